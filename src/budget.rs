@@ -1,0 +1,183 @@
+//! The one budget that every long loop polls: cancellation, deadline, memory and progress.
+
+use std::fmt;
+use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
+use std::sync::{Arc, Mutex, PoisonError};
+use std::time::{Duration, Instant};
+
+/// Steps between two looks at the clock. A step is roughly one edge or one element.
+const STEPS_PER_LOOK: u64 = 1 << 13;
+/// Asking the system for the memory in use is slow, so it happens at most this often.
+const MEMORY_INTERVAL: Duration = Duration::from_millis(25);
+/// Allocations below this size are left to the periodic look.
+const LARGE_ALLOCATION: u64 = 1 << 24;
+
+/// Why work ended before it had an answer.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Stop {
+    /// The work was cancelled.
+    Cancelled,
+    /// The time limit ran out.
+    Timeout(Duration),
+    /// The memory limit, in bytes, was reached.
+    Memory(u64),
+    /// Something is larger than nfe can hold.
+    #[non_exhaustive]
+    TooLarge {
+        /// What is too large, as a sentence without a full stop.
+        what: String,
+        /// What the user can do about it.
+        advice: String,
+    },
+}
+
+impl Stop {
+    pub(crate) fn too_large(what: impl Into<String>, advice: impl Into<String>) -> Self {
+        Stop::TooLarge { what: what.into(), advice: advice.into() }
+    }
+
+    pub(crate) fn advice(&self) -> Option<String> {
+        match self {
+            Stop::Cancelled => None,
+            Stop::Timeout(_) => Some("allow more time with `--timeout`, or the setting `nfe.timeout`".into()),
+            Stop::Memory(_) => Some("allow more with `--max-memory`, or the setting `nfe.maxMemory`".into()),
+            Stop::TooLarge { advice, .. } => Some(advice.clone()),
+        }
+    }
+}
+
+impl fmt::Display for Stop {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Stop::Cancelled => f.write_str("cancelled"),
+            Stop::Timeout(limit) => write!(f, "the time limit of {} s was reached", limit.as_secs_f64()),
+            Stop::Memory(limit) => write!(f, "the memory limit of {} MiB was reached", limit >> 20),
+            Stop::TooLarge { what, .. } => f.write_str(what),
+        }
+    }
+}
+
+impl std::error::Error for Stop {}
+
+/// Limits on one piece of work. Clones share the cancellation flag and the progress text.
+#[derive(Clone, Debug)]
+pub(crate) struct Budget(Arc<Shared>);
+
+#[derive(Debug)]
+struct Shared {
+    start: Instant,
+    time: Option<Duration>,
+    memory: Option<u64>,
+    cancelled: AtomicBool,
+    steps: AtomicU64,
+    next_memory_look_ms: AtomicU64,
+    activity: Mutex<String>,
+}
+
+impl Budget {
+    /// A budget whose clock starts now. `memory` bounds the whole process, in bytes.
+    pub fn new(time: Option<Duration>, memory: Option<u64>) -> Self {
+        Budget(Arc::new(Shared {
+            start: Instant::now(),
+            time,
+            memory,
+            cancelled: AtomicBool::new(false),
+            steps: AtomicU64::new(0),
+            next_memory_look_ms: AtomicU64::new(MEMORY_INTERVAL.as_millis() as u64),
+            activity: Mutex::default(),
+        }))
+    }
+
+    pub fn unlimited() -> Self {
+        Budget::new(None, None)
+    }
+
+    pub fn cancel(&self) {
+        self.0.cancelled.store(true, Relaxed);
+    }
+
+    /// Accounts for `steps` small units of work. Cheap enough for inner loops.
+    #[inline]
+    pub fn spend(&self, steps: u64) -> Result<(), Stop> {
+        // A lost update between threads only delays the next look.
+        let total = self.0.steps.load(Relaxed).saturating_add(steps);
+        if total < STEPS_PER_LOOK {
+            self.0.steps.store(total, Relaxed);
+            return Ok(());
+        }
+        self.poll()
+    }
+
+    /// Looks at every limit now.
+    #[cold]
+    pub fn poll(&self) -> Result<(), Stop> {
+        let shared = &*self.0;
+        if shared.cancelled.load(Relaxed) {
+            return Err(Stop::Cancelled);
+        }
+        let elapsed = self.elapsed();
+        if let Some(limit) = shared.time.filter(|&limit| elapsed >= limit) {
+            return Err(Stop::Timeout(limit));
+        }
+        if elapsed.as_millis() as u64 >= shared.next_memory_look_ms.load(Relaxed) {
+            self.room_for(0)?;
+            shared.next_memory_look_ms.store((elapsed + MEMORY_INTERVAL).as_millis() as u64, Relaxed);
+        }
+        shared.steps.store(0, Relaxed);
+        Ok(())
+    }
+
+    /// Call before an allocation whose size the input decides.
+    pub fn reserve(&self, bytes: u64) -> Result<(), Stop> {
+        if bytes < LARGE_ALLOCATION { Ok(()) } else { self.room_for(bytes) }
+    }
+
+    fn room_for(&self, bytes: u64) -> Result<(), Stop> {
+        let Some(limit) = self.0.memory else { return Ok(()) };
+        let used = memory_stats::memory_stats().map_or(0, |stats| stats.physical_mem as u64);
+        if used.saturating_add(bytes) > limit { Err(Stop::Memory(limit)) } else { Ok(()) }
+    }
+
+    pub fn memory_limit(&self) -> Option<u64> {
+        self.0.memory
+    }
+
+    pub fn elapsed(&self) -> Duration {
+        self.0.start.elapsed()
+    }
+
+    /// Says what is being done, such as "solving Buchi", for whoever shows progress.
+    pub fn announce(&self, activity: impl Into<String>) {
+        *self.0.activity.lock().unwrap_or_else(PoisonError::into_inner) = activity.into();
+    }
+
+    pub fn activity(&self) -> String {
+        self.0.activity.lock().unwrap_or_else(PoisonError::into_inner).clone()
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_clone_cancels_the_original() {
+        let budget = Budget::unlimited();
+        budget.clone().cancel();
+        assert_eq!(budget.spend(STEPS_PER_LOOK), Err(Stop::Cancelled));
+    }
+
+    #[test]
+    fn a_deadline_in_the_past_stops_work() {
+        let budget = Budget::new(Some(Duration::ZERO), None);
+        assert_eq!(budget.poll(), Err(Stop::Timeout(Duration::ZERO)));
+    }
+
+    #[test]
+    fn an_allocation_past_the_limit_is_refused_beforehand() {
+        let budget = Budget::new(None, Some(1 << 40));
+        assert_eq!(budget.reserve(1 << 41), Err(Stop::Memory(1 << 40)));
+        assert_eq!(budget.reserve(1 << 30), Ok(()));
+    }
+}

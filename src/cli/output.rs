@@ -1,0 +1,146 @@
+//! Exit statuses, and safe writing to the terminal and to files.
+
+use crate::budget::Stop;
+use crate::diagnostic::{Code, Diagnostic, Severity};
+use crate::formats::InputError;
+use annotate_snippets::{AnnotationKind, Group, Level, Origin, Renderer, Snippet};
+use std::borrow::Cow;
+use std::io::{self, BufWriter, Write};
+use std::path::Path;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Status {
+    Success = 0,
+    CheckFailed = 1,
+    BadInput = 2,
+    LimitReached = 3,
+}
+
+/// `Err` ends a command early; what went wrong has been printed.
+pub(super) type Outcome = Result<Status, Status>;
+
+impl Status {
+    pub fn of(code: Code) -> Status {
+        match code {
+            _ if code.severity() != Severity::Error => Status::Success,
+            Code::AssertionFailed | Code::DepthExceeded => Status::CheckFailed,
+            Code::Limit => Status::LimitReached,
+            _ => Status::BadInput,
+        }
+    }
+
+    /// Wrong input outranks a limit, and a limit outranks a failed check.
+    pub fn worst(self, other: Status) -> Status {
+        let order = [Status::BadInput, Status::LimitReached, Status::CheckFailed];
+        order.into_iter().find(|&status| status == self || status == other).unwrap_or(Status::Success)
+    }
+}
+
+/// Spells out control characters, so that users' text cannot drive the terminal.
+pub(super) fn printable(text: &str) -> Cow<'_, str> {
+    let unsafe_char = |c: char| c.is_control() && c != '\n' && c != '\t';
+    if !text.contains(unsafe_char) {
+        return Cow::Borrowed(text);
+    }
+    let mut safe = String::new();
+    for c in text.chars() {
+        if unsafe_char(c) { safe.extend(c.escape_unicode()) } else { safe.push(c) }
+    }
+    Cow::Owned(safe)
+}
+
+/// Writes results to standard output. A closed pipe is no error: the reader has seen enough.
+pub(super) fn to_stdout(write: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Result<(), Status> {
+    let mut out = BufWriter::with_capacity(1 << 16, io::stdout().lock());
+    match write(&mut out).and_then(|()| out.flush()) {
+        Err(error) if error.kind() != io::ErrorKind::BrokenPipe => {
+            Err(report(Code::Unreadable, &format!("cannot write the output: {error}"), None))
+        }
+        _ => Ok(()),
+    }
+}
+
+/// Writes a line to standard error, in colour only on a terminal.
+pub(super) fn to_stderr(line: &str) {
+    // There is nowhere left to report a failure of standard error.
+    let _ = writeln!(anstream::stderr().lock(), "{line}");
+}
+
+/// Replaces a file in one step, keeping its permissions and any link to it. `-` is standard output.
+pub(super) fn write_file(path: &Path, write: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Result<(), Status> {
+    if path == Path::new("-") {
+        return to_stdout(write);
+    }
+    write_atomically(path, write).map_err(|error| {
+        let message = format!("cannot write `{}`: {}", path.display(), error.kind());
+        report(Code::Unreadable, &message, Some("check that the folder exists and that you may write there"))
+    })
+}
+
+fn write_atomically(path: &Path, write: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> io::Result<()> {
+    let target = path.canonicalize().unwrap_or_else(|_| path.to_owned());
+    let existing = std::fs::metadata(&target).ok();
+    if existing.as_ref().is_some_and(|metadata| !metadata.is_file()) {
+        // A device or a pipe must be written to, not replaced.
+        let mut out = BufWriter::new(std::fs::OpenOptions::new().write(true).open(path)?);
+        return write(&mut out).and_then(|()| out.flush());
+    }
+    let folder = target.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
+    let mut file = tempfile::Builder::new().make_in(folder, |path| std::fs::File::create_new(path))?;
+    let mut out = BufWriter::with_capacity(1 << 16, file.as_file_mut());
+    write(&mut out)?;
+    out.flush()?;
+    drop(out);
+    if let Some(metadata) = existing {
+        file.as_file().set_permissions(metadata.permissions())?;
+    }
+    file.persist(target).map(drop).map_err(|failure| failure.error)
+}
+
+fn title(code: Code, message: &str) -> Group<'static> {
+    let level = match code.severity() {
+        Severity::Error => Level::ERROR,
+        Severity::Warning => Level::WARNING,
+        Severity::Info => Level::INFO,
+    };
+    Group::with_title(level.primary_title(printable(message).into_owned()).id(code.name()))
+}
+
+fn emit<'a>(group: Group<'a>, hint: Option<&'a str>) {
+    let group = group.elements(hint.map(|hint| Level::HELP.message(printable(hint))));
+    to_stderr(&Renderer::styled().render(&[group]));
+}
+
+/// Reports something that has no place in a file.
+pub(super) fn report(code: Code, message: &str, hint: Option<&str>) -> Status {
+    emit(title(code, message), hint);
+    Status::of(code)
+}
+
+pub(super) fn report_stop(stop: Stop) -> Status {
+    report(Code::Limit, &stop.to_string(), stop.advice().as_deref())
+}
+
+/// Reports an error or a warning about the file at `path`.
+pub(super) fn report_input(path: &Path, error: &InputError) -> Status {
+    let mut origin = Origin::path(display_path(path));
+    if let Some(line) = error.line {
+        origin = origin.line(line as usize);
+    }
+    emit(title(error.code, &error.message).element(origin), error.hint.as_deref());
+    Status::of(error.code)
+}
+
+pub(super) fn display_path(path: &Path) -> String {
+    if path == Path::new("-") { "<stdin>".into() } else { printable(&path.to_string_lossy()).into_owned() }
+}
+
+/// Reports a diagnostic with the lines of `source` that it points at.
+pub(super) fn report_diagnostic(path: &Path, source: &str, diagnostic: &Diagnostic) -> Status {
+    let primary = AnnotationKind::Primary.span(diagnostic.span.range()).label(diagnostic.label.as_deref());
+    let related = diagnostic.related.iter().map(|r| AnnotationKind::Context.span(r.span.range()).label(&r.message));
+    let snippet = Snippet::source(source).path(display_path(path)).annotation(primary).annotations(related);
+    let notes = diagnostic.notes.iter().map(|note| Level::NOTE.message(printable(note)));
+    emit(title(diagnostic.code, &diagnostic.message).element(snippet).elements(notes), diagnostic.hint.as_deref());
+    Status::of(diagnostic.code)
+}

@@ -1,0 +1,18 @@
+//! Nested fixpoint equations and parity games.
+
+mod analysis;
+mod api;
+mod budget;
+mod check;
+mod cli;
+mod concurrent;
+mod diagnostic;
+mod engine;
+mod eval;
+mod formats;
+mod game;
+mod lsp;
+mod syntax;
+
+#[doc(hidden)]
+pub use cli::run as run_command_line;

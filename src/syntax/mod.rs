@@ -1,0 +1,3 @@
+//! Tokens, the parser, the tree it builds and the formatter.
+
+pub(crate) mod ast;

@@ -33,3 +33,14 @@ impl From<Stop> for InputError {
         InputError { code: Code::Limit, line: None, message: stop.to_string(), hint: stop.advice() }
     }
 }
+
+/// The start of `text`, short enough to quote in a message.
+pub(super) fn excerpt(text: &[u8]) -> String {
+    const MAX_CHARACTERS: usize = 40;
+    let start = String::from_utf8_lossy(&text[..text.len().min(4 * (MAX_CHARACTERS + 1))]);
+    let line = start.lines().next().unwrap_or("");
+    match line.char_indices().nth(MAX_CHARACTERS) {
+        Some((end, _)) => format!("{}…", &line[..end]),
+        None => line.to_owned(),
+    }
+}

@@ -1,1 +1,5 @@
 //! The game layer.
+
+mod lts;
+
+pub(crate) use lts::{Lts, Transition};

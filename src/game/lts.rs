@@ -1,0 +1,20 @@
+//! Labelled transition systems.
+
+/// States are `0..states`; there is at least one.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) struct Lts {
+    pub states: u32,
+    pub initial: u32,
+    /// Distinct, in order of first use.
+    pub labels: Vec<String>,
+    /// In any order, and perhaps repeated.
+    pub transitions: Vec<Transition>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) struct Transition {
+    pub source: u32,
+    /// An index into [`Lts::labels`].
+    pub label: u32,
+    pub target: u32,
+}

@@ -1,3 +1,24 @@
 //! Tokens, the parser, the tree it builds and the formatter.
+//!
+//! Text passes through [`lexer`] (characters to tokens), [`outline`] (what a token's neighbours make of it) and
+//! [`parser`]. Each stage reports what is wrong and goes on, so every text has a tree.
 
 pub(crate) mod ast;
+mod lexer;
+mod outline;
+mod parser;
+mod spelling;
+#[cfg(test)]
+mod tests;
+pub(crate) mod token;
+
+pub(crate) use lexer::{Lexed, lex};
+pub(crate) use parser::{parse, parse_expression};
+pub(crate) use spelling::is_plain_name;
+
+/// How deep expressions, types and patterns may nest.
+pub(crate) const MAX_NESTING: u32 = 2_000;
+
+/// A thread stack on which any tree that the parser accepts can be walked recursively, and dropped.
+/// Only the pages in use cost memory.
+pub(crate) const STACK_SIZE: usize = 256 << 20;

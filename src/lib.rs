@@ -16,3 +16,5 @@ mod syntax;
 
 #[doc(hidden)]
 pub use cli::run as run_command_line;
+pub use engine::tree::{OrderedTree, ParseTreeError};
+pub use engine::{Player, Stats, TreeFamily};

@@ -3,6 +3,7 @@
 pub(crate) mod aut;
 mod error;
 pub(crate) mod input;
+pub(crate) mod pgsolver;
 
 pub(crate) use error::InputError;
 use error::excerpt;

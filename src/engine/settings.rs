@@ -1,0 +1,63 @@
+//! How to solve, and what solving cost. No setting changes an answer.
+
+use std::ops::AddAssign;
+
+/// A family of universal trees. The choice changes the work, never the answer.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum TreeFamily {
+    /// Succinct trees, after the shortcuts that settle easy games. Quasi-polynomial.
+    #[default]
+    Auto,
+    /// Complete trees: the algorithm of McNaughton and Zielonka. Exponential.
+    Complete,
+    /// The trees behind Parys's algorithm. Quasi-polynomial.
+    Parys,
+    /// The trees behind the algorithm of Lehtinen, Schewe and Wojtczak. Quasi-polynomial.
+    Succinct,
+    /// The trees of Daviaud, Jurdziński and Thejaswini, with a growing Strahler number. Quasi-polynomial.
+    Strahler,
+}
+
+/// How sets are held.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) enum Backend {
+    #[default]
+    Auto,
+    Explicit,
+    Oracle,
+    Symbolic,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) struct Settings {
+    pub tree: TreeFamily,
+    pub prune: bool,
+    pub backend: Backend,
+}
+
+impl Default for Settings {
+    fn default() -> Self {
+        Settings { tree: TreeFamily::Auto, prune: true, backend: Backend::Auto }
+    }
+}
+
+/// The work that an answer took.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Stats {
+    /// Calls of the universal algorithm. With pruning, an empty subgame is not a call.
+    pub calls: u64,
+    /// Attractors computed.
+    pub attractors: u64,
+    /// Evaluations of the monotone function, for a system that is solved as a black box.
+    pub evaluations: u64,
+}
+
+impl AddAssign for Stats {
+    fn add_assign(&mut self, other: Stats) {
+        self.calls += other.calls;
+        self.attractors += other.attractors;
+        self.evaluations += other.evaluations;
+    }
+}

@@ -1,0 +1,12 @@
+//! PGSolver's text formats for parity games and their solutions, in the dialects of every tool that writes them.
+
+mod game;
+mod named;
+mod scanner;
+mod solution;
+mod writer;
+
+pub(crate) use game::read;
+pub(crate) use named::NamedGame;
+pub(crate) use solution::read_solution;
+pub(crate) use writer::{write, write_solution};

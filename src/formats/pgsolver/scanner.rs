@@ -1,0 +1,189 @@
+//! The tokens of PGSolver files, read from bytes. Lines are only counted once something is wrong.
+
+use crate::diagnostic::Code;
+use crate::formats::{InputError, excerpt};
+use std::borrow::Cow;
+
+#[derive(Clone, Copy)]
+pub(super) struct Scanner<'a> {
+    bytes: &'a [u8],
+    pub at: usize,
+}
+
+impl<'a> Scanner<'a> {
+    pub fn new(bytes: &'a [u8]) -> Self {
+        Scanner { bytes, at: 0 }
+    }
+
+    #[inline]
+    fn rest(&self) -> &'a [u8] {
+        &self.bytes[self.at..]
+    }
+
+    /// Skips white space, and returns the byte after it.
+    #[inline(always)]
+    pub fn peek(&mut self) -> Option<u8> {
+        loop {
+            match *self.bytes.get(self.at)? {
+                byte @ b'!'..0x80 => return Some(byte),
+                b' ' | b'\t'..=b'\r' => self.at += 1,
+                byte => match self.unicode_space() {
+                    0 => return Some(byte),
+                    length => self.at += length,
+                },
+            }
+        }
+    }
+
+    #[cold]
+    fn unicode_space(self) -> usize {
+        let invisible = |c: char| c.is_whitespace() || matches!(c, '\u{200b}' | '\u{2060}' | '\u{feff}');
+        self.next_char().filter(|&c| invisible(c)).map_or(0, char::len_utf8)
+    }
+
+    fn next_char(&self) -> Option<char> {
+        let rest = self.rest();
+        rest[..rest.len().min(4)].utf8_chunks().next()?.valid().chars().next()
+    }
+
+    #[inline(always)]
+    pub fn eat(&mut self, byte: u8) -> bool {
+        let found = self.bytes.get(self.at) == Some(&byte) || self.peek() == Some(byte);
+        self.at += usize::from(found);
+        found
+    }
+
+    pub fn eat_word(&mut self, word: &str) -> bool {
+        self.peek();
+        let after = self.rest().strip_prefix(word.as_bytes());
+        let found = after.is_some_and(|after| !after.first().is_some_and(u8::is_ascii_alphabetic));
+        self.at += if found { word.len() } else { 0 };
+        found
+    }
+
+    /// A number of up to seven digits that starts right here, converted eight bytes at a time.
+    #[inline(always)]
+    pub fn short_number(&mut self) -> Option<u32> {
+        const ONES: u64 = u64::MAX / 255;
+        let digits = u64::from_le_bytes(*self.bytes.get(self.at..)?.first_chunk()?) ^ (ONES * b'0' as u64);
+        let others = (digits.wrapping_add(ONES * 0x76) | digits) & (ONES * 0x80);
+        let length = others.trailing_zeros() / 8;
+        if length == 0 || length == 8 {
+            return None;
+        }
+        self.at += length as usize;
+        let digits = digits << (64 - 8 * length);
+        let pairs = (digits.wrapping_mul(10) + (digits >> 8)) & 0x00ff_00ff_00ff_00ff;
+        let fours = (pairs.wrapping_mul(100) + (pairs >> 16)) & 0x0000_ffff_0000_ffff;
+        Some((fours.wrapping_mul(10_000) + (fours >> 32)) as u32)
+    }
+
+    /// `what` names the number for an error, as in "a priority".
+    #[inline(always)]
+    pub fn number(&mut self, what: &str) -> Result<u64, InputError> {
+        self.peek();
+        if let Some(number) = self.short_number() {
+            return Ok(number.into());
+        }
+        let (number, at) = self.long_number(what)?;
+        self.at = at;
+        Ok(number)
+    }
+
+    #[inline(never)]
+    fn long_number(self, what: &str) -> Result<(u64, usize), InputError> {
+        let digits = &self.rest()[..self.rest().iter().take_while(|byte| byte.is_ascii_digit()).count()];
+        if digits.is_empty() {
+            let negative = matches!(self.next_char(), Some('-' | '−' | '–'));
+            return Err(if negative {
+                self.expected(what).hint("numbers here are 0 or more")
+            } else {
+                self.expected(what)
+            });
+        }
+        let add_digit = |number: u64, digit: &u8| number.checked_mul(10)?.checked_add((digit - b'0').into());
+        let number = digits.iter().try_fold(0, add_digit).ok_or_else(|| {
+            self.error(format!("`{}` is too large for {what}", excerpt(digits))).hint("numbers must be below 2^64")
+        })?;
+        Ok((number, self.at + digits.len()))
+    }
+
+    /// A quoted label, if one comes next.
+    ///
+    /// Spot escapes with a backslash and the other tools do not, so `\"` is an escape only when the line has another
+    /// quote to close the label with.
+    #[inline]
+    pub fn label(&mut self) -> Result<Option<Cow<'a, [u8]>>, InputError> {
+        if self.peek() == Some(b'"') {
+            let text = &self.rest()[1..];
+            let end = memchr::memchr3(b'"', b'\n', b'\r', text);
+            if let Some(end) = end.filter(|&end| text[end] == b'"' && !text[..end].ends_with(b"\\")) {
+                self.at += end + 2;
+                return Ok(Some(Cow::Borrowed(&text[..end])));
+            }
+        }
+        let (label, at) = self.unusual_label()?;
+        self.at = at;
+        Ok(label)
+    }
+
+    #[cold]
+    fn unusual_label(self) -> Result<(Option<Cow<'a, [u8]>>, usize), InputError> {
+        let Some(opener @ ('"' | '“' | '”' | '„')) = self.next_char() else { return Ok((None, self.at)) };
+        let start = self.at + opener.len_utf8();
+        let text = &self.bytes[start..];
+        let (mut unescaped, mut escaped_quote, mut at) = (Vec::new(), None, 0);
+        while let Some(&byte) = text.get(at).filter(|byte| !matches!(byte, b'\n' | b'\r')) {
+            let curly = opener != '"' && ["“", "”"].iter().any(|quote| text[at..].starts_with(quote.as_bytes()));
+            if byte == b'"' || curly {
+                let label = if escaped_quote.is_some() { Cow::Owned(unescaped) } else { Cow::Borrowed(&text[..at]) };
+                return Ok((Some(label), start + at + if curly { '”'.len_utf8() } else { 1 }));
+            }
+            if byte == b'\\' && matches!(text.get(at + 1), Some(b'"' | b'\\')) {
+                at += 1;
+                escaped_quote = escaped_quote.or((text[at] == b'"').then_some(at));
+            }
+            unescaped.push(text[at]);
+            at += 1;
+        }
+        match escaped_quote {
+            Some(end) => Ok((Some(Cow::Borrowed(&text[..end])), start + end + 1)),
+            None => Err(self.error("this label is never closed").hint("end it with `\"` on the same line")),
+        }
+    }
+
+    #[inline(always)]
+    pub fn semicolon(&mut self, what: &str) -> Result<(), InputError> {
+        if self.eat(b';') { Ok(()) } else { Err(self.missing_semicolon(what)) }
+    }
+
+    /// Points at the line that lacks the semicolon, not at the one that follows.
+    #[cold]
+    fn missing_semicolon(self, what: &str) -> InputError {
+        InputError { line: Some(self.line_of_last_token()), ..self.expected(what) }
+    }
+
+    fn line_of_last_token(self) -> u64 {
+        Scanner { at: self.bytes[..self.at].trim_ascii_end().len(), ..self }.line()
+    }
+
+    #[cold]
+    pub fn expected(mut self, what: &str) -> InputError {
+        if self.peek().is_none() {
+            let message = format!("the file ends where {what} should be");
+            return InputError::malformed(self.line_of_last_token(), message).hint("it may have been cut short");
+        }
+        let word = self.rest().split(u8::is_ascii_whitespace).next().unwrap_or_default();
+        self.error(format!("expected {what}, found `{}`", excerpt(word)))
+    }
+
+    #[cold]
+    pub fn error(self, message: impl Into<String>) -> InputError {
+        InputError::new(Code::Malformed, Some(self.line()), message)
+    }
+
+    pub fn line(self) -> u64 {
+        let ends = memchr::memchr2_iter(b'\n', b'\r', &self.bytes[..self.at]);
+        1 + ends.filter(|&at| !self.bytes[at..].starts_with(b"\r\n")).count() as u64
+    }
+}

@@ -1,1 +1,90 @@
-//! The concurrent layer.
+//! Concurrent parity games: who wins surely, almost surely and in the limit.
+//!
+//! The notation is that of `docs/concurrent-games.md`: an outer system `Z_D .. Z_0` over states, and at each state an
+//! inner system `W_p .. W_D` over its rows and columns.
+
+mod flat;
+mod inner;
+mod nested;
+mod ranking;
+mod view;
+mod wording;
+
+pub(crate) use ranking::{Ranking, ranking, rankings};
+pub(crate) use wording::standing;
+
+use crate::budget::{Budget, Stop};
+use crate::engine::{Backend, Settings, Stats};
+use crate::game::Player;
+use fixedbitset::FixedBitSet;
+use view::View;
+
+/// Even wins a play if the highest priority seen infinitely often is even.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
+pub(crate) struct ConcurrentGame {
+    pub states: Vec<State>,
+}
+
+/// Even picks a row while Odd, unseen, picks a column; chance picks a successor from that cell.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub(crate) struct State {
+    pub priority: u64,
+    /// Even's moves, as indices of move names. Never empty.
+    pub rows: Vec<u32>,
+    /// Odd's moves, likewise.
+    pub columns: Vec<u32>,
+    /// The successors for each pair of moves, row by row. None is empty.
+    pub cells: Vec<Vec<u32>>,
+}
+
+impl State {
+    pub fn moves(&self, player: Player) -> &[u32] {
+        match player {
+            Player::Even => &self.rows,
+            Player::Odd => &self.columns,
+        }
+    }
+}
+
+/// Ways of winning, the strongest first.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(crate) enum Mode {
+    /// Some strategy wins every possible play.
+    Sure,
+    /// Some strategy wins with probability 1.
+    Almost,
+    /// Strategies win with probabilities as close to 1 as one likes.
+    Limit,
+}
+
+impl Mode {
+    pub const ALL: [Mode; 3] = [Mode::Sure, Mode::Almost, Mode::Limit];
+
+    /// The name of the built-in function that gives this region.
+    pub fn name(self) -> &'static str {
+        match self {
+            Mode::Sure => "sure",
+            Mode::Almost => "almost",
+            Mode::Limit => "limit",
+        }
+    }
+}
+
+/// The states from which `player` wins in that mode.
+pub(crate) fn region(
+    game: &ConcurrentGame,
+    player: Player,
+    mode: Mode,
+    settings: &Settings,
+    stats: &mut Stats,
+    budget: &Budget,
+) -> Result<FixedBitSet, Stop> {
+    let view = View::new(game, player, mode);
+    match settings.backend {
+        Backend::Oracle => nested::solve(&view, settings, stats, budget),
+        _ => flat::solve(&view, &[], settings, stats, budget),
+    }
+}
+
+#[cfg(test)]
+mod tests;

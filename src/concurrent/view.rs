@@ -1,0 +1,78 @@
+//! A game as one player sees it: that player picks the rows and wants an even level.
+
+use super::{ConcurrentGame, Mode};
+use crate::game::Player;
+
+pub(super) struct View<'a> {
+    game: &'a ConcurrentGame,
+    player: Player,
+    pub mode: Mode,
+    /// Priorities, with neighbours of one parity merged.
+    levels: Vec<u32>,
+    /// `D`: the highest level, rounded up to an even number.
+    pub top: u32,
+}
+
+impl<'a> View<'a> {
+    pub fn new(game: &'a ConcurrentGame, player: Player, mode: Mode) -> Self {
+        let mut priorities: Vec<u64> = game.states.iter().map(|state| state.priority).collect();
+        priorities.sort_unstable();
+        priorities.dedup();
+        let mut level = 0;
+        let mut level_of = Vec::with_capacity(priorities.len());
+        for priority in &priorities {
+            let good = (priority % 2 == 0) == (player == Player::Even);
+            level += u32::from(good != is_even(level));
+            level_of.push(level);
+        }
+        let levels = game.states.iter().map(|state| level_of[priorities.partition_point(|&p| p < state.priority)]);
+        View { game, player, mode, levels: levels.collect(), top: level.next_multiple_of(2) }
+    }
+
+    pub fn states(&self) -> usize {
+        self.levels.len()
+    }
+
+    pub fn level(&self, state: usize) -> u32 {
+        self.levels[state]
+    }
+
+    /// The numbers of rows and of columns.
+    pub fn shape(&self, state: usize) -> (usize, usize) {
+        let state = &self.game.states[state];
+        (state.moves(self.player).len(), state.moves(self.player.opponent()).len())
+    }
+
+    pub fn successors(&self, state: usize, row: usize, column: usize) -> &'a [u32] {
+        let state = &self.game.states[state];
+        let (even, odd) = if self.player == Player::Even { (row, column) } else { (column, row) };
+        &state.cells[even * state.columns.len() + odd]
+    }
+
+    /// For each state, the states with a cell that holds it.
+    pub fn predecessors(&self) -> Vec<Vec<u32>> {
+        let mut predecessors = vec![Vec::new(); self.states()];
+        for (source, state) in (0..).zip(&self.game.states) {
+            for &target in state.cells.iter().flatten() {
+                let sources = &mut predecessors[target as usize];
+                if sources.last() != Some(&source) {
+                    sources.push(source);
+                }
+            }
+        }
+        predecessors
+    }
+
+    /// Whether a row may leave `Z_level` against the columns in `W_level`. This is all that sets the modes apart.
+    pub fn may_risk(&self, level: u32) -> bool {
+        match self.mode {
+            Mode::Sure => false,
+            Mode::Almost => level < self.top,
+            Mode::Limit => true,
+        }
+    }
+}
+
+pub(super) fn is_even(level: u32) -> bool {
+    level.is_multiple_of(2)
+}

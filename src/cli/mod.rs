@@ -10,6 +10,7 @@ mod lsp;
 mod options;
 mod output;
 mod solve;
+mod sources;
 mod tree;
 mod verify;
 mod view;

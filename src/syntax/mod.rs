@@ -4,6 +4,9 @@
 //! [`parser`]. Each stage reports what is wrong and goes on, so every text has a tree.
 
 pub(crate) mod ast;
+#[cfg(test)]
+mod ebnf_tests;
+mod format;
 mod lexer;
 mod outline;
 mod parser;
@@ -11,7 +14,9 @@ mod spelling;
 #[cfg(test)]
 mod tests;
 pub(crate) mod token;
+pub(crate) mod walk;
 
+pub(crate) use format::format;
 pub(crate) use lexer::{Lexed, lex};
 pub(crate) use parser::{parse, parse_expression};
 pub(crate) use spelling::is_plain_name;

@@ -1,18 +1,24 @@
 //! The files of other tools, to and from games and source text.
 
 pub(crate) mod aut;
+pub(crate) mod dot;
+mod equations;
 mod error;
+mod format;
+mod hoa;
 pub(crate) mod input;
+mod load;
+mod mcrl2;
+mod names;
+mod nesting;
+pub(crate) mod nfe;
 pub(crate) mod pgsolver;
 
+pub(crate) use equations::Equations;
 pub(crate) use error::InputError;
 use error::excerpt;
-
-use crate::budget::Budget;
-use crate::game::Lts;
-use std::path::Path;
-
-/// Reads the file of `graph M = load "..."`.
-pub(crate) fn load_graph(path: &Path, budget: &Budget) -> Result<Lts, InputError> {
-    aut::read(&input::read(path, budget)?, budget)
-}
+pub(crate) use format::Format;
+pub(crate) use load::{Content, FileError, Problem, Question, load_game, load_graph, load_problem};
+pub(crate) use mcrl2::write_bes;
+pub(crate) use nfe::encode;
+pub(crate) use pgsolver::NamedGame;

@@ -1,0 +1,84 @@
+//! Equation systems without negation, over truth values or over the states of a model.
+//!
+//! Both Boolean equation systems and modal formulas are read into this form.
+
+mod actions;
+mod of_game;
+mod print;
+mod product;
+
+pub(super) use actions::{ActionNames, Actions};
+pub(super) use print::{Notation, Printer, name_variables};
+pub(super) use product::{boolean_game, product};
+
+pub(super) type NodeId = u32;
+
+/// Nodes live in one list and may be shared, so no walk over them needs to recurse.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Equations {
+    pub(super) nodes: Vec<Node>,
+    /// An equation comes before those nested in it.
+    pub(super) equations: Vec<Equation>,
+    /// What is asked about.
+    pub(super) root: NodeId,
+    pub(super) actions: ActionNames,
+}
+
+#[derive(Clone, Debug)]
+pub(super) struct Equation {
+    /// Not always unique, and empty where a `*` or `+` gave rise to the equation.
+    pub name: String,
+    /// Even for `nu`. Of two equations on a cycle, the outer one's is never the larger.
+    pub rank: u32,
+    pub body: NodeId,
+}
+
+#[derive(Clone, Debug)]
+pub(super) enum Node {
+    Constant(bool),
+    /// An index into the equations.
+    Variable(u32),
+    /// A conjunction if `all`, or else a disjunction.
+    Junction {
+        all: bool,
+        operands: Vec<NodeId>,
+    },
+    /// A box if `all`, or else a diamond.
+    Modal {
+        all: bool,
+        actions: Actions,
+        operand: NodeId,
+    },
+}
+
+impl Equation {
+    pub fn is_greatest(&self) -> bool {
+        self.rank.is_multiple_of(2)
+    }
+
+    /// The least rank for that sign inside an equation of rank `outer`.
+    pub fn rank_inside(outer: u32, greatest: bool) -> u32 {
+        outer + u32::from(greatest != outer.is_multiple_of(2))
+    }
+}
+
+impl Equations {
+    pub(super) fn add(&mut self, node: Node) -> NodeId {
+        self.nodes.push(node);
+        self.nodes.len() as NodeId - 1
+    }
+
+    pub(super) fn node(&self, id: NodeId) -> &Node {
+        &self.nodes[id as usize]
+    }
+}
+
+impl Node {
+    pub fn operands(&self) -> &[NodeId] {
+        match self {
+            Node::Constant(_) | Node::Variable(_) => &[],
+            Node::Junction { operands, .. } => operands,
+            Node::Modal { operand, .. } => std::slice::from_ref(operand),
+        }
+    }
+}

@@ -1,0 +1,177 @@
+//! The game in which Even shows that equations hold, and Odd that they fail.
+
+use super::{Actions, Equations, Node, NodeId};
+use crate::budget::{Budget, Stop};
+use crate::game::{GameBuilder, Lts, ParityGame, Player};
+use rustc_hash::FxHashMap;
+
+/// Up to this many pairs of a state and a node, a table finds their vertices; beyond it, a hash map does.
+const MAX_TABLE: u64 = 1 << 26;
+
+/// The game of a Boolean system and its start. Vertex `i` is equation `i`.
+pub(crate) fn boolean_game(system: &Equations, budget: &Budget) -> Result<(ParityGame, u32), Stop> {
+    let model = Lts { states: 1, initial: 0, labels: Vec::new(), transitions: Vec::new() };
+    let mut product = Product::new(system, &model, budget)?;
+    for equation in 0..system.equations.len() as u32 {
+        product.vertex(0, equation);
+    }
+    let start = product.successor(0, system.root);
+    Ok((product.finish()?, start))
+}
+
+/// The part of the game that is reachable from the model's initial state, which is vertex 0.
+pub(crate) fn product(system: &Equations, model: &Lts, budget: &Budget) -> Result<ParityGame, Stop> {
+    let mut product = Product::new(system, model, budget)?;
+    product.successor(model.initial, system.root);
+    product.finish()
+}
+
+/// What a vertex claims of its state: an equation's index, or after those `false`, `true` and the other nodes.
+type Claim = u32;
+
+struct Product<'a> {
+    system: &'a Equations,
+    outgoing: Outgoing,
+    claims: Vec<Claim>,
+    /// The node to expand for each claim; for the two constants, none.
+    bodies: Vec<Option<NodeId>>,
+    /// One more than the vertex of each state and claim, so that untouched memory means none.
+    table: Vec<u32>,
+    sparse: FxHashMap<(u32, Claim), u32>,
+    vertices: Vec<(u32, Claim)>,
+    budget: &'a Budget,
+}
+
+impl<'a> Product<'a> {
+    fn new(system: &'a Equations, model: &Lts, budget: &'a Budget) -> Result<Self, Stop> {
+        let mut bodies: Vec<_> = system.equations.iter().map(|equation| Some(equation.body)).collect();
+        let first_constant = bodies.len() as Claim;
+        bodies.extend([None, None]);
+        let claim = |(id, node): (NodeId, &Node)| match node {
+            Node::Variable(equation) => *equation,
+            Node::Constant(value) => first_constant + Claim::from(*value),
+            _ => {
+                bodies.push(Some(id));
+                bodies.len() as Claim - 1
+            }
+        };
+        let claims = (0..).zip(&system.nodes).map(claim).collect();
+        let pairs = u64::from(model.states) * bodies.len() as u64;
+        let table = if pairs <= MAX_TABLE { pairs } else { 0 };
+        budget.reserve(4 * table + 8 * model.transitions.len() as u64)?;
+        Ok(Product {
+            system,
+            outgoing: Outgoing::new(model, &system.actions.classify(&model.labels)),
+            claims,
+            bodies,
+            table: vec![0; table as usize],
+            sparse: FxHashMap::default(),
+            vertices: Vec::new(),
+            budget,
+        })
+    }
+
+    fn vertex(&mut self, state: u32, claim: Claim) -> u32 {
+        let entry = if self.table.is_empty() {
+            self.sparse.entry((state, claim)).or_insert(0)
+        } else {
+            &mut self.table[claim as usize * self.outgoing.states() + state as usize]
+        };
+        if *entry == 0 {
+            self.vertices.push((state, claim));
+            *entry = self.vertices.len() as u32;
+        }
+        *entry - 1
+    }
+
+    fn successor(&mut self, state: u32, node: NodeId) -> u32 {
+        let claim = self.claims[node as usize];
+        self.vertex(if self.bodies[claim as usize].is_some() { state } else { 0 }, claim)
+    }
+
+    fn finish(mut self) -> Result<ParityGame, Stop> {
+        let system = self.system;
+        let top = system.equations.iter().map(|equation| equation.rank).max().unwrap_or(0).next_multiple_of(2);
+        let first_constant = system.equations.len() as Claim;
+        let mut builder = GameBuilder::new();
+        let (mut targets, mut successors) = (Vec::new(), Vec::new());
+        while let Some(&(state, claim)) = self.vertices.get(builder.len()) {
+            let Some(body) = self.bodies[claim as usize] else {
+                builder.add_vertex(Player::Even, u64::from(claim == first_constant), [builder.len() as u32]);
+                continue;
+            };
+            let all = matches!(system.node(body), Node::Junction { all: true, .. } | Node::Modal { all: true, .. });
+            let operands = match system.node(body) {
+                Node::Junction { operands, .. } => operands.as_slice(),
+                _ => std::slice::from_ref(&body),
+            };
+            for &operand in operands {
+                match system.node(operand) {
+                    // The same player chooses twice in a row, so no vertex is needed in between.
+                    Node::Modal { all: same, actions, operand } if *same == all => {
+                        self.budget.spend(self.outgoing.targets(state, actions, &mut targets))?;
+                        successors.extend(targets.drain(..).map(|target| self.successor(target, *operand)));
+                    }
+                    _ => successors.push(self.successor(state, operand)),
+                }
+            }
+            if successors.is_empty() {
+                successors.push(self.vertex(0, first_constant + Claim::from(all)));
+            }
+            self.budget.spend(successors.len() as u64)?;
+            if self.vertices.len() > i32::MAX as usize {
+                let what = "the model and the formula together have over two billion positions";
+                return Err(Stop::too_large(what, "check the parts of the formula one by one, or reduce the model"));
+            }
+            let priority = system.equations.get(claim as usize).map_or(0, |equation| top - equation.rank);
+            builder.add_vertex(if all { Player::Odd } else { Player::Even }, priority.into(), successors.drain(..));
+        }
+        Ok(builder.build())
+    }
+}
+
+/// Each state's transitions as pairs of an action and a target, sorted.
+struct Outgoing {
+    starts: Vec<usize>,
+    steps: Vec<(u32, u32)>,
+}
+
+impl Outgoing {
+    fn new(model: &Lts, action_of: &[u32]) -> Outgoing {
+        let mut starts = vec![0; model.states as usize + 1];
+        for transition in &model.transitions {
+            starts[transition.source as usize] += 1;
+        }
+        for state in 1..starts.len() {
+            starts[state] += starts[state - 1];
+        }
+        let mut steps = vec![(0, 0); model.transitions.len()];
+        for transition in &model.transitions {
+            let start = &mut starts[transition.source as usize];
+            *start -= 1;
+            steps[*start] = (action_of[transition.label as usize], transition.target);
+        }
+        for range in starts.windows(2) {
+            steps[range[0]..range[1]].sort_unstable();
+        }
+        Outgoing { starts, steps }
+    }
+
+    fn states(&self) -> usize {
+        self.starts.len() - 1
+    }
+
+    /// Walks the shorter of the state's transitions and the listed actions, and says how long that was.
+    fn targets(&self, state: u32, actions: &Actions, targets: &mut Vec<u32>) -> u64 {
+        let steps = &self.steps[self.starts[state as usize]..self.starts[state as usize + 1]];
+        if actions.except || steps.len() <= actions.listed.len() {
+            targets.extend(steps.iter().filter(|step| actions.contains(step.0)).map(|step| step.1));
+            return steps.len() as u64;
+        }
+        for &action in &actions.listed {
+            let from = &steps[steps.partition_point(|step| step.0 < action)..];
+            targets.extend(from.iter().take_while(|step| step.0 == action).map(|step| step.1));
+        }
+        actions.listed.len() as u64
+    }
+}

@@ -1,0 +1,125 @@
+//! Which format a file is in.
+
+use super::{InputError, excerpt, mcrl2};
+use crate::diagnostic::Code;
+use std::path::Path;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Format {
+    Nfe,
+    PgSolver,
+    Aut,
+    Formula,
+    Bes,
+    Hoa,
+    Dot,
+}
+
+impl Format {
+    /// What the name says, looking through an ending such as `.gz`.
+    pub fn of_name(path: &Path) -> Option<Format> {
+        let name = path.file_name()?.to_string_lossy().to_lowercase();
+        let mut endings = name.rsplit_once('.').map(|_| name.rsplit('.'))?;
+        match endings.find(|ending| !["gz", "bz2", "xz", "zst", "zstd"].contains(ending))? {
+            "nfe" => Some(Format::Nfe),
+            "pg" | "gm" | "pgsolver" => Some(Format::PgSolver),
+            "aut" => Some(Format::Aut),
+            "mcf" => Some(Format::Formula),
+            "bes" | "pbes" => Some(Format::Bes),
+            "hoa" | "ehoa" => Some(Format::Hoa),
+            "dot" | "gv" => Some(Format::Dot),
+            _ => None,
+        }
+    }
+
+    /// A format's own header decides; without one the name does, and failing that the first word.
+    pub fn of(path: &Path, text: &[u8]) -> Result<Format, InputError> {
+        let start = skip_comments(text);
+        let word = &start[..start.iter().take_while(|byte| byte.is_ascii_alphabetic()).count()];
+        let next = start[word.len()..].trim_ascii_start().first();
+        let by_name = Format::of_name(path);
+        let utf8 = || str::from_utf8(text).unwrap_or("");
+        Ok(match (word, next) {
+            (b"parity" | b"paritysol", _) => Format::PgSolver,
+            (b"des", Some(b'(')) => Format::Aut,
+            (b"HOA", Some(b':')) => Format::Hoa,
+            (b"pbes" | b"bes", _) => Format::Bes,
+            (b"", Some(b'/')) if by_name != Some(Format::Nfe) && super::hoa::starts_automaton(utf8()) => Format::Hoa,
+            (b"sort" | b"cons" | b"act" | b"map" | b"var" | b"eqn" | b"glob" | b"proc" | b"init", _) => {
+                mcrl2::format_after_declarations(utf8()).or(by_name).ok_or_else(|| {
+                    let message = "this is an mCRL2 specification, and nfe reads only the state space made from one";
+                    InputError::new(Code::Unsupported, None, message).hint("`mcrl22lps` and `lps2lts` write it as .aut")
+                })?
+            }
+            (b"", None) => {
+                let error = InputError::malformed(1, "this file is empty, or holds only comments");
+                return by_name.filter(|&format| format == Format::Nfe).ok_or(error.hint("check how it was made"));
+            }
+            _ if let Some(format) = by_name => format,
+            (b"start", _) | (b"", Some(b'0'..=b'9')) => Format::PgSolver,
+            (b"digraph" | b"strict", _) => Format::Dot,
+            (
+                b"domain" | b"lattice" | b"let" | b"system" | b"assert" | b"show" | b"graph" | b"game" | b"concurrent",
+                _,
+            )
+            | (b"", Some(b'/')) => Format::Nfe,
+            (b"mu" | b"nu" | b"true" | b"false" | b"form" | b"forall" | b"exists" | b"val", _)
+            | (b"", Some(b'[' | b'<' | b'(' | b'!' | 0x80..)) => Format::Formula,
+            _ => {
+                let line = super::input::line_at(text, text.len() - start.len());
+                let message = format!("no format that nfe reads starts with `{}`", excerpt(start));
+                let hint = "it reads PGSolver (`parity`), .aut (`des`), BES (`pbes`), HOA (`HOA:`), .mcf and .nfe";
+                return Err(InputError::malformed(line, message).hint(hint));
+            }
+        })
+    }
+
+    /// To follow "this is".
+    pub fn noun(self) -> &'static str {
+        match self {
+            Format::Nfe => "a .nfe file",
+            Format::PgSolver => "a PGSolver game",
+            Format::Aut => "a transition system",
+            Format::Formula => "a modal formula",
+            Format::Bes => "a Boolean equation system",
+            Format::Hoa => "a game in HOA",
+            Format::Dot => "a DOT drawing",
+        }
+    }
+}
+
+/// Passes over white space and mCRL2's comments.
+fn skip_comments(mut text: &[u8]) -> &[u8] {
+    loop {
+        text = text.trim_ascii_start();
+        if !text.starts_with(b"%") {
+            return text;
+        }
+        text = &text[memchr::memchr(b'\n', text).unwrap_or(text.len())..];
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_header_outranks_the_name_and_the_name_outranks_a_guess() {
+        for (name, text, format) in [
+            ("-", "0 1 0 0;", Format::PgSolver),
+            ("game.aut", "\n parity 1;", Format::PgSolver),
+            ("-", "des(0,0,1)", Format::Aut),
+            ("M.AUT.gz", "(0,a,1)", Format::Aut),
+            ("-", "(<a>true)", Format::Formula),
+            ("-", "act a; form true;", Format::Formula),
+            ("x.txt", "% parity\npbes nu X = X; init X;", Format::Bes),
+            ("x.txt", "sort D; pbes nu X = X; init X;", Format::Bes),
+            ("-", "/* a /* b */ */ HOA: v1", Format::Hoa),
+            ("-", "/* HOA: */ show 1", Format::Nfe),
+        ] {
+            assert_eq!(Format::of(Path::new(name), text.as_bytes()), Ok(format), "{text}");
+        }
+        assert_eq!(Format::of(Path::new("-"), b"\n\nhello").unwrap_err().line, Some(3));
+        assert_eq!(Format::of(Path::new("-"), b"act a; init a;").unwrap_err().code, Code::Unsupported);
+    }
+}

@@ -1,0 +1,147 @@
+//! Just enough of binary decision diagrams for guards and acceptance conditions.
+//!
+//! A library's manager starts threads and claims its memory up front, which costs more than reading a whole game.
+//! These grow on demand and poll the budget.
+
+use crate::budget::{Budget, Stop};
+use crate::formats::nesting::with_stack;
+use rustc_hash::FxHashMap;
+
+const MAX_NODES: usize = 1 << 23;
+
+/// Equal functions are equal values.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub(super) struct Bdd(u32);
+
+pub(super) const FALSE: Bdd = Bdd(0);
+pub(super) const TRUE: Bdd = Bdd(1);
+
+/// Lower variables are tested first; the constants have the highest.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+struct Node {
+    variable: u32,
+    branches: [Bdd; 2],
+}
+
+pub(super) struct Bdds<'a> {
+    nodes: Vec<Node>,
+    unique: FxHashMap<Node, Bdd>,
+    choices: FxHashMap<[Bdd; 3], Bdd>,
+    budget: &'a Budget,
+}
+
+impl<'a> Bdds<'a> {
+    pub fn new(budget: &'a Budget) -> Self {
+        let nodes = [FALSE, TRUE].map(|constant| Node { variable: u32::MAX, branches: [constant; 2] }).to_vec();
+        Bdds { nodes, unique: FxHashMap::default(), choices: FxHashMap::default(), budget }
+    }
+
+    fn node(&mut self, variable: u32, branches: [Bdd; 2]) -> Result<Bdd, Stop> {
+        self.budget.spend(1)?;
+        if branches[0] == branches[1] {
+            return Ok(branches[0]);
+        }
+        if self.nodes.len() == MAX_NODES {
+            let what = format!("the conditions of this automaton need over {MAX_NODES} decision-diagram nodes");
+            return Err(Stop::too_large(what, "it has too many propositions that depend on each other"));
+        }
+        let node = Node { variable, branches };
+        Ok(*self.unique.entry(node).or_insert_with(|| {
+            self.nodes.push(node);
+            Bdd(self.nodes.len() as u32 - 1)
+        }))
+    }
+
+    pub fn variable(&mut self, variable: u32) -> Result<Bdd, Stop> {
+        self.node(variable, [FALSE, TRUE])
+    }
+
+    /// The first variable that `f` tests, or `u32::MAX`.
+    pub fn top(&self, f: Bdd) -> u32 {
+        self.nodes[f.0 as usize].variable
+    }
+
+    /// `f` with a variable that is not below its top set to `value`.
+    pub fn branch(&self, f: Bdd, variable: u32, value: bool) -> Bdd {
+        if self.top(f) == variable { self.nodes[f.0 as usize].branches[usize::from(value)] } else { f }
+    }
+
+    /// If `f` then `g` else `h`.
+    fn choose(&mut self, f: Bdd, g: Bdd, h: Bdd) -> Result<Bdd, Stop> {
+        match (f, g, h) {
+            (TRUE, ..) => return Ok(g),
+            (FALSE, ..) => return Ok(h),
+            (_, TRUE, FALSE) => return Ok(f),
+            _ if g == h => return Ok(g),
+            _ if let Some(&known) = self.choices.get(&[f, g, h]) => return Ok(known),
+            _ => {}
+        }
+        let top = self.top(f).min(self.top(g)).min(self.top(h));
+        let mut branches = [FALSE; 2];
+        for value in [false, true] {
+            let [f, g, h] = [f, g, h].map(|operand| self.branch(operand, top, value));
+            branches[usize::from(value)] = with_stack(|| self.choose(f, g, h))?;
+        }
+        let result = self.node(top, branches)?;
+        if self.choices.len() == MAX_NODES {
+            self.choices.clear();
+        }
+        self.choices.insert([f, g, h], result);
+        Ok(result)
+    }
+
+    pub fn not(&mut self, f: Bdd) -> Result<Bdd, Stop> {
+        self.choose(f, FALSE, TRUE)
+    }
+
+    pub fn and(&mut self, f: Bdd, g: Bdd) -> Result<Bdd, Stop> {
+        self.choose(f, g, FALSE)
+    }
+
+    pub fn or(&mut self, f: Bdd, g: Bdd) -> Result<Bdd, Stop> {
+        self.choose(f, TRUE, g)
+    }
+
+    /// The conjunction if `all`, or else the disjunction. Halving keeps long lists from taking quadratic time.
+    pub fn join(&mut self, all: bool, operands: &[Bdd]) -> Result<Bdd, Stop> {
+        let (left, right) = match *operands {
+            [] => return Ok(if all { TRUE } else { FALSE }),
+            [only] => return Ok(only),
+            _ => operands.split_at(operands.len() / 2),
+        };
+        let (left, right) = (self.join(all, left)?, self.join(all, right)?);
+        if all { self.and(left, right) } else { self.or(left, right) }
+    }
+
+    /// Rebuilds `f`, with whatever `replace` gives in place of a node.
+    pub fn rewrite(&mut self, f: Bdd, replace: &dyn Fn(&Self, Bdd) -> Option<Bdd>) -> Result<Bdd, Stop> {
+        self.rewrite_with(f, replace, &mut FxHashMap::default())
+    }
+
+    fn rewrite_with(
+        &mut self,
+        f: Bdd,
+        replace: &dyn Fn(&Self, Bdd) -> Option<Bdd>,
+        done: &mut FxHashMap<Bdd, Bdd>,
+    ) -> Result<Bdd, Stop> {
+        if let Some(result) = (f <= TRUE).then_some(f).or_else(|| replace(self, f)).or_else(|| done.get(&f).copied()) {
+            return Ok(result);
+        }
+        let Node { variable, mut branches } = self.nodes[f.0 as usize];
+        for branch in &mut branches {
+            *branch = with_stack(|| self.rewrite_with(*branch, replace, done))?;
+        }
+        let result = self.node(variable, branches)?;
+        done.insert(f, result);
+        Ok(result)
+    }
+
+    pub fn restrict(&mut self, f: Bdd, variable: u32, value: bool) -> Result<Bdd, Stop> {
+        self.rewrite(f, &|bdds, f| (bdds.top(f) >= variable).then(|| bdds.branch(f, variable, value)))
+    }
+
+    /// Whether some values of the variables from `first` onwards satisfy `f`, as a function of the others.
+    pub fn exists_from(&mut self, f: Bdd, first: u32) -> Result<Bdd, Stop> {
+        self.rewrite(f, &|bdds, f| (bdds.top(f) >= first).then_some(TRUE))
+    }
+}

@@ -1,0 +1,90 @@
+//! Splits each step of the automaton: the environment offers a set of edges, and the controller takes one.
+
+use super::State;
+use super::bdd::{Bdd, Bdds, FALSE};
+use crate::budget::{Budget, Stop};
+use crate::game::{GameBuilder, ParityGame, Player};
+use rustc_hash::{FxHashMap, FxHashSet};
+
+/// A vertex that comes after those of the states.
+#[derive(Clone, PartialEq, Eq, Hash)]
+enum Vertex {
+    /// The controller chooses among these vertices.
+    Offer(Vec<u32>),
+    Edge {
+        priority: u64,
+        target: u32,
+    },
+    /// No edge matches, so the run is rejected.
+    Stuck,
+}
+
+struct Vertices {
+    first: usize,
+    list: Vec<Vertex>,
+    ids: FxHashMap<Vertex, u32>,
+}
+
+impl Vertices {
+    fn id(&mut self, vertex: Vertex) -> u32 {
+        *self.ids.entry(vertex).or_insert_with_key(|vertex| {
+            self.list.push(vertex.clone());
+            (self.first + self.list.len() - 1) as u32
+        })
+    }
+}
+
+pub(super) fn build(
+    states: &[State],
+    bdds: &mut Bdds,
+    first_controllable: u32,
+    budget: &Budget,
+) -> Result<ParityGame, Stop> {
+    let mut builder = GameBuilder::new();
+    let mut vertices = Vertices { first: states.len(), list: Vec::new(), ids: FxHashMap::default() };
+    for state in states {
+        let mut open = Vec::new();
+        for edge in state.edges.iter().filter(|edge| edge.guard != FALSE) {
+            let vertex = vertices.id(Vertex::Edge { priority: edge.priority, target: edge.target });
+            open.push((vertex, bdds.exists_from(edge.guard, first_controllable)?));
+        }
+        open.sort_unstable();
+        let successors = offers(open, bdds, budget)?.into_iter().map(|offer| match *offer {
+            [] => vertices.id(Vertex::Stuck),
+            [only] => only,
+            _ => vertices.id(Vertex::Offer(offer)),
+        });
+        builder.add_vertex(Player::Odd, 0, successors);
+    }
+    for vertex in vertices.list {
+        match vertex {
+            Vertex::Offer(edges) => builder.add_vertex(Player::Even, 0, edges),
+            Vertex::Edge { priority, target } => builder.add_vertex(Player::Even, priority, [target]),
+            Vertex::Stuck => builder.add_vertex(Player::Even, 1, [builder.len() as u32]),
+        };
+    }
+    Ok(builder.build())
+}
+
+/// The distinct sets of edges that the environment can leave open, given each edge's condition on its propositions.
+fn offers(edges: Vec<(u32, Bdd)>, bdds: &Bdds, budget: &Budget) -> Result<Vec<Vec<u32>>, Stop> {
+    let mut offers = Vec::new();
+    let mut seen = FxHashSet::default();
+    let mut pending = vec![edges];
+    while let Some(edges) = pending.pop() {
+        budget.spend(1 + edges.len() as u64)?;
+        let variable = edges.iter().map(|&(_, open)| bdds.top(open)).min().unwrap_or(u32::MAX);
+        if variable == u32::MAX {
+            offers.push(edges.into_iter().map(|(vertex, _)| vertex).collect());
+            continue;
+        }
+        for value in [true, false] {
+            let branches = edges.iter().map(|&(vertex, open)| (vertex, bdds.branch(open, variable, value)));
+            let left: Vec<_> = branches.filter(|&(_, open)| open != FALSE).collect();
+            if seen.insert(left.clone()) {
+                pending.push(left);
+            }
+        }
+    }
+    Ok(offers)
+}

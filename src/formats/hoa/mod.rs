@@ -1,0 +1,186 @@
+//! Parity games in extended HOA: a deterministic automaton whose propositions two players set in turn.
+
+mod acceptance;
+mod bdd;
+mod game;
+mod header;
+mod lexer;
+
+use super::{InputError, NamedGame};
+use crate::budget::Budget;
+use crate::diagnostic::Code;
+use bdd::{Bdd, Bdds, FALSE};
+use header::Header;
+use lexer::{Kind, Lexer};
+use std::collections::BTreeMap;
+
+struct State {
+    line: u64,
+    name: Option<String>,
+    /// No two have the same outcome, and no two guards overlap.
+    edges: Vec<Edge>,
+}
+
+struct Edge {
+    guard: Bdd,
+    priority: u64,
+    target: u32,
+}
+
+/// The game, in which vertex `q` is state `q` and the controller is Even, and any warnings.
+pub(super) fn read(text: &str, budget: &Budget) -> Result<(NamedGame, Vec<InputError>), InputError> {
+    let mut lexer = Lexer::new(text)?;
+    let mut bdds = Bdds::new(budget);
+    let header = Header::read(&mut lexer, &mut bdds, budget)?;
+    let mut states = BTreeMap::new();
+    let mut body = Body { lexer, bdds, header: &header, highest: header.start, budget };
+    while body.lexer.text != "--END--" {
+        let (id, state) = body.state()?;
+        let line = state.line;
+        if let Some(first) = states.insert(id, state) {
+            let error = InputError::malformed(line, format!("state {id} is listed a second time"));
+            return Err(error.hint(format!("the first is on line {}", first.line)));
+        }
+    }
+    let Body { mut lexer, mut bdds, highest, .. } = body;
+    let end_line = lexer.line;
+    lexer.advance()?;
+    if lexer.text == "HOA:" {
+        let message = "a second automaton starts here: valid HOA, but nfe solves one game at a time";
+        return Err(InputError::new(Code::Unsupported, Some(lexer.line), message).hint("give each a file of its own"));
+    }
+    if lexer.kind != Kind::End {
+        return Err(lexer.unexpected("the end of the file after `--END--`"));
+    }
+    let last = header.states.map_or(highest.0, |count| count - 1);
+    if let Some(missing) = (0..=last).find(|id| !states.contains_key(id)) {
+        let line = if missing == highest.0 { highest.1 } else { end_line };
+        let error = InputError::malformed(line, format!("state {missing} is never listed"));
+        return Err(error.hint(format!("every state from 0 to {last} needs a `State:` line, even one without edges")));
+    }
+    let states: Vec<State> = states.into_values().collect();
+    let game = game::build(&states, &mut bdds, header.propositions.first_controllable, budget)?;
+    let labels = states.into_iter().map(|state| state.name.unwrap_or_default());
+    Ok((NamedGame::new(game, header.start.0).with_labels(labels), header.warnings))
+}
+
+/// Whether `HOA:` comes first, after any comments.
+pub(super) fn starts_automaton(text: &str) -> bool {
+    Lexer::new(text).is_ok_and(|lexer| lexer.text == "HOA:")
+}
+
+fn unsupported(line: u64, how: &str) -> InputError {
+    let message = format!("this automaton {how}: valid HOA, but a game needs a deterministic one");
+    InputError::new(Code::Unsupported, Some(line), message)
+        .hint("Spot's `autfilt --deterministic --parity` gives an equivalent deterministic automaton")
+}
+
+fn read_target(lexer: &mut Lexer, states: Option<u32>) -> Result<u32, InputError> {
+    let state = match states {
+        Some(count) => lexer.index("state", count, "States:")?,
+        None => lexer.number("a state")?,
+    };
+    if lexer.text == "&" { Err(unsupported(lexer.line, "is alternating, with `&` between states")) } else { Ok(state) }
+}
+
+struct Body<'a, 'b> {
+    lexer: Lexer<'a>,
+    bdds: Bdds<'b>,
+    header: &'b Header<'a>,
+    /// The highest state mentioned, and where.
+    highest: (u32, u64),
+    budget: &'b Budget,
+}
+
+impl Body<'_, '_> {
+    fn state_number(&mut self) -> Result<u32, InputError> {
+        let line = self.lexer.line;
+        let state = read_target(&mut self.lexer, self.header.states)?;
+        if state > self.highest.0 {
+            self.highest = (state, line);
+        }
+        Ok(state)
+    }
+
+    fn optional_guard(&mut self) -> Result<Option<Bdd>, InputError> {
+        if !self.lexer.eat("[")? {
+            return Ok(None);
+        }
+        let guard = self.header.propositions.guard(&mut self.lexer, &mut self.bdds)?;
+        self.lexer.expect("]").map(|()| Some(guard))
+    }
+
+    fn optional_colours(&mut self, inherited: &[u32]) -> Result<Vec<u32>, InputError> {
+        let mut colours = inherited.to_vec();
+        if self.lexer.eat("{")? {
+            while !self.lexer.eat("}")? {
+                colours.push(self.lexer.index("colour", self.header.acceptance.colours, "Acceptance:")?);
+            }
+        }
+        self.budget.spend(1 + colours.len() as u64)?;
+        colours.sort_unstable();
+        colours.dedup();
+        Ok(colours)
+    }
+
+    fn state(&mut self) -> Result<(u32, State), InputError> {
+        let line = self.lexer.line;
+        if !self.lexer.eat("State:")? {
+            return Err(self.lexer.unexpected("`State:`, an edge or `--END--`"));
+        }
+        let state_guard = self.optional_guard()?;
+        let id = self.state_number()?;
+        let name = self.lexer.optional_text()?;
+        let state_colours = self.optional_colours(&[])?;
+
+        let mut written = Vec::new();
+        while self.lexer.text == "[" || self.lexer.kind == Kind::Number {
+            let (line, guard, target) = (self.lexer.line, self.optional_guard()?, self.state_number()?);
+            let priority = self.header.acceptance.priority(&self.optional_colours(&state_colours)?);
+            written.push((line, guard, (priority, target)));
+        }
+        let guarded = written.iter().filter(|edge| edge.1.is_some()).count();
+        if guarded > 0 && (guarded < written.len() || state_guard.is_some()) {
+            let error = InputError::malformed(line, format!("state {id} mixes ways of giving guards"));
+            return Err(error.hint("put one on every edge, or one on the state, or none at all"));
+        }
+        let propositions = self.header.propositions.variables.len() as u32;
+        let implicit = guarded == 0 && state_guard.is_none() && !written.is_empty();
+        if implicit && 1usize.checked_shl(propositions) != Some(written.len()) {
+            let message =
+                format!("state {id} has no guards, so it needs 2^{propositions} edges, not {}", written.len());
+            return Err(InputError::malformed(line, message).hint("list an edge for each value of the propositions"));
+        }
+
+        let mut by_outcome: BTreeMap<(u64, u32), (u64, Vec<Bdd>)> = BTreeMap::new();
+        for (position, (line, guard, outcome)) in written.into_iter().enumerate() {
+            let guard = guard.or(state_guard).map_or_else(|| self.valuation(position), Ok)?;
+            by_outcome.entry(outcome).or_insert((line, Vec::new())).1.push(guard);
+        }
+        let mut outcomes: Vec<_> = by_outcome.into_iter().collect();
+        outcomes.sort_by_key(|(_, (line, _))| *line);
+        let (mut edges, mut covered) = (Vec::new(), FALSE);
+        for ((priority, target), (line, guards)) in outcomes {
+            let guard = self.bdds.join(false, &guards)?;
+            if self.bdds.and(covered, guard)? != FALSE {
+                return Err(unsupported(line, &format!("is nondeterministic, with overlapping edges from state {id}")));
+            }
+            covered = self.bdds.or(covered, guard)?;
+            edges.push(Edge { guard, priority, target });
+        }
+        Ok((id, State { line, name, edges }))
+    }
+
+    /// The guard of an edge that has none: bit `j` of its position is the value of proposition `j`.
+    fn valuation(&mut self, position: usize) -> Result<Bdd, InputError> {
+        let mut literals = Vec::new();
+        for (bit, &variable) in self.header.propositions.variables.iter().enumerate() {
+            let literal = self.bdds.variable(variable)?;
+            literals.push(if position >> bit & 1 == 1 { literal } else { self.bdds.not(literal)? });
+        }
+        Ok(self.bdds.join(true, &literals)?)
+    }
+}
+
+#[cfg(test)]
+mod tests;

@@ -1,0 +1,157 @@
+//! From files to what they hold, and on to a game.
+
+use super::equations::{boolean_game, product};
+use super::{Equations, Format, InputError, NamedGame, aut, hoa, input, mcrl2, pgsolver};
+use crate::budget::{Budget, Stop};
+use crate::diagnostic::Code;
+use crate::game::Lts;
+use std::path::{Path, PathBuf};
+
+/// An error or a warning, for callers that name more than one file.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) struct FileError {
+    pub path: PathBuf,
+    pub error: InputError,
+}
+
+impl FileError {
+    fn at(path: &Path) -> impl Fn(InputError) -> FileError {
+        |error| FileError { path: path.to_owned(), error }
+    }
+}
+
+/// What a file of another tool holds.
+pub(crate) enum Content {
+    Game(NamedGame),
+    /// A game from HOA, of which only the start is asked about.
+    Specification(NamedGame),
+    System(Equations),
+    Model(Lts),
+    ModelWithFormula(Lts, Equations),
+}
+
+/// The kind of answer that a file asks for.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Question {
+    /// Who wins each vertex, and how.
+    Winners,
+    /// Whether Even wins the start.
+    Verdict,
+}
+
+pub(crate) struct Problem {
+    pub game: NamedGame,
+    pub question: Question,
+    pub warnings: Vec<FileError>,
+}
+
+/// Reads anything that can be solved: a game, a BES, or a model with the file of a formula.
+pub(crate) fn load_problem(path: &Path, formula: Option<&Path>, budget: &Budget) -> Result<Problem, FileError> {
+    let text = input::read(path, budget).map_err(FileError::at(path))?;
+    let (content, warnings) = Content::read(path, text, formula, budget)?;
+    let question = if matches!(content, Content::Game(_)) { Question::Winners } else { Question::Verdict };
+    let game = content.into_game(budget).map_err(InputError::from).and_then(|game| {
+        let message = "this is a transition system, which has no answer without a formula";
+        game.ok_or(InputError::new(Code::Usage, None, message).hint("name one with `--formula F.mcf`"))
+    });
+    Ok(Problem { game: game.map_err(FileError::at(path))?, question, warnings })
+}
+
+/// Reads the file of `game G = load "..."`.
+pub(crate) fn load_game(path: &Path, budget: &Budget) -> Result<NamedGame, InputError> {
+    let text = input::read(path, budget)?;
+    let (content, _) = Content::read(path, text, None, budget).map_err(|failure| failure.error)?;
+    let game = content.into_game(budget)?;
+    game.ok_or_else(|| wrong_format(Format::Aut, "a game", "load it with `graph` instead of `game`"))
+}
+
+/// Reads the file of `graph M = load "..."`.
+pub(crate) fn load_graph(path: &Path, budget: &Budget) -> Result<Lts, InputError> {
+    let text = input::read(path, budget)?;
+    match Format::of(path, &text)? {
+        Format::Aut => aut::read(&text, budget),
+        format @ (Format::PgSolver | Format::Bes | Format::Hoa) => {
+            Err(wrong_format(format, "a transition system", "load it with `game` instead of `graph`"))
+        }
+        format => Err(wrong_format(format, "a transition system", "`graph` loads Aldebaran files (.aut)")),
+    }
+}
+
+fn wrong_format(format: Format, wanted: &str, hint: &str) -> InputError {
+    InputError::new(Code::Usage, None, format!("this is {}, not {wanted}", format.noun())).hint(hint)
+}
+
+impl Content {
+    /// `text` is what [`input::read`] gives for `path`. Also gives the warnings about either file.
+    pub fn read(
+        path: &Path,
+        text: Vec<u8>,
+        formula: Option<&Path>,
+        budget: &Budget,
+    ) -> Result<(Content, Vec<FileError>), FileError> {
+        let here = FileError::at(path);
+        let format = Format::of(path, &text).map_err(&here)?;
+        let Some(formula_path) = formula else {
+            let (content, warnings) = Content::parse(format, &text, budget).map_err(&here)?;
+            return Ok((content, warnings.into_iter().map(here).collect()));
+        };
+        if format != Format::Aut {
+            return Err(here(wrong_format(format, "a transition system", "`--formula` goes with an .aut file")));
+        }
+        let there = FileError::at(formula_path);
+        if path == Path::new("-") && formula_path == path {
+            let error = InputError::new(Code::Usage, None, "standard input cannot hold both the model and the formula");
+            return Err(there(error.hint("put one of them in a file")));
+        }
+        let formula = read_formula(formula_path, budget).map_err(&there)?;
+        let model = aut::read(&text, budget).map_err(here)?;
+        let warnings = formula.actions.warnings(&model.labels).into_iter().map(there).collect();
+        Ok((Content::ModelWithFormula(model, formula), warnings))
+    }
+
+    fn parse(format: Format, text: &[u8], budget: &Budget) -> Result<(Content, Vec<InputError>), InputError> {
+        let not_a_game = |hint| Err(wrong_format(format, "a game or a model of another tool", hint));
+        let content = match format {
+            Format::PgSolver => Content::Game(pgsolver::read(text, budget)?),
+            Format::Aut => Content::Model(aut::read(text, budget)?),
+            Format::Bes => Content::System(mcrl2::read_bes(&String::from_utf8_lossy(text), budget)?),
+            Format::Hoa => {
+                let (game, warnings) = hoa::read(&String::from_utf8_lossy(text), budget)?;
+                return Ok((Content::Specification(game), warnings));
+            }
+            Format::Formula => {
+                // What is wrong with the formula itself would be the user's next obstacle.
+                mcrl2::read_formula(&String::from_utf8_lossy(text), budget)?;
+                return not_a_game("a formula needs a model: give the command `MODEL.aut --formula F.mcf`");
+            }
+            Format::Nfe => {
+                return not_a_game("`nfe check` solves it, and `nfe convert` writes its game for other tools");
+            }
+            Format::Dot => return not_a_game("nfe writes DOT but does not read it; use the file it was drawn from"),
+        };
+        Ok((content, Vec::new()))
+    }
+
+    /// `None` for a model without a formula.
+    pub fn into_game(self, budget: &Budget) -> Result<Option<NamedGame>, Stop> {
+        Ok(Some(match self {
+            Content::Game(game) | Content::Specification(game) => game,
+            Content::System(system) => {
+                let (game, start) = boolean_game(&system, budget)?;
+                NamedGame::new(game, start).with_labels(system.equations.iter().map(|equation| &equation.name))
+            }
+            Content::Model(_) => return Ok(None),
+            Content::ModelWithFormula(model, formula) => NamedGame::new(product(&formula, &model, budget)?, 0),
+        }))
+    }
+}
+
+fn read_formula(path: &Path, budget: &Budget) -> Result<Equations, InputError> {
+    let text = input::read(path, budget)?;
+    match Format::of(path, &text) {
+        Ok(format @ (Format::PgSolver | Format::Aut | Format::Bes | Format::Hoa | Format::Nfe)) => {
+            Err(wrong_format(format, "a modal formula", "`--formula` takes a formula in mCRL2's syntax (.mcf)"))
+        }
+        _ => mcrl2::read_formula(&String::from_utf8_lossy(&text), budget),
+    }
+}

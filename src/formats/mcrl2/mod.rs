@@ -1,0 +1,113 @@
+//! The data-free part of mCRL2's text formats: modal formulas (.mcf) and Boolean equation systems.
+
+mod lexer;
+mod lower;
+mod parser;
+mod paths;
+mod write;
+
+pub(crate) use write::write_bes;
+
+use super::equations::{Equation, Equations, Node};
+use super::{Format, InputError, excerpt};
+use crate::budget::Budget;
+use crate::diagnostic::Code;
+use lexer::Kind;
+use lower::Lowering;
+use parser::Parser;
+use rustc_hash::FxHashMap;
+
+const SECTIONS: [&str; 7] = ["sort", "cons", "act", "map", "var", "eqn", "glob"];
+
+/// Reads a bare formula, or `form f;` among declarations.
+pub(super) fn read_formula(text: &str, budget: &Budget) -> Result<Equations, InputError> {
+    let mut parser = Parser::new(text, true, budget);
+    let declared = skip_declarations(&mut parser)?;
+    if declared {
+        parser.expect("form")?;
+    }
+    let wrapped = declared || parser.eat("form");
+    let formula = parser.formula()?;
+    if wrapped {
+        parser.expect(";")?;
+        skip_declarations(&mut parser)?;
+    }
+    if parser.token.kind != Kind::End {
+        return Err(parser.unexpected("an operator or the end of the formula"));
+    }
+    let mut lowering = Lowering::new(&parser);
+    lowering.system.root = lowering.lower(formula)?;
+    Ok(lowering.system)
+}
+
+/// Passes over declarations that only introduce names, and says whether there were any.
+fn skip_declarations(parser: &mut Parser) -> Result<bool, InputError> {
+    if !SECTIONS.iter().any(|section| parser.token.is(section)) {
+        return Ok(false);
+    }
+    let mut closed = false;
+    while !parser.token.is("form") && parser.token.kind != Kind::End {
+        parser.budget.spend(1)?;
+        if SECTIONS[3..].iter().any(|section| parser.token.is(section)) {
+            return Err(parser.beyond(&format!("a data specification (`{}`)", parser.token.text)));
+        }
+        closed = parser.advance().is(";");
+    }
+    if closed { Ok(true) } else { Err(parser.unexpected("`;`")) }
+}
+
+/// Reads `pbes`, its equations and `init X;`.
+pub(super) fn read_bes(text: &str, budget: &Budget) -> Result<Equations, InputError> {
+    let mut parser = Parser::new(text, false, budget);
+    if SECTIONS.iter().any(|section| parser.token.is(section)) {
+        return Err(parser.beyond(&format!("a data specification (`{}`)", parser.token.text)));
+    }
+    // mCRL2 once had a grammar of its own for these, which began with `bes`.
+    if !parser.eat("bes") {
+        parser.expect("pbes")?;
+    }
+    let mut written: Vec<(bool, lexer::Token, parser::Id)> = Vec::new();
+    let mut defined = FxHashMap::default();
+    while written.is_empty() || !parser.eat("init") {
+        if !parser.token.is("mu") && !parser.token.is("nu") {
+            return Err(parser.unexpected(if written.is_empty() { "`mu` or `nu`" } else { "`mu`, `nu` or `init`" }));
+        }
+        let greatest = parser.advance().is("nu");
+        let name = parser.variable()?;
+        if let Some(first) = defined.insert(name.text, written.len() as u32) {
+            let message = format!("`{}` has a second equation here", excerpt(name.text.as_bytes()));
+            let hint = format!("its first is on line {}", written[first as usize].1.line);
+            return Err(InputError::new(Code::DuplicateName, Some(name.line), message).hint(hint));
+        }
+        parser.expect("=")?;
+        written.push((greatest, name, parser.formula()?));
+        parser.expect(";")?;
+    }
+    let initial = parser.variable()?;
+    parser.expect(";")?;
+    if parser.token.kind != Kind::End {
+        return Err(parser.unexpected("the end of the file after `init`"));
+    }
+
+    let mut lowering = Lowering::new(&parser);
+    lowering.defined = Some(defined);
+    let mut rank = 0;
+    for (greatest, name, body) in written {
+        rank = Equation::rank_inside(rank, greatest);
+        let body = lowering.lower(body)?;
+        lowering.system.equations.push(Equation { name: name.text.to_owned(), rank, body });
+    }
+    let initial = lowering.resolve(&initial, None, false)?;
+    lowering.system.root = lowering.system.add(Node::Variable(initial));
+    Ok(lowering.system)
+}
+
+/// What a text that starts with declarations goes on to, if it is a BES or a formula.
+pub(super) fn format_after_declarations(text: &str) -> Option<Format> {
+    let mut lexer = lexer::Lexer::new(text);
+    let mut tokens = std::iter::repeat_with(|| lexer.token()).take_while(|token| token.kind != Kind::End);
+    tokens.find_map(|token| token.is("pbes").then_some(Format::Bes).or(token.is("form").then_some(Format::Formula)))
+}
+
+#[cfg(test)]
+mod tests;

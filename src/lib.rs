@@ -16,5 +16,7 @@ mod syntax;
 
 #[doc(hidden)]
 pub use cli::run as run_command_line;
+pub use api::{Equation, Game, Solution, Solver, UnknownSuccessor};
+pub use budget::Stop;
 pub use engine::tree::{OrderedTree, ParseTreeError};
 pub use engine::{Player, Stats, TreeFamily};

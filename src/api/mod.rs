@@ -1,1 +1,9 @@
-//! The api layer.
+//! The public Rust interface, kept apart so that the rest of the crate stays free to change.
+
+mod game;
+mod solver;
+mod system;
+
+pub use game::{Game, Solution, UnknownSuccessor};
+pub use solver::Solver;
+pub use system::Equation;

@@ -37,10 +37,10 @@ pub(super) struct SolveOptions {
 #[command(next_help_heading = "Limits")]
 pub(super) struct Limits {
     /// Give up after this long, with exit status 3
-    #[arg(long, value_name = "SECONDS", value_parser = seconds)]
+    #[arg(long, global = true, value_name = "SECONDS", value_parser = seconds)]
     timeout: Option<Duration>,
     /// Give up past this much memory, with exit status 3
-    #[arg(long, value_name = "MIB", default_value = "8192", value_parser = clap::value_parser!(u64).range(1..))]
+    #[arg(long, global = true, value_name = "MIB", default_value = "8192", value_parser = clap::value_parser!(u64).range(1..))]
     max_memory: u64,
 }
 

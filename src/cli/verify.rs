@@ -1,10 +1,93 @@
 //! `nfe verify`
 
-use super::output::{Outcome, Status};
+use super::options::{Limits, with_progress};
+use super::output::{Outcome, Status, report, report_input, report_stop, to_stdout};
+use crate::budget::{Budget, Stop};
+use crate::diagnostic::Code;
+use crate::engine::PerPlayer;
+use crate::engine::tree::OrderedTree;
+use crate::formats::decomposition::{self, Stated};
+use crate::formats::pgsolver::{self, NamedGame};
+use crate::formats::{self, input};
+use crate::game::{self, Decomposition, Flaw, Player};
+use std::path::{Path, PathBuf};
 
+const WRONG: Code = Code::AssertionFailed;
+
+/// Check anyone's solution of a parity game
 #[derive(clap::Args)]
-pub(super) struct Args {}
+pub(super) struct Args {
+    /// A PGSolver game; `-` is standard input
+    game: PathBuf,
+    /// Winners and strategies in PGSolver's format, or the JSON of `nfe solve --decomposition`
+    solution: PathBuf,
+    /// The lowest priority seen infinitely often decides, not the highest
+    #[arg(long)]
+    min_parity: bool,
+    #[command(flatten)]
+    limits: Limits,
+}
 
-pub(super) fn run(_: Args) -> Outcome {
-    Err(Status::BadInput)
+pub(super) fn run(args: Args) -> Outcome {
+    if args.game == Path::new("-") && args.solution == Path::new("-") {
+        return Err(report(Code::Usage, "only one of the two can be standard input", Some("save the other in a file")));
+    }
+    let budget = args.limits.budget();
+    budget.announce("verifying");
+    let read_game = || input::read(&args.game, &budget).and_then(|bytes| formats::pgsolver::read(&bytes, &budget));
+    let mut named = with_progress(&budget, read_game).map_err(|error| report_input(&args.game, &error))?;
+    if args.min_parity {
+        named.game = named.game.into_max_parity_from_min();
+    }
+    let in_solution = |error| report_input(&args.solution, &error);
+    let bytes = input::read(&args.solution, &budget).map_err(in_solution)?;
+    let (what, even) = if bytes.trim_ascii_start().starts_with(b"{") {
+        let stated = decomposition::read(&bytes, &named).map_err(in_solution)?;
+        ("decompositions", check_decompositions(&named, stated, &budget)?)
+    } else {
+        let claims = pgsolver::read_solution(&bytes, &named, &budget).map_err(in_solution)?;
+        drop(bytes);
+        let verify = || game::verify_strategies(&named.game, |vertex| claims[vertex as usize], &budget);
+        accept(&named, with_progress(&budget, verify), WRONG)?;
+        ("strategies", claims.iter().flatten().filter(|claim| claim.winner == Player::Even).count())
+    };
+    let total = named.game.len();
+    to_stdout(|out| {
+        writeln!(out, "verified: both {what} win; of {total} vertices, Even has {even} and Odd {}", total - even)
+    })?;
+    Ok(Status::Success)
+}
+
+/// Returns the size of Even's region.
+fn check_decompositions(named: &NamedGame, stated: [Stated; 2], budget: &Budget) -> Result<usize, Status> {
+    let mut shapes = Vec::new();
+    let both: PerPlayer<Decomposition> = PerPlayer(stated.map(|side| {
+        shapes.push((side.tree, side.strahler_number));
+        side.decomposition
+    }));
+    accept(named, with_progress(budget, || game::verify_decompositions(&named.game, &both, budget)), WRONG)?;
+    for (player, (tree, number)) in Player::BOTH.into_iter().zip(shapes) {
+        let wrong =
+            |field| report(WRONG, &format!("the `{field}` of {player}'s decomposition is not that of its nodes"), None);
+        if tree.is_some_and(|tree| both[player].tree().is_none_or(|real| tree.parse::<OrderedTree>() != Ok(real))) {
+            return Err(wrong("tree"));
+        }
+        if number.is_some_and(|number| number != both[player].strahler_number()) {
+            return Err(wrong("strahler_number"));
+        }
+    }
+    Ok(both[Player::Even].nodes.iter().map(|node| node.top.len() + node.attracted.len()).sum())
+}
+
+/// Reports the verifier's flaw, if it found one, under `code`.
+pub(super) fn accept(named: &NamedGame, verdict: Result<Option<Flaw>, Stop>, code: Code) -> Result<(), Status> {
+    let Some(flaw) = verdict.map_err(report_stop)? else { return Ok(()) };
+    let hint = match flaw {
+        Flaw::LosingCycle { .. } => {
+            Some("check that `--min-parity` is given exactly if the solver read the game that way")
+        }
+        Flaw::NoMove { .. } => Some("ask the solver for strategies: winners alone prove nothing"),
+        _ => None,
+    };
+    Err(report(code, &flaw.describe(&named.game, |vertex| named.id(vertex).to_string()), hint))
 }

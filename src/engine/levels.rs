@@ -1,6 +1,6 @@
 //! Priorities renumbered without gaps.
 
-/// Each priority's level: the least numbering that keeps parity and order. Neighbours of one parity share a level.
+/// Each priority's level: the least numbering that keeps parity and order.
 pub(crate) struct Levels {
     pub of: Vec<u32>,
     /// One more than the highest level.
@@ -8,10 +8,21 @@ pub(crate) struct Levels {
 }
 
 impl Levels {
+    /// Neighbours of one parity share a level.
     pub fn new(priorities: impl ExactSizeIterator<Item = u64> + Clone) -> Levels {
+        Levels::number(priorities, false)
+    }
+
+    /// Different priorities get different levels.
+    pub fn distinct(priorities: impl ExactSizeIterator<Item = u64> + Clone) -> Levels {
+        Levels::number(priorities, true)
+    }
+
+    fn number(priorities: impl ExactSizeIterator<Item = u64> + Clone, distinct: bool) -> Levels {
         let Some(highest) = priorities.clone().max() else { return Levels { of: Vec::new(), count: 0 } };
-        let mut level = 0;
+        let (mut level, mut previous) = (0, None);
         let mut level_of_next = |priority: u64| {
+            level += u32::from(distinct && previous.replace(priority).is_some_and(|previous| previous != priority));
             level += (level ^ priority as u32) & 1;
             level
         };
@@ -40,6 +51,7 @@ mod tests {
     #[test]
     fn gaps_close_and_parities_stay() {
         assert_eq!(Levels::new([5, 0, 2, 8, 7].into_iter()).of, [1, 0, 0, 2, 1]);
+        assert_eq!(Levels::distinct([5, 0, 2, 8, 7].into_iter()).of, [3, 0, 2, 6, 5]);
         let wide = Levels::new([u64::MAX, 3, 1 << 40, 3].into_iter());
         assert_eq!((wide.of, wide.count), (vec![3, 1, 2, 1], 4));
     }

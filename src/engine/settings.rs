@@ -52,6 +52,8 @@ pub struct Stats {
     pub attractors: u64,
     /// Evaluations of the monotone function, for a system that is solved as a black box.
     pub evaluations: u64,
+    /// Further calls, made inside the winning regions to find strategies or decompositions.
+    pub witness_calls: u64,
 }
 
 impl AddAssign for Stats {
@@ -59,5 +61,6 @@ impl AddAssign for Stats {
         self.calls += other.calls;
         self.attractors += other.attractors;
         self.evaluations += other.evaluations;
+        self.witness_calls += other.witness_calls;
     }
 }

@@ -2,7 +2,7 @@
 
 /// Exact below 2^64. Above, only the binary length is kept and stands for the largest number of that length,
 /// which is safe: a tree for more vertices is universal for fewer.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(crate) struct Size {
     bits: u32,
     saturated: u64,

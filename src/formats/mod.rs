@@ -3,6 +3,7 @@
 pub(crate) mod aut;
 pub(crate) mod dot;
 mod equations;
+pub(crate) mod decomposition;
 mod error;
 mod format;
 mod hoa;

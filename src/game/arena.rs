@@ -4,7 +4,7 @@ use super::board::{Board, Span};
 use super::graph::Classes;
 use super::{ParityGame, Player};
 use crate::budget::{Budget, Stop};
-use crate::engine::{Arena, PerPlayer, Removed, Size};
+use crate::engine::{Arena, Levels, PerPlayer, Removed, Size};
 
 #[derive(Clone, Copy)]
 struct Subgame {
@@ -48,9 +48,9 @@ pub(super) struct Explicit<'a> {
 }
 
 impl<'a> Explicit<'a> {
-    pub fn new(game: &'a ParityGame, budget: &'a Budget) -> Result<Self, Stop> {
+    pub fn new(game: &'a ParityGame, levels: Levels, budget: &'a Budget) -> Result<Self, Stop> {
         let board = Board::new(game, budget)?;
-        let classes = Classes::new(game);
+        let classes = Classes::new(levels);
         let top = Subgame::new(board.whole(), classes.levels.count);
         let (patience, attractor) = (Patience::Endless, (Span { lo: 0, hi: 0 }, 0));
         Ok(Explicit {

@@ -78,12 +78,11 @@ pub(super) struct Classes {
 }
 
 impl Classes {
-    pub fn new(game: &ParityGame) -> Self {
-        let levels = game.levels();
+    pub fn new(levels: Levels) -> Self {
         let mut starts = vec![0u32; levels.count as usize + 2];
         levels.of.iter().for_each(|&level| starts[level as usize + 2] += 1);
         accumulate(&mut starts);
-        let mut vertices = vec![0; game.len()];
+        let mut vertices = vec![0; levels.of.len()];
         for (vertex, &level) in (0..).zip(&levels.of) {
             let next = &mut starts[level as usize + 1];
             vertices[*next as usize] = vertex;

@@ -53,15 +53,19 @@ impl ParityGame {
         &self.targets
     }
 
+    pub fn priorities(&self) -> impl ExactSizeIterator<Item = u64> + Clone {
+        self.vertices().map(|vertex| self.priority(vertex))
+    }
+
     pub fn levels(&self) -> Levels {
-        Levels::new(self.vertices().map(|vertex| self.priority(vertex)))
+        Levels::new(self.priorities())
     }
 
     /// The game with the same winners, if in this one the lowest priority seen infinitely often decides.
     pub fn into_max_parity_from_min(mut self) -> ParityGame {
-        let highest = self.vertices().map(|vertex| self.priority(vertex)).max().unwrap_or(0);
+        let highest = self.priorities().max().unwrap_or(0);
         let flipped: Vec<u64> = match highest.checked_next_multiple_of(2) {
-            Some(ceiling) => self.vertices().map(|vertex| ceiling - self.priority(vertex)).collect(),
+            Some(ceiling) => self.priorities().map(|priority| ceiling - priority).collect(),
             None => {
                 let levels = self.levels();
                 levels.of.iter().map(|&level| u64::from((levels.count & !1) - level)).collect()

@@ -4,7 +4,7 @@ use super::board::{Board, Span};
 use super::solver::Solver;
 use super::{ParityGame, Player, system};
 use crate::budget::{Budget, Stop};
-use crate::engine::{Backend, Settings, Stats};
+use crate::engine::{Backend, Levels, Settings, Stats};
 use fixedbitset::FixedBitSet;
 
 const NO_MOVE: u32 = u32::MAX;
@@ -60,12 +60,13 @@ fn left_of(board: &Board<'_>, boundary: u32) -> FixedBitSet {
 /// Runs `work` with a solver, and adds its cost to `stats` even if it is stopped.
 pub(super) fn with_solver<'a, T>(
     game: &'a ParityGame,
+    levels: Levels,
     settings: &Settings,
     stats: &mut Stats,
     budget: &'a Budget,
     work: impl FnOnce(&mut Solver<'a>) -> Result<T, Stop>,
 ) -> Result<T, Stop> {
-    let mut solver = Solver::new(game, settings, budget)?;
+    let mut solver = Solver::new(game, levels, settings, budget)?;
     let result = work(&mut solver);
     *stats += solver.universal.stats;
     result
@@ -94,7 +95,7 @@ pub(crate) fn winners(
     if let Some(even) = winners_elsewhere(game, settings, stats, budget)? {
         return Ok(even);
     }
-    with_solver(game, settings, stats, budget, |solver| {
+    with_solver(game, game.levels(), settings, stats, budget, |solver| {
         let boundary = solver.solve_game(false)?;
         Ok(left_of(&solver.arena.board, boundary))
     })
@@ -108,7 +109,7 @@ pub(crate) fn solve(
     budget: &Budget,
 ) -> Result<Solution, Stop> {
     let known = winners_elsewhere(game, settings, stats, budget)?;
-    with_solver(game, settings, stats, budget, |solver| {
+    with_solver(game, game.levels(), settings, stats, budget, |solver| {
         let Some(even) = known else {
             let boundary = solver.solve_game(true)?;
             return Ok(Solution::new(&solver.arena.board, boundary));

@@ -6,7 +6,8 @@ use super::components::Components;
 use super::{ParityGame, Player};
 use crate::budget::{Budget, Stop};
 use crate::engine::tree::Tree;
-use crate::engine::{Arena, Observer, PerPlayer, Rules, Settings, Size, TreeFamily, Universal, Verdict};
+use crate::engine::{Arena, Levels, Observer, PerPlayer, Rules, Settings, Size, TreeFamily, Universal, Verdict};
+use std::mem::replace;
 
 /// `auto` looks for components once a run has passed over its subgame this many times.
 const PASSES: u64 = 6;
@@ -33,9 +34,9 @@ pub(super) struct Solver<'a> {
 }
 
 impl<'a> Solver<'a> {
-    pub fn new(game: &'a ParityGame, settings: &Settings, budget: &'a Budget) -> Result<Self, Stop> {
+    pub fn new(game: &'a ParityGame, levels: Levels, settings: &Settings, budget: &'a Budget) -> Result<Self, Stop> {
         Ok(Solver {
-            arena: Explicit::new(game, budget)?,
+            arena: Explicit::new(game, levels, budget)?,
             universal: Universal::new(Rules::all(settings.prune), budget),
             family: settings.tree,
             shortcuts: settings.prune && settings.tree == TreeFamily::Auto,
@@ -185,6 +186,21 @@ impl<'a> Solver<'a> {
     /// Finds winning moves in subgames that one player wins throughout, by peeling off their attractor decompositions.
     /// Each peeled dominion takes one solving, and there are polynomially many.
     pub fn find_moves(&mut self, dominions: Vec<(Player, Span)>) -> Result<(), Stop> {
+        self.for_witnesses(|solver| solver.peel(dominions))
+    }
+
+    /// Runs `work` the fastest way, whatever the settings, and keeps its calls apart from those that found the winners.
+    pub fn for_witnesses<T>(&mut self, work: impl FnOnce(&mut Self) -> T) -> T {
+        let pruned = Universal::new(Rules::all(true), self.arena.board.budget);
+        let (universal, shortcuts) = (replace(&mut self.universal, pruned), replace(&mut self.shortcuts, true));
+        let result = work(self);
+        let extra = replace(&mut self.universal, universal).stats;
+        self.shortcuts = shortcuts;
+        self.universal.stats.witness_calls += extra.calls + extra.witness_calls;
+        result
+    }
+
+    fn peel(&mut self, dominions: Vec<(Player, Span)>) -> Result<(), Stop> {
         let mut open: Vec<_> = dominions.into_iter().map(|(player, span)| (player, span, u32::MAX)).collect();
         while let Some((player, mut span, ceiling)) = open.pop() {
             let Some((level, inner)) = self.below_top(span, ceiling)? else { continue };
@@ -212,8 +228,14 @@ impl<'a> Solver<'a> {
         self.arena.focus(span, ceiling);
         let Some(level) = self.arena.top_priority()? else { return Ok(None) };
         self.arena.push(level)?;
-        self.universal.stats.attractors += 1;
         Ok(Some((level, self.arena.span())))
+    }
+
+    /// The highest priority in `span`, or 0, if every priority has a level of its own.
+    pub fn highest_priority(&mut self, span: Span, ceiling: u32) -> Result<u64, Stop> {
+        self.arena.focus(span, ceiling);
+        let level = self.arena.top_priority()?;
+        Ok(level.map_or(0, |level| self.arena.board.game.priority(self.arena.classes.between(level, level + 1)[0])))
     }
 
     /// Just after `below_top`, lets `player`'s vertices of the highest level stay in `span`.
@@ -229,7 +251,6 @@ impl<'a> Solver<'a> {
     pub fn remove_attractor(&mut self, span: &mut Span, player: Player, trap: Span) -> Result<(), Stop> {
         let from = span.end(player);
         *span = span.side(player.opponent(), trap.end(player.opponent()));
-        self.universal.stats.attractors += 1;
         self.arena.board.attract(span, player, from)
     }
 }

@@ -1,15 +1,17 @@
 //! Ordered trees, walked without ever being built.
 
+mod implicit;
 mod ordered;
 mod ruler;
 
+pub(crate) use implicit::{ImplicitTree, MAX_NODES};
 pub use ordered::{OrderedTree, ParseTreeError};
 
 use super::{Size, TreeFamily};
 use ruler::Ruler;
 
 /// A tree of a family, or a subtree of a given one. A family's height is not stored: it follows from the priority.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum Tree<'a> {
     Complete(Size),
     Parys(Size),
@@ -82,7 +84,7 @@ impl<'a> Children<'a> {
         self.taken.saturating_sub(1)
     }
 
-    /// The next child that the one returned last does not embed.
+    /// The next child that is universal for more than the one returned last, or for a given tree, not embedded in it.
     pub fn next_larger(&mut self) -> Option<Tree<'a>> {
         if self.height == 1 {
             self.height = 0;
@@ -152,3 +154,6 @@ impl<'a> Iterator for Children<'a> {
         self.step(false)
     }
 }
+
+#[cfg(test)]
+mod tests;

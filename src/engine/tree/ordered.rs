@@ -23,14 +23,19 @@ pub struct OrderedTree {
 }
 
 /// A node with all that is below it.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) struct Subtree<'a>(&'a [usize]);
 
 impl<'a> Subtree<'a> {
+    /// Tells the nodes of one tree apart.
+    pub(super) fn address(self) -> usize {
+        self.0.as_ptr().addr()
+    }
+
     pub(super) fn child_after(self, previous: Option<Subtree<'a>>) -> Option<Subtree<'a>> {
         let start = match previous {
             None => 1,
-            Some(child) => (child.0.as_ptr().addr() - self.0.as_ptr().addr()) / size_of::<usize>() + child.0.len(),
+            Some(child) => (child.address() - self.address()) / size_of::<usize>() + child.0.len(),
         };
         self.0.get(start).map(|&size| Subtree(&self.0[start..start + size]))
     }

@@ -1,7 +1,7 @@
 //! The tokens of PGSolver files, read from bytes. Lines are only counted once something is wrong.
 
 use crate::diagnostic::Code;
-use crate::formats::{InputError, excerpt};
+use crate::formats::{InputError, excerpt, input};
 use std::borrow::Cow;
 
 #[derive(Clone, Copy)]
@@ -25,25 +25,10 @@ impl<'a> Scanner<'a> {
     pub fn peek(&mut self) -> Option<u8> {
         loop {
             match *self.bytes.get(self.at)? {
-                byte @ b'!'..0x80 => return Some(byte),
                 b' ' | b'\t'..=b'\r' => self.at += 1,
-                byte => match self.unicode_space() {
-                    0 => return Some(byte),
-                    length => self.at += length,
-                },
+                byte => return Some(byte),
             }
         }
-    }
-
-    #[cold]
-    fn unicode_space(self) -> usize {
-        let invisible = |c: char| c.is_whitespace() || matches!(c, '\u{200b}' | '\u{2060}' | '\u{feff}');
-        self.next_char().filter(|&c| invisible(c)).map_or(0, char::len_utf8)
-    }
-
-    fn next_char(&self) -> Option<char> {
-        let rest = self.rest();
-        rest[..rest.len().min(4)].utf8_chunks().next()?.valid().chars().next()
     }
 
     #[inline(always)]
@@ -94,7 +79,7 @@ impl<'a> Scanner<'a> {
     fn long_number(self, what: &str) -> Result<(u64, usize), InputError> {
         let digits = &self.rest()[..self.rest().iter().take_while(|byte| byte.is_ascii_digit()).count()];
         if digits.is_empty() {
-            let negative = matches!(self.next_char(), Some('-' | '−' | '–'));
+            let negative = self.rest().starts_with(b"-");
             return Err(if negative {
                 self.expected(what).hint("numbers here are 0 or more")
             } else {
@@ -114,30 +99,28 @@ impl<'a> Scanner<'a> {
     /// quote to close the label with.
     #[inline]
     pub fn label(&mut self) -> Result<Option<Cow<'a, [u8]>>, InputError> {
-        if self.peek() == Some(b'"') {
-            let text = &self.rest()[1..];
-            let end = memchr::memchr3(b'"', b'\n', b'\r', text);
-            if let Some(end) = end.filter(|&end| text[end] == b'"' && !text[..end].ends_with(b"\\")) {
-                self.at += end + 2;
-                return Ok(Some(Cow::Borrowed(&text[..end])));
-            }
+        if !self.eat(b'"') {
+            return Ok(None);
         }
-        let (label, at) = self.unusual_label()?;
-        self.at = at;
-        Ok(label)
+        let text = self.rest();
+        let (label, length) = match memchr::memchr2(b'"', b'\n', text) {
+            Some(end) if text[end] == b'"' && !text[..end].ends_with(b"\\") => (Cow::Borrowed(&text[..end]), end),
+            _ => self.label_with_backslashes()?,
+        };
+        self.at += length + 1;
+        Ok(Some(label))
     }
 
     #[cold]
-    fn unusual_label(self) -> Result<(Option<Cow<'a, [u8]>>, usize), InputError> {
-        let Some(opener @ ('"' | '“' | '”' | '„')) = self.next_char() else { return Ok((None, self.at)) };
-        let start = self.at + opener.len_utf8();
-        let text = &self.bytes[start..];
+    fn label_with_backslashes(self) -> Result<(Cow<'a, [u8]>, usize), InputError> {
+        let text = self.rest();
         let (mut unescaped, mut escaped_quote, mut at) = (Vec::new(), None, 0);
-        while let Some(&byte) = text.get(at).filter(|byte| !matches!(byte, b'\n' | b'\r')) {
-            let curly = opener != '"' && ["“", "”"].iter().any(|quote| text[at..].starts_with(quote.as_bytes()));
-            if byte == b'"' || curly {
-                let label = if escaped_quote.is_some() { Cow::Owned(unescaped) } else { Cow::Borrowed(&text[..at]) };
-                return Ok((Some(label), start + at + if curly { '”'.len_utf8() } else { 1 }));
+        while let Some(&byte) = text.get(at).filter(|&&byte| byte != b'\n') {
+            if byte == b'"' {
+                return Ok((
+                    if escaped_quote.is_some() { Cow::Owned(unescaped) } else { Cow::Borrowed(&text[..at]) },
+                    at,
+                ));
             }
             if byte == b'\\' && matches!(text.get(at + 1), Some(b'"' | b'\\')) {
                 at += 1;
@@ -146,10 +129,8 @@ impl<'a> Scanner<'a> {
             unescaped.push(text[at]);
             at += 1;
         }
-        match escaped_quote {
-            Some(end) => Ok((Some(Cow::Borrowed(&text[..end])), start + end + 1)),
-            None => Err(self.error("this label is never closed").hint("end it with `\"` on the same line")),
-        }
+        let label = escaped_quote.map(|end| (Cow::Borrowed(&text[..end]), end));
+        label.ok_or_else(|| self.error("this label is never closed").hint("end it with `\"` on the same line"))
     }
 
     #[inline(always)]
@@ -183,7 +164,6 @@ impl<'a> Scanner<'a> {
     }
 
     pub fn line(self) -> u64 {
-        let ends = memchr::memchr2_iter(b'\n', b'\r', &self.bytes[..self.at]);
-        1 + ends.filter(|&at| !self.bytes[at..].starts_with(b"\r\n")).count() as u64
+        input::line_at(self.bytes, self.at)
     }
 }

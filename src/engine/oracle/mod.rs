@@ -269,3 +269,6 @@ impl<O: Oracle> Arena for Flowery<'_, O> {
         Ok(self.take_stock(player)?)
     }
 }
+
+#[cfg(test)]
+mod tests;

@@ -1,0 +1,252 @@
+//! `nfe solve`
+
+mod trace;
+
+use super::options::SolveOptions;
+use super::output::{Outcome, Status, report, report_input, report_stop, to_stderr, write_file};
+use super::tree::TreeArgument;
+use super::verify::accept;
+use crate::budget::{Budget, Stop};
+use crate::diagnostic::Code;
+use crate::engine::tree::OrderedTree;
+use crate::engine::{Backend, PerPlayer, Settings, Stats};
+use crate::formats::pgsolver::{self, NamedGame};
+use crate::formats::{self, Question, decomposition};
+use crate::game::{self, Claim, Event, Findings, Player};
+use std::io::{self, BufWriter, Write};
+use std::path::PathBuf;
+use std::time::Duration;
+
+/// Solve a parity game, a Boolean equation system, a synthesis problem, or a formula on a model
+#[derive(clap::Args)]
+pub(super) struct Args {
+    /// A PGSolver game, a BES, an extended HOA automaton, or an .aut model; `-` is standard input
+    #[arg(value_name = "FILE")]
+    input: PathBuf,
+    /// The modal formula to check on the .aut model
+    #[arg(long, value_name = "FILE.mcf")]
+    formula: Option<PathBuf>,
+    /// In the PGSolver game, the lowest priority seen infinitely often decides
+    #[arg(long)]
+    min_parity: bool,
+    /// Where to write the answer
+    #[arg(short, long, value_name = "FILE", default_value = "-")]
+    output: PathBuf,
+    /// Check the answer with the verifier before giving it
+    #[arg(long)]
+    verify: bool,
+    /// Give both players' attractor decompositions, as JSON
+    #[arg(long, conflicts_with_all = ["even_tree", "odd_tree", "trace"], help_heading = "Study")]
+    decomposition: bool,
+    /// Write the recursion as JSON Lines, to standard error or to FILE
+    #[arg(long, value_name = "FILE", require_equals = true, help_heading = "Study")]
+    trace: Option<Option<PathBuf>>,
+    /// Even's tree, such as `[[][[][]]]` or a file; see `nfe tree --help`
+    #[arg(long, value_name = "TREE", help_heading = "Study")]
+    even_tree: Option<TreeArgument>,
+    /// Odd's tree. With a tree that is too small, only what is certain is printed
+    #[arg(long, value_name = "TREE", help_heading = "Study")]
+    odd_tree: Option<TreeArgument>,
+    #[command(flatten)]
+    options: SolveOptions,
+}
+
+/// One run of the command, once its input is read.
+struct Job<'a> {
+    args: &'a Args,
+    settings: Settings,
+    budget: &'a Budget,
+    named: NamedGame,
+    question: Question,
+    stats: Stats,
+}
+
+pub(super) fn run(args: Args) -> Outcome {
+    let (settings, budget) = (args.options.settings(), args.options.budget());
+    let studies = args.trace.is_some() || args.even_tree.is_some() || args.odd_tree.is_some();
+    if (studies || args.decomposition) && !matches!(settings.backend, Backend::Auto | Backend::Explicit) {
+        let message = "`--trace`, `--decomposition` and given trees need the explicit back end";
+        return Err(report(Code::Usage, message, Some("leave out `--backend`")));
+    }
+    let (named, question) = load(&args, &budget)?;
+    let reading = budget.elapsed();
+    budget.announce(format!("solving a game of {} vertices", named.game.len()));
+    let mut job = Job { args: &args, settings, budget: &budget, named, question, stats: Stats::default() };
+    let outcome = match (args.decomposition, studies) {
+        (true, _) => job.decompose(),
+        (_, true) => job.study(),
+        _ => job.solve(),
+    };
+    if args.options.stats {
+        job.print_stats(reading);
+    }
+    outcome
+}
+
+fn load(args: &Args, budget: &Budget) -> Result<(NamedGame, Question), Status> {
+    budget.announce("reading");
+    let problem =
+        args.options.with_progress(budget, || formats::load_problem(&args.input, args.formula.as_deref(), budget));
+    let problem = problem.map_err(|failure| report_input(&failure.path, &failure.error))?;
+    for warning in &problem.warnings {
+        report_input(&warning.path, &warning.error);
+    }
+    let mut named = problem.game;
+    if args.min_parity {
+        if problem.question != Question::Winners {
+            let hint = "other formats say themselves how their priorities are read";
+            return Err(report(Code::Usage, "`--min-parity` is for PGSolver games only", Some(hint)));
+        }
+        named.game = named.game.into_max_parity_from_min();
+    }
+    if args.decomposition && problem.question != Question::Winners {
+        let hint = "`nfe convert FILE -o game.pg` writes the game that is solved for this file";
+        return Err(report(Code::Usage, "`--decomposition` is for PGSolver games only", Some(hint)));
+    }
+    Ok((named, problem.question))
+}
+
+impl Job<'_> {
+    fn work<T>(
+        &mut self,
+        work: impl FnOnce(&NamedGame, &Settings, &mut Stats) -> Result<T, Stop>,
+    ) -> Result<T, Status> {
+        let result =
+            self.args.options.with_progress(self.budget, || work(&self.named, &self.settings, &mut self.stats));
+        result.map_err(report_stop)
+    }
+
+    fn solve(&mut self) -> Outcome {
+        let budget = self.budget;
+        if self.question == Question::Verdict && !self.args.verify {
+            let even = self.work(|named, settings, stats| game::winners(&named.game, settings, stats, budget))?;
+            return self.write_verdict(even[self.named.start as usize]);
+        }
+        let solution = self.work(|named, settings, stats| game::solve(&named.game, settings, stats, budget))?;
+        self.verify(|vertex| Some(solution.claim(vertex)))?;
+        self.write(|vertex| Some(solution.claim(vertex)))
+    }
+
+    fn decompose(&mut self) -> Outcome {
+        let budget = self.budget;
+        let both = self.work(|named, settings, stats| game::decompose(&named.game, settings, stats, budget))?;
+        if self.args.verify {
+            accept(&self.named, game::verify_decompositions(&self.named.game, &both, budget), Code::Internal)?;
+        }
+        write_file(&self.args.output, |out| decomposition::write(&self.named, &both, out))?;
+        Ok(Status::Success)
+    }
+
+    fn study(&mut self) -> Outcome {
+        let build = |tree: &Option<TreeArgument>| tree.as_ref().map(|tree| tree.build(self.budget)).transpose();
+        let (even, odd) = (build(&self.args.even_tree)?, build(&self.args.odd_tree)?);
+        let trees = PerPlayer([even.as_ref(), odd.as_ref()]);
+        let findings = match &self.args.trace {
+            None => {
+                let budget = self.budget;
+                self.work(|named, settings, stats| game::study(&named.game, trees, None, settings, stats, budget))?
+            }
+            Some(None) => self.traced(trees, &mut BufWriter::new(io::stderr())).0.map_err(report_stop)?,
+            Some(Some(path)) => {
+                // A trace that a limit has cut short is still worth keeping.
+                let mut findings = Err(Stop::Cancelled);
+                write_file(path, |out| {
+                    let written;
+                    (findings, written) = self.traced(trees, out);
+                    written
+                })?;
+                findings.map_err(report_stop)?
+            }
+        };
+        if findings.doubtful().is_empty() {
+            self.verify(|vertex| findings.claim(vertex))?;
+        }
+        self.write(|vertex| findings.claim(vertex))?;
+        Ok(self.report_doubts(&findings))
+    }
+
+    fn traced(
+        &mut self,
+        trees: PerPlayer<Option<&OrderedTree>>,
+        out: &mut dyn Write,
+    ) -> (Result<Findings, Stop>, io::Result<()>) {
+        let mut written = Ok(());
+        let mut watcher = |event: &Event<'_>| {
+            if written.is_ok() {
+                written = writeln!(out, "{}", trace::line(&self.named, event));
+            }
+            self.budget.spend(64 + 8 * event.subgame.len() as u64)
+        };
+        let findings =
+            game::study(&self.named.game, trees, Some(&mut watcher), &self.settings, &mut self.stats, self.budget);
+        (findings, written.and_then(|()| out.flush()))
+    }
+
+    fn report_doubts(&self, findings: &Findings) -> Status {
+        let doubtful = findings.doubtful();
+        if doubtful.is_empty() {
+            return Status::Success;
+        }
+        let total = self.named.game.len();
+        let mut message = format!(
+            "the trees are too small: the winner is certain for {} of {total} vertices",
+            total - doubtful.len()
+        );
+        for player in Player::BOTH {
+            let given: Vec<u32> =
+                doubtful.iter().copied().filter(|&vertex| findings.given_to(vertex) == player).collect();
+            if !given.is_empty() {
+                let list = game::abridged(&given, ", ", |vertex| self.named.id(vertex).to_string());
+                message += &format!("\nnot certain, though the run gave them to {player}: {list}");
+            }
+        }
+        report(
+            Code::Limit,
+            &message,
+            Some("give larger trees; `nfe solve --decomposition` shows a pair that is enough"),
+        )
+    }
+
+    fn verify(&self, claim: impl Fn(u32) -> Option<Claim>) -> Result<(), Status> {
+        if !self.args.verify {
+            return Ok(());
+        }
+        self.budget.announce("verifying");
+        let verdict = self
+            .args
+            .options
+            .with_progress(self.budget, || game::verify_strategies(&self.named.game, claim, self.budget));
+        accept(&self.named, verdict, Code::Internal)
+    }
+
+    fn write(&self, claim: impl Fn(u32) -> Option<Claim>) -> Outcome {
+        match (self.question, claim(self.named.start)) {
+            (Question::Winners, _) => {
+                write_file(&self.args.output, |out| pgsolver::write_solution(&self.named, claim, out))?
+            }
+            (Question::Verdict, Some(claim)) => return self.write_verdict(claim.winner == Player::Even),
+            (Question::Verdict, None) => {}
+        }
+        Ok(Status::Success)
+    }
+
+    fn write_verdict(&self, holds: bool) -> Outcome {
+        write_file(&self.args.output, |out| writeln!(out, "{holds}"))?;
+        Ok(Status::Success)
+    }
+
+    fn print_stats(&self, reading: Duration) {
+        let Stats { calls, attractors, evaluations, witness_calls } = self.stats;
+        let backend = match self.settings.backend {
+            Backend::Auto | Backend::Explicit => "explicit",
+            Backend::Oracle => "oracle",
+            Backend::Symbolic => "symbolic",
+        };
+        let (vertices, edges) = (self.named.game.len(), self.named.game.edge_count());
+        let (reading, solving) = (reading.as_secs_f64(), (self.budget.elapsed() - reading).as_secs_f64());
+        to_stderr(&format!(
+            "vertices: {vertices}\nedges: {edges}\nbackend: {backend}\ncalls: {calls}\nattractors: {attractors}\n\
+             evaluations: {evaluations}\nwitness calls: {witness_calls}\nreading: {reading:.3} s\nsolving and writing: {solving:.3} s"
+        ));
+    }
+}

@@ -1,0 +1,137 @@
+//! Winners and strategies under every setting.
+
+use super::{FAMILIES, hard_game, naive, random_game, settings};
+use crate::budget::{Budget, Stop};
+use crate::engine::{Backend, Settings, Stats, TreeFamily};
+use crate::game::{self, GameBuilder, ParityGame, Player};
+use fastrand::Rng;
+
+/// Solves, and has the verifier confirm the strategies.
+fn solve(game: &ParityGame, settings: &Settings) -> (Vec<bool>, Stats) {
+    let (budget, mut stats) = (Budget::unlimited(), Stats::default());
+    let solution = game::solve(game, settings, &mut stats, &budget).unwrap();
+    let flaw = game::verify_strategies(game, |vertex| Some(solution.claim(vertex)), &budget);
+    assert_eq!(flaw, Ok(None), "{settings:?} on {game:?}");
+    (game.vertices().map(|vertex| solution.winner(vertex) == Player::Even).collect(), stats)
+}
+
+#[test]
+fn every_tree_and_arena_agrees_with_naive_iteration() {
+    for seed in 0..1000 {
+        let game = random_game(&mut Rng::with_seed(seed), 24, 2 + seed % 6, seed % 3 == 0);
+        let expected = naive::winners(&game);
+        for (tree, backend) in
+            FAMILIES.into_iter().flat_map(|tree| [(tree, Backend::Explicit), (tree, Backend::Oracle)])
+        {
+            let settings = Settings { tree, backend, prune: true };
+            assert_eq!(solve(&game, &settings).0, expected, "seed {seed}, {settings:?}");
+            let even = game::winners(&game, &settings, &mut Stats::default(), &Budget::unlimited()).unwrap();
+            assert_eq!((0..game.len()).map(|vertex| even[vertex]).collect::<Vec<_>>(), expected, "seed {seed}");
+        }
+    }
+}
+
+#[test]
+fn unpruned_runs_agree_too() {
+    for seed in 0..200 {
+        let game = random_game(&mut Rng::with_seed(seed), 6, 5, true);
+        for tree in FAMILIES {
+            assert_eq!(solve(&game, &settings(tree, false)).0, naive::winners(&game), "seed {seed}, {tree:?}");
+        }
+    }
+}
+
+/// Hard games wired into a random one make `auto` give up, split, pause and repair.
+#[test]
+fn strategies_verify_where_trees_cut_the_run_off() {
+    for seed in 0..60 {
+        let mut random = Rng::with_seed(seed);
+        let mut builder = GameBuilder::new();
+        for _ in 0..random.usize(1..5) {
+            let part =
+                if random.bool() { hard_game(random.u32(8..17)) } else { random_game(&mut random, 150, 60, false) };
+            let (base, shift) = (builder.len() as u32, random.u64(..4));
+            for vertex in part.vertices() {
+                let extra = (random.u8(..40) == 0).then(|| random.u32(..base + part.len() as u32));
+                let successors = part.successors(vertex).iter().map(|to| base + to).chain(extra);
+                builder.add_vertex(
+                    Player::of(part.owner(vertex) as u64 + shift),
+                    part.priority(vertex) + shift,
+                    successors,
+                );
+            }
+        }
+        let game = builder.build();
+        for tree in FAMILIES {
+            solve(&game, &settings(tree, true));
+        }
+    }
+}
+
+#[test]
+fn only_complete_trees_are_exponential_on_the_hard_family() {
+    let calls = |n, tree| {
+        let stats = solve(&hard_game(n), &settings(tree, true)).1;
+        stats.calls + stats.witness_calls
+    };
+    assert!(calls(20, TreeFamily::Complete) > 20 * calls(10, TreeFamily::Complete));
+    for tree in [TreeFamily::Auto, TreeFamily::Succinct, TreeFamily::Strahler] {
+        assert!(calls(60, tree) < 20_000, "{tree:?}");
+    }
+}
+
+#[test]
+fn a_recursion_may_be_as_deep_as_the_game_is_large() {
+    let mut builder = GameBuilder::new();
+    for vertex in 0..50_000 {
+        builder.add_vertex(Player::Even, 2 * u64::from(vertex / 2) + u64::from(vertex % 2), [vertex & !1]);
+    }
+    let (even, stats) = solve(&builder.build(), &settings(TreeFamily::Complete, true));
+    assert!(even.iter().all(|&even| even) && stats.calls >= 25_000);
+}
+
+/// Each round of the plain algorithm removes one link and then passes over all the rest.
+#[test]
+fn a_chain_of_components_is_not_quadratic() {
+    let mut builder = GameBuilder::new();
+    for link in (0..30_000).step_by(3) {
+        builder.add_vertex(Player::Even, 2, [link.max(2) - 1]);
+        builder.add_vertex(Player::Even, 1, [link + 2]);
+        builder.add_vertex(Player::Even, 1, [link + 1].into_iter().chain((link > 0).then_some(link)));
+    }
+    let game = builder.build();
+    let budget = Budget::unlimited();
+    let mut solver = game::solver::Solver::new(&game, game.levels(), &Settings::default(), &budget).unwrap();
+    assert_eq!(solver.solve_game(true), Ok(0));
+    assert!(solver.arena.board.work < 50 * game.len() as u64, "{}", solver.arena.board.work);
+}
+
+#[test]
+fn min_parity_is_the_mirror_image_even_for_the_highest_priorities() {
+    for (seed, offset) in (0..100).zip([0, 1 << 32, u64::MAX - 5].into_iter().cycle()) {
+        let game = random_game(&mut Rng::with_seed(seed), 12, 5, true);
+        let mut mirrored = GameBuilder::new();
+        for vertex in game.vertices() {
+            // 4 - p keeps the parity; the last offset is even too, and one more vertex takes the very highest priority.
+            mirrored.add_vertex(
+                game.owner(vertex),
+                offset + 4 - game.priority(vertex),
+                game.successors(vertex).iter().copied(),
+            );
+        }
+        mirrored.add_vertex(Player::Even, offset + 5, [game.len() as u32]);
+        let even = solve(&mirrored.build().into_max_parity_from_min(), &Settings::default()).0;
+        assert_eq!(even, [naive::winners(&game), vec![false]].concat(), "seed {seed}");
+    }
+}
+
+#[test]
+fn the_empty_game_is_solved_and_a_cancelled_run_stops() {
+    for tree in FAMILIES {
+        assert_eq!(solve(&GameBuilder::new().build(), &settings(tree, tree != TreeFamily::Parys)).0, [false; 0]);
+    }
+    let budget = Budget::unlimited();
+    budget.cancel();
+    let result = game::winners(&hard_game(60), &settings(TreeFamily::Complete, true), &mut Stats::default(), &budget);
+    assert_eq!(result, Err(Stop::Cancelled));
+}

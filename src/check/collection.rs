@@ -1,0 +1,214 @@
+//! Tuples, records and sets, written out.
+
+use super::checker::Checker;
+use super::core::{Member, NodeId, Op};
+use super::expression::{Elaborated, Unknown, Want};
+use super::index::DefinitionKind;
+use super::types::Type;
+use crate::diagnostic::{Code, Diagnostic, Span};
+use crate::syntax::ast::{Atom, Expr, Name, SetItem};
+use num_traits::ToPrimitive;
+
+impl Checker<'_> {
+    pub(super) fn tuple<'e>(
+        &mut self,
+        components: impl IntoIterator<Item = &'e Expr>,
+        span: Span,
+        want: Want,
+    ) -> Elaborated {
+        let components: Vec<&Expr> = components.into_iter().collect();
+        let expected = match want {
+            Want::Type(Type::Product(product)) if product.components.len() == components.len() => Some(product),
+            Want::Type(ty @ Type::Product(_)) => {
+                let hint = Some(format!("`{}` has {} components", ty.definition(), ty.columns().len()));
+                return Ok(self.mismatch(span, ty, &format!("a tuple of {}", components.len()), hint));
+            }
+            _ => None,
+        };
+        let mut nodes = Vec::with_capacity(components.len());
+        for (position, component) in components.into_iter().enumerate() {
+            nodes.push(match expected {
+                Some(product) => {
+                    let node = self.hinted(component, &product.components[position]);
+                    self.require_shape(node, &product.components[position])
+                }
+                None => self.elaborate(component, want.part(|_| None))?,
+            });
+        }
+        let ty = match (want.ty(), expected) {
+            (Some(ty), Some(product))
+                if nodes.iter().zip(&product.components).all(|(&n, ty)| self.program[n].ty.within(ty)) =>
+            {
+                ty.clone()
+            }
+            _ => Type::product(
+                nodes.iter().map(|&node| self.ty(node)).collect(),
+                expected.and_then(|p| p.fields.clone()),
+            ),
+        };
+        Ok(self.node(Op::Tuple(nodes), ty, span))
+    }
+
+    pub(super) fn record(&mut self, given: &[(Name, Expr)], span: Span, want: Want) -> Elaborated {
+        let fields_of = |ty: &Type| if let Type::Product(product) = ty { product.fields.clone() } else { None };
+        let has_these_fields = |ty: &&Type| {
+            fields_of(ty).is_some_and(|fields| {
+                fields.len() == given.len() && fields.iter().all(|f| given.iter().any(|g| g.0.text == f.name))
+            })
+        };
+        let declared = || match self.declared_domains().filter(has_these_fields).collect::<Vec<_>>()[..] {
+            [only] => Some(only.clone()),
+            _ => None,
+        };
+        let ty = match want {
+            Want::Infer => return Err(Unknown::at(span)),
+            Want::Type(ty @ Type::Product(product)) if product.fields.is_some() => Some(ty.clone()),
+            _ => declared(),
+        };
+        let Some((fields, ty)) = ty.and_then(|ty| Some((fields_of(&ty)?, ty))) else {
+            let nodes: Vec<_> = given.iter().map(|(_, value)| self.infer(value)).collect();
+            let components = nodes.iter().map(|&node| self.ty(node)).collect();
+            let ty = self.record_type(given.iter().map(|(name, _)| name), components);
+            return Ok(self.node(Op::Tuple(nodes), ty, span));
+        };
+        let mut values: Vec<Option<&(Name, Expr)>> = vec![None; fields.len()];
+        let hint = format!("`{ty}` is `{}`", ty.definition());
+        for pair @ (name, _) in given {
+            let Some(position) = fields.iter().position(|field| field.name == name.text) else {
+                let diagnostic =
+                    Diagnostic::new(Code::UnknownName, name.span, format!("`{ty}` has no field `{}`", name.text));
+                let names = |_: &Self| fields.iter().map(|field| field.name.clone()).collect();
+                let diagnostic = self.with_suggestion(diagnostic, &name.text, names, hint);
+                return Ok(self.fail(diagnostic));
+            };
+            self.refer_to_field(name.span, &fields[position]);
+            if let Some((first, _)) = values[position].replace(pair) {
+                self.report_duplicate(&name.text, name.span, first.span);
+            }
+        }
+        if let Some(missing) = values.iter().position(Option::is_none) {
+            let message = format!("the field `{}` is missing", fields[missing].name);
+            return Ok(self.fail(Diagnostic::new(Code::TypeMismatch, span, message).hint(hint)));
+        }
+        self.tuple(values.into_iter().flatten().map(|(_, value)| value), span, Want::Type(&ty))
+    }
+
+    fn declared_domains(&self) -> impl Iterator<Item = &Type> {
+        let definitions = self.globals.values().map(|&id| &self.index[id]);
+        let domains = definitions.filter(|d| matches!(d.kind, DefinitionKind::Domain | DefinitionKind::Model));
+        domains.map(|definition| &definition.ty)
+    }
+
+    pub(super) fn set_literal(&mut self, items: &[SetItem], span: Span, want: Want) -> Elaborated {
+        let element = match want {
+            Want::Type(Type::Set(element)) => (**element).clone(),
+            Want::Type(Type::Error) => Type::Error,
+            Want::Type(ty) => {
+                let hint =
+                    matches!(ty, Type::Map(_)).then(|| "a map is written `{a -> 1, _ -> 0}` or with `fn`".into());
+                return Ok(self.mismatch(span, ty, "a set", hint));
+            }
+            _ => self.element_type(items, span, want)?,
+        };
+        let mut members = Vec::with_capacity(items.len());
+        for item in items {
+            match (item, &element) {
+                (SetItem::One(one), _) => members.push(Member::One(self.check(one, &element))),
+                (SetItem::Range(low, high), Type::Enum(_)) => self.numbered_elements(low, high, &element, &mut members),
+                (SetItem::Range(low, high), _) if element.is_number() => {
+                    members.push(Member::Between(self.check(low, &Type::Int), self.check(high, &Type::Int)));
+                }
+                (SetItem::Range(low, high), _) => {
+                    members.push(Member::One(self.mismatch(
+                        low.span.to(high.span),
+                        &element,
+                        "a range of numbers",
+                        None,
+                    )));
+                }
+            }
+        }
+        let ty = match want {
+            Want::Type(ty) => ty.clone(),
+            _ => self.set_type(element, span),
+        };
+        Ok(self.node(Op::Set(members), ty, span))
+    }
+
+    /// `2..5` among vertices that have numbers for names.
+    fn numbered_elements(&mut self, low: &Expr, high: &Expr, element: &Type, members: &mut Vec<Member>) {
+        let span = low.span.to(high.span);
+        let low = self.constant_number(low, "the end of a range of vertices");
+        let (Some(low), Some(high)) = (low, self.constant_number(high, "the end of a range of vertices")) else {
+            return members.push(Member::One(self.error_node(span)));
+        };
+        for number in low..=high {
+            let node = self
+                .number(number.into(), span, Want::Type(element))
+                .unwrap_or_else(|unknown| self.cannot_infer(unknown));
+            members.push(Member::One(node));
+            if matches!(self.program[node].op, Op::Error) {
+                return;
+            }
+        }
+    }
+
+    /// The type of a set's elements, from the elements alone.
+    fn element_type(&mut self, items: &[SetItem], span: Span, want: Want) -> Result<Type, Unknown> {
+        let exprs: Vec<&Expr> = (items.iter())
+            .flat_map(|item| match item {
+                SetItem::One(one) => vec![one],
+                SetItem::Range(low, high) => vec![low, high],
+            })
+            .collect();
+        if exprs.is_empty() {
+            return Err(Unknown::at(span));
+        }
+        let mark = self.mark();
+        let found = self.peers(&exprs, want).and_then(|(nodes, ty)| {
+            let typed = nodes.iter().map(|&node| self.ty(node)).find(|ty| ty.is_finite() && !ty.is_error());
+            match want {
+                _ if ty.is_finite() => Ok(ty),
+                Want::Guess => typed.or_else(|| self.domain_of_numbers(&nodes, &ty)).ok_or_else(|| Unknown {
+                    span,
+                    hint: "say which domain the numbers are from, as in `let S: set Level = {1, 2}`".into(),
+                }),
+                _ => Err(Unknown::at(span)),
+            }
+        });
+        self.roll_back(mark);
+        found
+    }
+
+    /// The one declared domain that holds these constants or, if none does, the smallest range that does.
+    fn domain_of_numbers(&self, nodes: &[NodeId], ty: &Type) -> Option<Type> {
+        if ty.is_finite() {
+            return Some(ty.clone());
+        }
+        if let Type::Product(product) = ty {
+            let column = |position: usize| {
+                let component = |node: &NodeId| {
+                    if let Op::Tuple(all) = &self.program[*node].op { Some(all[position]) } else { None }
+                };
+                self.domain_of_numbers(
+                    &nodes.iter().map(component).collect::<Option<Vec<_>>>()?,
+                    &product.components[position],
+                )
+            };
+            return Some(Type::product(
+                (0..product.components.len()).map(column).collect::<Option<_>>()?,
+                product.fields.clone(),
+            ));
+        }
+        let numbers: Vec<i64> = nodes.iter().map(|&node| self.constant(node)?.to_i64()).collect::<Option<_>>()?;
+        let hull = Type::range(*numbers.iter().min()?, *numbers.iter().max()?);
+        let mut holders = self.declared_domains().filter(|domain| match domain {
+            Type::Enum(domain) => numbers.iter().all(|&number| domain.position(&Atom::Number(number)).is_some()),
+            _ => matches!(domain, Type::Range(_)) && hull.within(domain),
+        });
+        match holders.next() {
+            Some(first) => holders.all(|other| other.same(first)).then(|| first.clone()),
+            None => Some(hull.clone()),
+        }
+    }
+}

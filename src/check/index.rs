@@ -1,0 +1,79 @@
+//! Where every name is defined and used, and what every expression became: the editor's view of a file.
+
+use super::core::{ItemId, LocalId, NodeId};
+use super::types::Type;
+use crate::diagnostic::Span;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(crate) struct DefinitionId(pub u32);
+
+#[derive(Default)]
+pub(crate) struct Index {
+    pub definitions: Vec<Definition>,
+    /// Every use of a name, without the definition itself.
+    pub references: Vec<(Span, DefinitionId)>,
+    /// Every use of a built-in function's name.
+    pub builtins: Vec<(Span, &'static super::Builtin)>,
+    /// Every expression as written, inner ones first.
+    pub expressions: Vec<(Span, NodeId)>,
+    /// The type that the context asks of a name or of a missing expression.
+    pub expectations: Vec<(Span, Type)>,
+}
+
+pub(crate) struct Definition {
+    /// As it is written in source, quoted if need be.
+    pub name: String,
+    pub kind: DefinitionKind,
+    /// Of the name.
+    pub span: Span,
+    /// The declaration it belongs to.
+    pub item: ItemId,
+    /// Where the name can be used.
+    pub scope: Span,
+    /// Of a value, its type; of a function, its result's; of a domain or model, its elements'.
+    pub ty: Type,
+    pub doc: Option<String>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum DefinitionKind {
+    /// A domain or a lattice.
+    Domain,
+    Model,
+    Constant,
+    Function,
+    System,
+    /// The variable of this equation of the system.
+    Equation(usize),
+    Parameter(LocalId),
+    Bound(LocalId),
+    /// The element, vertex or move at this position of its type.
+    Element(u32),
+    EdgeLabel,
+    Field,
+    /// Its declaration could not be read.
+    Broken,
+}
+
+impl std::ops::Index<DefinitionId> for Index {
+    type Output = Definition;
+
+    fn index(&self, id: DefinitionId) -> &Definition {
+        &self.definitions[id.0 as usize]
+    }
+}
+
+impl Index {
+    /// The name under a cursor, defined or used there.
+    pub fn name_at(&self, offset: u32) -> Option<(Span, DefinitionId)> {
+        let defined = self.definitions.iter().zip(0..).map(|(definition, id)| (definition.span, DefinitionId(id)));
+        let names = defined.chain(self.references.iter().copied());
+        names.filter(|(span, _)| span.start < span.end && span.touches(offset)).max_by_key(|(span, _)| span.start)
+    }
+
+    /// The smallest expression that holds the character at `offset`.
+    pub fn expression_at(&self, offset: u32) -> Option<(Span, NodeId)> {
+        let around = self.expressions.iter().filter(|(span, _)| span.start <= offset && offset < span.end);
+        around.min_by_key(|(span, _)| span.end - span.start).copied()
+    }
+}

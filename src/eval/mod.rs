@@ -1,1 +1,28 @@
-//! The eval layer.
+//! Gives the typed core its values, and lowers its fixpoints onto an arena.
+
+mod black_box;
+mod circuit;
+mod failure;
+mod ground;
+mod guard;
+mod held;
+mod interpreter;
+mod leaves;
+mod monotone;
+mod query;
+mod refutation;
+mod results;
+mod scope;
+mod search;
+mod set;
+mod system;
+mod value;
+mod walk;
+
+pub(crate) use failure::{Evaluated, Failure};
+pub(crate) use held::Held;
+pub(crate) use interpreter::Interpreter;
+pub(crate) use monotone::{Verdict, Witness};
+pub(crate) use refutation::{Finding, Refutation};
+pub(crate) use results::{Results, Route, Work};
+pub(crate) use value::{Value, part_type};

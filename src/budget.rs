@@ -61,8 +61,16 @@ impl fmt::Display for Stop {
 impl std::error::Error for Stop {}
 
 /// Limits on one piece of work. Clones share the cancellation flag and the progress text.
-#[derive(Clone, Debug)]
-pub(crate) struct Budget(Arc<Shared>);
+///
+/// Each clone counts its own steps, so that threads do not contend.
+#[derive(Debug)]
+pub(crate) struct Budget(Arc<Shared>, AtomicU64);
+
+impl Clone for Budget {
+    fn clone(&self) -> Self {
+        Budget(self.0.clone(), AtomicU64::new(0))
+    }
+}
 
 #[derive(Debug)]
 struct Shared {
@@ -70,7 +78,6 @@ struct Shared {
     time: Option<Duration>,
     memory: Option<u64>,
     cancelled: AtomicBool,
-    steps: AtomicU64,
     next_memory_look_ms: AtomicU64,
     activity: Mutex<String>,
 }
@@ -78,15 +85,17 @@ struct Shared {
 impl Budget {
     /// A budget whose clock starts now. `memory` bounds the whole process, in bytes.
     pub fn new(time: Option<Duration>, memory: Option<u64>) -> Self {
-        Budget(Arc::new(Shared {
-            start: Instant::now(),
-            time,
-            memory,
-            cancelled: AtomicBool::new(false),
-            steps: AtomicU64::new(0),
-            next_memory_look_ms: AtomicU64::new(MEMORY_INTERVAL.as_millis() as u64),
-            activity: Mutex::default(),
-        }))
+        Budget(
+            Arc::new(Shared {
+                start: Instant::now(),
+                time,
+                memory,
+                cancelled: AtomicBool::new(false),
+                next_memory_look_ms: AtomicU64::new(MEMORY_INTERVAL.as_millis() as u64),
+                activity: Mutex::default(),
+            }),
+            AtomicU64::new(0),
+        )
     }
 
     pub fn unlimited() -> Self {
@@ -97,13 +106,17 @@ impl Budget {
         self.0.cancelled.store(true, Relaxed);
     }
 
+    pub fn is_cancelled(&self) -> bool {
+        self.0.cancelled.load(Relaxed)
+    }
+
     /// Accounts for `steps` small units of work. Cheap enough for inner loops.
     #[inline]
     pub fn spend(&self, steps: u64) -> Result<(), Stop> {
         // A lost update between threads only delays the next look.
-        let total = self.0.steps.load(Relaxed).saturating_add(steps);
+        let total = self.1.load(Relaxed).saturating_add(steps);
         if total < STEPS_PER_LOOK {
-            self.0.steps.store(total, Relaxed);
+            self.1.store(total, Relaxed);
             return Ok(());
         }
         self.poll()
@@ -124,7 +137,7 @@ impl Budget {
             self.room_for(0)?;
             shared.next_memory_look_ms.store((elapsed + MEMORY_INTERVAL).as_millis() as u64, Relaxed);
         }
-        shared.steps.store(0, Relaxed);
+        self.1.store(0, Relaxed);
         Ok(())
     }
 

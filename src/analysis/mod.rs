@@ -1,1 +1,11 @@
-//! The analysis layer.
+//! One immutable snapshot per file. The command line and the editor both read it, so they give the same answers.
+
+mod assertion;
+mod failure;
+mod files;
+mod monotonicity;
+pub(crate) mod render;
+mod snapshot;
+
+pub(crate) use files::FileCache;
+pub(crate) use snapshot::{Context, Snapshot};

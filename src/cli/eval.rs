@@ -1,10 +1,49 @@
 //! `nfe eval`
 
-use super::output::{Outcome, Status};
+use super::options::SolveOptions;
+use super::output::{Outcome, Status, report_stop, to_stdout};
+use super::{source, stats};
+use crate::analysis::{Snapshot, render};
+use crate::budget::Stop;
+use std::path::PathBuf;
 
+/// A set with more elements than this is not printed.
+const MAX_PRINTED: u64 = 1 << 28;
+
+/// Print the value of one expression, whole, in the scope of a file
 #[derive(clap::Args)]
-pub(super) struct Args {}
+#[command(after_help = "Examples:\n  nfe eval examples/buchi.nfe X\n  nfe eval model.nfe 'count(win(G, even))'")]
+pub(super) struct Args {
+    /// A .nfe file, or - for standard input
+    file: PathBuf,
+    /// Anything that could follow `show` at the end of the file
+    #[arg(allow_hyphen_values = true)]
+    expression: String,
+    #[command(flatten)]
+    solving: SolveOptions,
+}
 
-pub(super) fn run(_: Args) -> Outcome {
-    Err(Status::BadInput)
+pub(super) fn run(args: Args) -> Outcome {
+    let budget = args.solving.budget();
+    let text = source::read(&args.file, &budget)?;
+    let context = source::context(&args.file, args.solving.settings());
+    let (snapshot, shown) = args.solving.with_progress(&budget, || {
+        let checked = Snapshot::check_expression(&text, &args.expression, &context, &budget);
+        let shown = checked.program().item_ids().last().filter(|_| !checked.has_errors());
+        (shown.map_or_else(|| checked.clone(), |item| checked.solve_only(item, &budget)), shown)
+    });
+    if args.solving.stats {
+        stats::report(&snapshot);
+    }
+    source::require_no_errors_with_expression(&args.file, &snapshot, text.len())?;
+    let (value, ty) = shown.and_then(|item| snapshot.values(item).pop()).ok_or(Status::BadInput)?;
+    if ty.element().is_some() && value.count() > MAX_PRINTED.into() {
+        let what = format!("the set has {} elements, too many to print", value.count());
+        return Err(report_stop(Stop::too_large(
+            what,
+            "ask for its `count`, or for a part of it; `show` gives its first members",
+        )));
+    }
+    to_stdout(|out| writeln!(out, "{}", render::whole(value, ty)))?;
+    Ok(Status::Success)
 }

@@ -6,22 +6,33 @@ mod encode;
 mod eval;
 mod explain;
 mod fmt;
+mod lines;
 mod lsp;
 mod options;
 mod output;
 mod solve;
+mod source;
 mod sources;
+mod stats;
 mod tree;
 mod verify;
 mod view;
 
-use clap::{Parser, Subcommand};
-use output::Status;
+use clap::{CommandFactory, Parser, Subcommand};
+use output::{Outcome, Status};
 use std::process::ExitCode;
+
+const EXAMPLES: &str = "Examples:
+  nfe check model.nfe              solve its systems and run its assertions
+  nfe explain model.nfe 'a in X'   say why an element is in a solution, or is not
+  nfe solve game.pg                winners and strategies of a PGSolver game
+  nfe view model.nfe -o page.html  explore it in a browser
+
+Exit status: 0 all is well, 1 a check failed, 2 the input or the call is wrong, 3 a limit was reached.";
 
 /// Nested fixpoint equations and parity games.
 #[derive(Parser)]
-#[command(name = "nfe", version)]
+#[command(name = "nfe", version, after_help = EXAMPLES)]
 struct Cli {
     #[command(subcommand)]
     command: Command,
@@ -40,11 +51,25 @@ enum Command {
     Tree(tree::Args),
     Fmt(fmt::Args),
     Lsp(lsp::Args),
+    /// Print a completion script for a shell
+    #[command(
+        after_help = "Examples:\n  source <(nfe completions bash)\n  nfe completions fish > ~/.config/fish/completions/nfe.fish"
+    )]
+    Completions {
+        shell: clap_complete::Shell,
+    },
 }
 
 /// Runs the command that the process's arguments name.
 pub fn run() -> ExitCode {
-    let outcome = match Cli::parse().command {
+    let command = Cli::parse().command;
+    // A failure has been reported by the time it is a status.
+    let (Ok(status) | Err(status)) = stacker::grow(crate::syntax::STACK_SIZE, || dispatch(command));
+    ExitCode::from(status as u8)
+}
+
+fn dispatch(command: Command) -> Outcome {
+    match command {
         Command::Check(args) => check::run(args),
         Command::Eval(args) => eval::run(args),
         Command::Explain(args) => explain::run(args),
@@ -56,8 +81,10 @@ pub fn run() -> ExitCode {
         Command::Tree(args) => tree::run(args),
         Command::Fmt(args) => fmt::run(args),
         Command::Lsp(args) => lsp::run(args),
-    };
-    // A failure has been reported by the time it is a status.
-    let (Ok(status) | Err(status)): Result<Status, Status> = outcome;
-    ExitCode::from(status as u8)
+        Command::Completions { shell } => {
+            let mut script = Vec::new();
+            clap_complete::generate(shell, &mut Cli::command(), "nfe", &mut script);
+            output::to_stdout(|out| out.write_all(&script)).map(|()| Status::Success)
+        }
+    }
 }

@@ -7,6 +7,7 @@ use annotate_snippets::{AnnotationKind, Group, Level, Origin, Renderer, Snippet}
 use std::borrow::Cow;
 use std::io::{self, BufWriter, Write};
 use std::path::Path;
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Status {
@@ -23,7 +24,7 @@ impl Status {
     pub fn of(code: Code) -> Status {
         match code {
             _ if code.severity() != Severity::Error => Status::Success,
-            Code::AssertionFailed | Code::DepthExceeded => Status::CheckFailed,
+            Code::AssertionFailed | Code::DepthExceeded | Code::WrongSolution => Status::CheckFailed,
             Code::Limit => Status::LimitReached,
             _ => Status::BadInput,
         }
@@ -56,8 +57,16 @@ pub(super) fn to_stdout(write: impl FnOnce(&mut dyn Write) -> io::Result<()>) ->
         Err(error) if error.kind() != io::ErrorKind::BrokenPipe => {
             Err(report(Code::Unreadable, &format!("cannot write the output: {error}"), None))
         }
-        _ => Ok(()),
+        Err(_) => Ok(STDOUT_CLOSED.store(true, Relaxed)),
+        Ok(()) => Ok(()),
     }
+}
+
+static STDOUT_CLOSED: AtomicBool = AtomicBool::new(false);
+
+/// Whether the reader of standard output has gone.
+pub(super) fn stdout_is_closed() -> bool {
+    STDOUT_CLOSED.load(Relaxed)
 }
 
 /// Writes a line to standard error, in colour only on a terminal.
@@ -139,8 +148,13 @@ pub(super) fn display_path(path: &Path) -> String {
 pub(super) fn report_diagnostic(path: &Path, source: &str, diagnostic: &Diagnostic) -> Status {
     let primary = AnnotationKind::Primary.span(diagnostic.span.range()).label(diagnostic.label.as_deref());
     let related = diagnostic.related.iter().map(|r| AnnotationKind::Context.span(r.span.range()).label(&r.message));
+    // The renderer knows only two of the three line ends.
+    let lone_return = memchr::memchr_iter(b'\r', source.as_bytes()).any(|at| !source[at..].starts_with("\r\n"));
+    let source =
+        if lone_return { Cow::Owned(source.replace("\r\n", " \n").replace('\r', "\n")) } else { source.into() };
     let snippet = Snippet::source(source).path(display_path(path)).annotation(primary).annotations(related);
     let notes = diagnostic.notes.iter().map(|note| Level::NOTE.message(printable(note)));
     emit(title(diagnostic.code, &diagnostic.message).element(snippet).elements(notes), diagnostic.hint.as_deref());
+    to_stderr("");
     Status::of(diagnostic.code)
 }

@@ -26,6 +26,17 @@ pub(super) fn source_files(arguments: &[PathBuf]) -> (Vec<PathBuf>, Status) {
     (files, status)
 }
 
+/// The same files, leaving out without a word what cannot be listed.
+pub(super) fn quiet_source_files(arguments: &[PathBuf]) -> Vec<PathBuf> {
+    let mut files = Vec::new();
+    for argument in arguments {
+        if collect(argument, &mut files).is_err() {
+            files.push(argument.clone());
+        }
+    }
+    files
+}
+
 /// Hidden entries are left out, and links to folders, which could lead in a circle.
 fn collect(folder: &Path, files: &mut Vec<PathBuf>) -> Result<(), (PathBuf, io::Error)> {
     let listing = folder.read_dir().and_then(Iterator::collect::<io::Result<Vec<_>>>);

@@ -47,6 +47,7 @@ codes! {
         Usage = "usage",
         AssertionFailed = "assertion-failed",
         DepthExceeded = "depth-exceeded",
+        WrongSolution = "wrong-solution",
         Limit = "limit",
         Internal = "internal",
     }

@@ -15,7 +15,7 @@ mod nesting;
 pub(crate) mod nfe;
 pub(crate) mod pgsolver;
 
-pub(crate) use equations::Equations;
+pub(crate) use equations::{Equations, action_key};
 pub(crate) use error::InputError;
 use error::excerpt;
 pub(crate) use format::Format;

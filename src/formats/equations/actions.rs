@@ -119,7 +119,7 @@ fn advice(action: &str, labels: &[String]) -> String {
 }
 
 /// A multi-action without its optional spaces and with its parts sorted, so that `b | a(1, 2)` is `a(1,2)|b`.
-fn key(label: &str) -> String {
+pub(crate) fn key(label: &str) -> String {
     let is_word = |c: char| c.is_alphanumeric() || c == '_' || c == '\'';
     let mut parts = Vec::new();
     let (mut part, mut spaces, mut depth) = (String::new(), String::new(), 0i64);

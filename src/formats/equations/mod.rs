@@ -7,6 +7,7 @@ mod of_game;
 mod print;
 mod product;
 
+pub(crate) use actions::key as action_key;
 pub(super) use actions::{ActionNames, Actions};
 pub(super) use print::{Notation, Printer, name_variables};
 pub(super) use product::{boolean_game, product};

@@ -1,0 +1,214 @@
+//! The report of `--format json`. `docs/commands.md` describes it, and its fields are a promise.
+
+use super::Report;
+use crate::analysis::{Snapshot, render};
+use crate::check::Type;
+use crate::check::core::{ItemId, ItemKind};
+use crate::cli::lines::Lines;
+use crate::cli::output::{Status, to_stdout};
+use crate::cli::stats;
+use crate::diagnostic::{Code, Diagnostic, Severity, Span};
+use crate::eval::{Held, Value, part_type};
+use crate::formats::InputError;
+use crate::syntax::ast::Atom;
+use serde::{Serialize, Serializer};
+use serde_json::{Value as Json, json};
+
+/// A set that was never listed is written whole only up to this size; a larger one gives a sample.
+const MAX_UNLISTED: u64 = 1 << 20;
+const SAMPLE: usize = 100;
+
+#[derive(Serialize)]
+struct Document<'r> {
+    version: u32,
+    status: u8,
+    files: Vec<File<'r>>,
+}
+
+#[derive(Default, Serialize)]
+struct File<'r> {
+    path: String,
+    status: u8,
+    diagnostics: Vec<Json>,
+    systems: Vec<System<'r>>,
+    shows: Vec<Valued<'r>>,
+    assertions: Vec<Json>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    stats: Option<Vec<Json>>,
+}
+
+#[derive(Serialize)]
+struct System<'r> {
+    name: Option<&'r str>,
+    range: Json,
+    depth: u32,
+    chain: Vec<Json>,
+    variables: Vec<Valued<'r>>,
+}
+
+/// Some fields, followed by a value that is written as it is produced.
+#[derive(Serialize)]
+struct Valued<'r> {
+    #[serde(flatten)]
+    about: Json,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    count: Option<Json>,
+    value: Option<Encoded<'r>>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    sample: Option<Encoded<'r>>,
+}
+
+impl<'r> Valued<'r> {
+    fn new(about: Json, result: Option<(&Held, &'r Type)>) -> Self {
+        let count = result.filter(|(_, ty)| ty.element().is_some()).map(|(set, _)| set.count());
+        let too_large =
+            result.is_some_and(|(held, _)| held.as_listed().is_none() && held.count() > MAX_UNLISTED.into());
+        let encoded = |limit| result.map(|(held, ty)| Encoded { held: held.clone(), ty, limit });
+        let (value, sample) = if too_large { (None, encoded(SAMPLE)) } else { (encoded(usize::MAX), None) };
+        Valued { about, count: count.map(|count| integer(&count.into())), value, sample }
+    }
+}
+
+pub(super) fn print(reports: &[Report], status: Status, with_stats: bool) -> Result<(), Status> {
+    let document = Document {
+        version: 1,
+        status: status as u8,
+        files: reports.iter().map(|report| file(report, with_stats)).collect(),
+    };
+    to_stdout(|out| {
+        serde_json::to_writer(&mut *out, &document)?;
+        writeln!(out)
+    })
+}
+
+fn file(report: &Report, with_stats: bool) -> File<'_> {
+    let (path, status) = (report.path.to_string_lossy().into_owned(), report.status() as u8);
+    let mut file = File { path, status, diagnostics: report.remarks.iter().map(remark).collect(), ..File::default() };
+    let Some(snapshot) = &report.snapshot else { return file };
+    let (program, lines) = (snapshot.program(), Lines::new(snapshot.text()));
+    file.diagnostics
+        .extend(snapshot.diagnostics().iter().filter(|d| d.code != Code::Show).map(|d| diagnostic(d, &lines)));
+    for item in program.item_ids() {
+        let (span, value) = (snapshot.expression_span(item), || snapshot.values(item).pop());
+        let about = || json!({ "expression": snapshot.source(span), "range": range(span, &lines) });
+        match &program[item].kind {
+            ItemKind::System(_) if snapshot.is_sound(item) => file.systems.push(system(snapshot, item, &lines)),
+            ItemKind::Show(shown) if snapshot.is_sound(item) => {
+                file.shows.push(Valued::new(with(about(), "type", program[*shown].ty.to_string()), value()));
+            }
+            ItemKind::Assert(_) => {
+                file.assertions.push(with(about(), "holds", value().map(|(holds, _)| holds.is_true())))
+            }
+            _ => {}
+        }
+    }
+    let work = stats::solved_items(snapshot).map(|(item, work)| {
+        json!({
+            "name": program[item].name,
+            "range": range(program[item].span, &lines),
+            "backends": stats::backend_names(&work),
+            "calls": work.stats.calls,
+            "attractors": work.stats.attractors,
+            "evaluations": work.stats.evaluations,
+            "seconds": work.time.as_secs_f64(),
+        })
+    });
+    File { stats: with_stats.then(|| work.collect()), ..file }
+}
+
+fn with(mut object: Json, field: &str, value: impl Into<Json>) -> Json {
+    object[field] = value.into();
+    object
+}
+
+fn system<'r>(snapshot: &'r Snapshot, item: ItemId, lines: &Lines) -> System<'r> {
+    let (program, values) = (snapshot.program(), snapshot.values(item));
+    let system = program.system(item);
+    let fixpoint = |sign, variable: crate::check::core::LocalId| json!({ "name": program[variable].name, "sign": render::keyword(sign) });
+    let variables = system.equations.iter().enumerate().map(|(position, equation)| {
+        let about = with(fixpoint(equation.sign, equation.variable), "type", program[equation.variable].ty.to_string());
+        Valued::new(about, values.get(position).copied())
+    });
+    System {
+        name: program[item].name.as_deref(),
+        range: range(program[item].span, lines),
+        depth: system.depth.value,
+        chain: system.depth.chain.iter().map(|&(sign, variable)| fixpoint(sign, variable)).collect(),
+        variables: variables.collect(),
+    }
+}
+
+fn range(span: Span, lines: &Lines) -> Json {
+    json!({ "start": lines.position(span.start), "end": lines.position(span.end) })
+}
+
+fn diagnostic(diagnostic: &Diagnostic, lines: &Lines) -> Json {
+    let related = diagnostic
+        .related
+        .iter()
+        .map(|related| json!({ "message": related.message, "range": range(related.span, lines) }));
+    json!({
+        "code": diagnostic.code.name(),
+        "severity": if diagnostic.severity() == Severity::Error { "error" } else { "warning" },
+        "message": diagnostic.message,
+        "range": range(diagnostic.span, lines),
+        "related": related.collect::<Vec<_>>(),
+        "notes": diagnostic.notes,
+        "hint": diagnostic.hint,
+    })
+}
+
+/// A remark on a file as a whole stands at the start of its line, or of the file.
+fn remark(remark: &InputError) -> Json {
+    let plain =
+        Diagnostic { hint: remark.hint.clone(), ..Diagnostic::new(remark.code, Span::default(), &remark.message) };
+    let place = json!({ "line": remark.line.unwrap_or(1), "column": 1 });
+    with(diagnostic(&plain, &Lines::new("")), "range", json!({ "start": place, "end": place }))
+}
+
+/// Past 2^53, many readers would round a JSON number, so it is written as a string of digits.
+fn integer(number: &num_bigint::BigInt) -> Json {
+    i64::try_from(number).ok().filter(|_| number.bits() <= 53).map_or_else(|| number.to_string().into(), Json::from)
+}
+
+struct Encoded<'r> {
+    held: Held,
+    ty: &'r Type,
+    limit: usize,
+}
+
+impl Serialize for Encoded<'_> {
+    fn serialize<S: Serializer>(&self, out: S) -> Result<S::Ok, S::Error> {
+        #[derive(Serialize)]
+        struct Entry<'r> {
+            key: Encoded<'r>,
+            value: Encoded<'r>,
+        }
+        let inner = |value: Value, ty| Encoded { held: Held::Listed(value), ty, limit: usize::MAX };
+        match (self.ty, self.held.as_listed()) {
+            (Type::Set(element), _) => {
+                out.collect_seq(self.held.members(element).take(self.limit).map(|member| inner(member, element)))
+            }
+            (Type::Bool, _) => out.serialize_bool(self.held.is_true()),
+            (Type::Enum(domain), Some(position)) => match domain.atom(position.saturated() as u32) {
+                Atom::Text(text) => out.serialize_str(&text),
+                Atom::Number(number) => integer(&number.into()).serialize(out),
+            },
+            (Type::Map(map), Some(values)) => out.collect_seq(values.parts().iter().zip(0..).map(|(value, key)| {
+                Entry { key: inner(Value::at(key, &map.key), &map.key), value: inner(value.clone(), &map.value) }
+            })),
+            (Type::Product(product), Some(tuple)) => {
+                let parts = tuple
+                    .parts()
+                    .iter()
+                    .enumerate()
+                    .map(|(position, part)| inner(part.clone(), part_type(self.ty, position)));
+                match &product.fields {
+                    Some(fields) => out.collect_map(fields.iter().map(|field| &field.name).zip(parts)),
+                    None => out.collect_seq(parts),
+                }
+            }
+            (_, number) => number.map(|number| integer(&number.number())).serialize(out),
+        }
+    }
+}

@@ -1,0 +1,37 @@
+//! Lines and columns as the command line counts them: from 1, in characters, with any line end.
+
+pub(super) struct Lines<'t> {
+    text: &'t str,
+    starts: Vec<usize>,
+}
+
+#[derive(Clone, Copy, serde::Serialize)]
+pub(super) struct Position {
+    pub line: usize,
+    pub column: usize,
+}
+
+impl<'t> Lines<'t> {
+    pub fn new(text: &'t str) -> Self {
+        let bytes = text.as_bytes();
+        let ends = memchr::memchr2_iter(b'\n', b'\r', bytes).filter(|&end| !bytes[end..].starts_with(b"\r\n"));
+        Lines { text, starts: [0].into_iter().chain(ends.map(|end| end + 1)).collect() }
+    }
+
+    pub fn position(&self, offset: u32) -> Position {
+        let line = self.starts.partition_point(|&start| start <= offset as usize);
+        Position { line, column: self.text[self.starts[line - 1]..offset as usize].chars().count() + 1 }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn counts_characters_after_any_line_end() {
+        let text = "a\r\nb\rc\nμ X";
+        let Position { line, column } = Lines::new(text).position(text.find('X').unwrap() as u32);
+        assert_eq!((line, column), (4, 3));
+    }
+}

@@ -25,8 +25,7 @@ pub(crate) trait Arena {
     /// An upper bound on the number of vertices in the top subgame.
     fn size(&mut self) -> Result<Size, Self::Error>;
 
-    /// The highest priority in the top subgame, or `None` if it is empty. A lower priority of the same parity will
-    /// do if the subgame has none of the other parity above it.
+    /// The highest priority in the top subgame, or `None` if it is empty.
     fn top_priority(&mut self) -> Result<Option<u32>, Self::Error>;
 
     /// Pushes the top subgame minus the attractor to its vertices of `priority` or more, for the player whom

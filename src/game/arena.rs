@@ -6,6 +6,9 @@ use super::{ParityGame, Player};
 use crate::budget::{Budget, Stop};
 use crate::engine::{Arena, Levels, PerPlayer, Removed, Size};
 
+/// A pause loses the place in the tree, so it is only worth it where round after round removes a little.
+const ROUNDS_BEFORE_PAUSE: u32 = 16;
+
 #[derive(Clone, Copy)]
 struct Subgame {
     span: Span,
@@ -38,10 +41,10 @@ pub(super) struct Explicit<'a> {
     pub classes: Classes,
     top: Subgame,
     below: Vec<Subgame>,
-    /// Treat the highest priorities of a subgame as one while they have one parity.
-    pub merges: bool,
     pub patience: Patience,
     pub gave_up: bool,
+    /// The rounds of the outermost call that removed something.
+    top_rounds: u32,
     /// The attractor that the last push or pop took out, and how many vertices at its outer end were the target.
     pub attractor: (Span, u32),
     scratch: Vec<u32>,
@@ -58,9 +61,10 @@ impl<'a> Explicit<'a> {
             classes,
             top,
             below: Vec::new(),
-            merges: false,
+
             patience,
             gave_up: false,
+            top_rounds: 0,
             attractor,
             scratch: Vec::new(),
         })
@@ -74,43 +78,20 @@ impl<'a> Explicit<'a> {
     /// Starts again, with `span` as the only subgame. Its levels are below `ceiling`.
     pub fn focus(&mut self, span: Span, ceiling: u32) {
         self.below.clear();
+        self.top_rounds = 0;
         self.top = Subgame::new(span, ceiling.min(self.classes.levels.count));
     }
 
     /// Looks downwards through the classes of vertices, giving up when a look at the whole subgame is cheaper.
-    fn top_priority_by_class(&mut self) -> Option<(u32, u32)> {
-        let span = self.top.span;
-        let allowance = span.len() as usize;
-        let (mut looked_at, mut found) = (0, None);
-        for level in (0..self.top.ceiling).rev() {
-            if let Some((highest, _)) = found.filter(|&(highest, _)| Player::of(highest) == Player::of(level)) {
-                found = Some((highest, level));
-                continue;
-            }
-            let class = self.classes.between(level, level + 1);
-            let within_allowance = &class[..class.len().min(allowance - looked_at)];
-            match within_allowance.iter().position(|&vertex| self.board.holds(span, vertex)) {
-                Some(_) if found.is_some() => break,
-                Some(_) if !self.merges => return Some((level, level)),
-                Some(_) => found = Some((level, level)),
-                None if within_allowance.len() < class.len() => return None,
-                None => looked_at += class.len(),
-            }
-        }
-        self.board.work += looked_at as u64;
-        found
+    fn top_priority_by_class(&self) -> Option<u32> {
+        let mut from_the_top =
+            self.classes.between(0, self.top.ceiling).iter().rev().take(self.top.span.len() as usize);
+        let highest = from_the_top.find(|&&vertex| self.board.holds(self.top.span, vertex))?;
+        Some(self.classes.levels.of[*highest as usize])
     }
 
-    /// The highest level, and the lowest that may be merged with it.
-    fn top_priority_by_vertex(&mut self) -> (u32, u32) {
-        let mut above = [0, 0];
-        for &vertex in self.board.vertices(self.top.span) {
-            let level = self.classes.levels.of[vertex as usize];
-            above[level as usize & 1] = above[level as usize & 1].max(level + 1);
-        }
-        self.board.work += u64::from(self.top.span.len());
-        let (highest, other) = (above[0].max(above[1]) - 1, above[0].min(above[1]));
-        (highest, if self.merges { other.max(highest & 1) } else { highest })
+    fn top_priority_by_vertex(&self) -> Option<u32> {
+        self.board.vertices(self.top.span).iter().map(|&vertex| self.classes.levels.of[vertex as usize]).max()
     }
 
     /// Takes the vertices of level `priority` or more out of `span`.
@@ -168,12 +149,9 @@ impl Arena for Explicit<'_> {
 
     #[inline]
     fn top_priority(&mut self) -> Result<Option<u32>, Stop> {
-        if self.top.span.is_empty() {
-            return Ok(None);
-        }
-        let (highest, merged) = self.top_priority_by_class().unwrap_or_else(|| self.top_priority_by_vertex());
-        self.top.ceiling = highest + 1;
-        Ok(Some(merged))
+        let highest = self.top_priority_by_class().or_else(|| self.top_priority_by_vertex());
+        self.top.ceiling = highest.map_or(0, |highest| highest + 1);
+        Ok(highest)
     }
 
     fn push(&mut self, priority: u32) -> Result<(), Stop> {
@@ -243,7 +221,8 @@ impl Arena for Explicit<'_> {
             Patience::Endless => false,
             Patience::Until(work) => self.board.work > work,
             Patience::PauseAfter(work) => {
-                depth == 0 && certain && !self.attractor.0.is_empty() && self.board.work > work
+                self.top_rounds += u32::from(depth == 0 && !self.attractor.0.is_empty());
+                depth == 0 && certain && self.top_rounds >= ROUNDS_BEFORE_PAUSE && self.board.work > work
             }
         };
         self.gave_up

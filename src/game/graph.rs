@@ -1,6 +1,6 @@
 //! The indexes that solving needs beside the game: predecessors, and vertices by priority.
 
-use super::parity::{MAX_EDGES, MAX_VERTICES};
+use super::cache::{BATCH, LARGE, warm};
 use super::{ParityGame, Player};
 use crate::budget::{Budget, Stop};
 use crate::engine::Levels;
@@ -22,43 +22,56 @@ impl Source {
 }
 
 pub(super) struct Predecessors {
-    pub starts: Vec<u32>,
-    pub sources: Vec<u32>,
+    starts: Vec<u32>,
+    sources: Vec<Source>,
 }
 
 impl Predecessors {
     pub fn new(game: &ParityGame, budget: &Budget) -> Result<Self, Stop> {
-        if game.len() > MAX_VERTICES || game.edge_count() > MAX_EDGES {
-            let what = format!("the game has more than {MAX_VERTICES} vertices or {MAX_EDGES} edges");
-            return Err(Stop::too_large(what, "describe it by sets and use `--backend symbolic`"));
-        }
-        budget.reserve(4 * game.edge_count() as u64 + 28 * game.len() as u64)?;
+        game.check_size()?;
+        budget.reserve(4 * (game.edge_count() + game.len()) as u64)?;
         // Shifted by two, so that filling leaves each list's start at its own vertex.
         let mut starts = vec![0u32; game.len() + 2];
-        for targets in game.targets().chunks(1 << 13) {
+        let large = game.len() >= LARGE;
+        for targets in game.successors_of_all(game.vertices()).chunks(4 * BATCH as usize) {
+            if large {
+                warm(targets.iter().map(|&target| starts[target as usize + 2]));
+            }
             targets.iter().for_each(|&target| starts[target as usize + 2] += 1);
             budget.spend(targets.len() as u64)?;
         }
         accumulate(&mut starts);
-        let mut sources = vec![0; game.edge_count()];
-        for vertex in game.vertices() {
-            let source = vertex << 1 | game.owner(vertex) as u32;
-            for &target in game.successors(vertex) {
-                let next = &mut starts[target as usize + 1];
-                sources[*next as usize] = source;
-                *next += 1;
+        let mut sources = vec![Source(0); game.edge_count()];
+        for first in game.vertices().step_by(BATCH as usize) {
+            let batch = first..game.vertices().end.min(first + BATCH);
+            let targets = game.successors_of_all(batch.clone());
+            if large {
+                warm(targets.iter().map(|&target| starts[target as usize + 1]));
+                warm(targets.iter().map(|&target| sources[starts[target as usize + 1] as usize].0));
             }
-            if vertex % 4096 == 4095 {
-                budget.poll()?;
+            for vertex in batch {
+                let source = vertex << 1 | game.owner(vertex) as u32;
+                for &target in game.successors(vertex) {
+                    let next = &mut starts[target as usize + 1];
+                    sources[*next as usize] = Source(source);
+                    *next += 1;
+                }
             }
+            budget.spend(targets.len() as u64)?;
         }
         Ok(Predecessors { starts, sources })
     }
 
     #[inline]
-    pub fn of(&self, vertex: u32) -> impl ExactSizeIterator<Item = Source> {
+    pub fn of(&self, vertex: u32) -> &[Source] {
         let bounds = &self.starts[vertex as usize..vertex as usize + 2];
-        self.sources[bounds[0] as usize..bounds[1] as usize].iter().map(|&source| Source(source))
+        &self.sources[bounds[0] as usize..bounds[1] as usize]
+    }
+
+    /// Any value that is stored next to the predecessors of `vertex`, for warming the cache.
+    #[inline]
+    pub fn near(&self, vertex: u32) -> u32 {
+        self.sources.get(self.starts[vertex as usize] as usize).map_or(0, |source| source.0)
     }
 }
 

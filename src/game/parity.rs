@@ -1,11 +1,12 @@
 //! A turn-based parity game in flat arrays.
 
+use crate::budget::Stop;
 use crate::engine::{Levels, Player};
 use std::ops::Range;
 
 /// The solver keeps a vertex and its owner in 32 bits.
-pub(crate) const MAX_VERTICES: usize = (1 << 31) - 1;
-pub(crate) const MAX_EDGES: usize = u32::MAX as usize;
+const MAX_VERTICES: usize = (1 << 31) - 1;
+const MAX_EDGES: usize = u32::MAX as usize;
 
 /// A max-parity game on the vertices `0..len()`. A player who cannot move loses.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -28,6 +29,14 @@ impl ParityGame {
         self.targets.len()
     }
 
+    pub fn check_size(&self) -> Result<(), Stop> {
+        if self.len() <= MAX_VERTICES && self.edge_count() <= MAX_EDGES {
+            return Ok(());
+        }
+        let what = format!("the game has more than {MAX_VERTICES} vertices or {MAX_EDGES} edges");
+        Err(Stop::too_large(what, "describe it by sets in a .nfe file, and use `--backend symbolic`"))
+    }
+
     pub fn vertices(&self) -> Range<u32> {
         0..self.len() as u32
     }
@@ -48,9 +57,9 @@ impl ParityGame {
         &self.targets[bounds[0] as usize..bounds[1] as usize]
     }
 
-    /// The successors of all vertices, one after the other.
-    pub(super) fn targets(&self) -> &[u32] {
-        &self.targets
+    /// The successors of these vertices, one after the other.
+    pub(super) fn successors_of_all(&self, vertices: Range<u32>) -> &[u32] {
+        &self.targets[self.starts[vertices.start as usize] as usize..self.starts[vertices.end as usize] as usize]
     }
 
     pub fn priorities(&self) -> impl ExactSizeIterator<Item = u64> + Clone {

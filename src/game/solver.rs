@@ -111,9 +111,9 @@ impl<'a> Solver<'a> {
     fn attempt(&mut self, span: Span, ceiling: u32, family: TreeFamily, patience: Patience) -> Result<Verdict, Stop> {
         let tree = Tree::universal(family, Size::exact(span.len().into()));
         self.arena.focus(span, ceiling);
-        (self.arena.merges, self.arena.patience, self.arena.gave_up) = (true, patience, false);
+        (self.arena.patience, self.arena.gave_up) = (patience, false);
         let verdict = self.universal.run(&mut self.arena, PerPlayer([tree; 2]), &mut ());
-        (self.arena.merges, self.arena.patience) = (false, Patience::Endless);
+        self.arena.patience = Patience::Endless;
         verdict
     }
 

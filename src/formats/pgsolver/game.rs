@@ -10,9 +10,9 @@
 use super::NamedGame;
 use super::named::Labels;
 use super::scanner::Scanner;
-use crate::budget::{Budget, Stop};
+use crate::budget::Budget;
 use crate::formats::InputError;
-use crate::game::{GameBuilder, MAX_EDGES, MAX_VERTICES, Player};
+use crate::game::{GameBuilder, Player};
 
 const SHAPE: &str = "a vertex is written `id priority owner successor,successor \"label\";`, and the label is optional";
 /// Stands among the successors for an id that needs more than 32 bits.
@@ -89,18 +89,11 @@ impl<'a> Listing<'a> {
             }
             if scanner.at - accounted > 1 << 16 {
                 accounted = scanner.at;
-                listing.check_size(budget)?;
+                listing.vertices.unfinished().check_size()?;
+                budget.poll()?;
             }
         }
         Ok(Listing { scanner, ..listing })
-    }
-
-    fn check_size(&self, budget: &Budget) -> Result<(), Stop> {
-        if self.vertices.len() > MAX_VERTICES || self.vertices.edge_count() > MAX_EDGES {
-            let what = format!("the game has more than {MAX_VERTICES} vertices or {MAX_EDGES} edges");
-            return Err(Stop::too_large(what, "describe it by sets in a .nfe file"));
-        }
-        budget.poll()
     }
 
     #[inline(always)]

@@ -12,8 +12,6 @@ use crate::formats::{self, input};
 use crate::game::{self, Decomposition, Flaw, Player};
 use std::path::{Path, PathBuf};
 
-const WRONG: Code = Code::AssertionFailed;
-
 /// Check anyone's solution of a parity game
 #[derive(clap::Args)]
 pub(super) struct Args {
@@ -48,7 +46,7 @@ pub(super) fn run(args: Args) -> Outcome {
         let claims = pgsolver::read_solution(&bytes, &named, &budget).map_err(in_solution)?;
         drop(bytes);
         let verify = || game::verify_strategies(&named.game, |vertex| claims[vertex as usize], &budget);
-        accept(&named, with_progress(&budget, verify), WRONG)?;
+        accept(&named, with_progress(&budget, verify), Code::WrongSolution)?;
         ("strategies", claims.iter().flatten().filter(|claim| claim.winner == Player::Even).count())
     };
     let total = named.game.len();
@@ -65,10 +63,19 @@ fn check_decompositions(named: &NamedGame, stated: [Stated; 2], budget: &Budget)
         shapes.push((side.tree, side.strahler_number));
         side.decomposition
     }));
-    accept(named, with_progress(budget, || game::verify_decompositions(&named.game, &both, budget)), WRONG)?;
+    accept(
+        named,
+        with_progress(budget, || game::verify_decompositions(&named.game, &both, budget)),
+        Code::WrongSolution,
+    )?;
     for (player, (tree, number)) in Player::BOTH.into_iter().zip(shapes) {
-        let wrong =
-            |field| report(WRONG, &format!("the `{field}` of {player}'s decomposition is not that of its nodes"), None);
+        let wrong = |field| {
+            report(
+                Code::WrongSolution,
+                &format!("the `{field}` of {player}'s decomposition is not that of its nodes"),
+                None,
+            )
+        };
         if tree.is_some_and(|tree| both[player].tree().is_none_or(|real| tree.parse::<OrderedTree>() != Ok(real))) {
             return Err(wrong("tree"));
         }

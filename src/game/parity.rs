@@ -5,8 +5,8 @@ use crate::engine::{Levels, Player};
 use std::ops::Range;
 
 /// The solver keeps a vertex and its owner in 32 bits.
-const MAX_VERTICES: usize = (1 << 31) - 1;
-const MAX_EDGES: usize = u32::MAX as usize;
+pub(crate) const MAX_VERTICES: usize = (1 << 31) - 1;
+pub(crate) const MAX_EDGES: usize = u32::MAX as usize;
 
 /// A max-parity game on the vertices `0..len()`. A player who cannot move loses.
 #[derive(Clone, Debug, PartialEq, Eq)]

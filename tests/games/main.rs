@@ -1,0 +1,62 @@
+//! `nfe solve`, `nfe verify` and `nfe tree`, through the real binary.
+
+mod corpus;
+mod reading;
+mod solve;
+mod tree;
+mod verify;
+
+use std::io::Write;
+use std::process::{Command, Stdio};
+
+/// Even wins 0 and 1 by moving from 0 to 1, and Odd wins 2.
+const SMALL: &str = "parity 2;\n0 2 0 2,1 \"a\";\n1 1 1 0 \"b\";\n2 3 1 2 \"c\";\n";
+const SMALL_SOLUTION: &str = "paritysol 2;\n0 0 1;\n1 0;\n2 1 2;\n";
+
+#[derive(Debug)]
+struct Output {
+    status: i32,
+    stdout: String,
+    stderr: String,
+}
+
+impl Output {
+    #[track_caller]
+    fn success(self) -> String {
+        assert_eq!(self.status, 0, "{self:?}");
+        self.stdout
+    }
+
+    /// The command failed with this status, gave no result, and its message has all these parts.
+    #[track_caller]
+    fn assert_fails(&self, status: i32, parts: &[&str]) {
+        assert!(self.status == status && self.stdout.is_empty(), "{self:?}");
+        assert!(parts.iter().all(|part| self.stderr.contains(part)), "{parts:?} in\n{}", self.stderr);
+    }
+}
+
+/// Runs `nfe` in a folder with these files.
+fn nfe_with(files: &[(&str, &str)], arguments: &[&str], input: &str) -> (Output, tempfile::TempDir) {
+    let folder = tempfile::tempdir().unwrap();
+    files.iter().for_each(|(name, text)| std::fs::write(folder.path().join(name), text).unwrap());
+    let mut command = Command::new(env!("CARGO_BIN_EXE_nfe"));
+    command.args(arguments).current_dir(&folder).stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped());
+    let mut child = command.spawn().unwrap();
+    // A command that fails early does not read its input.
+    let _ = child.stdin.take().unwrap().write_all(input.as_bytes());
+    let output = child.wait_with_output().unwrap();
+    let text = |bytes| String::from_utf8(bytes).unwrap();
+    (Output { status: output.status.code().unwrap(), stdout: text(output.stdout), stderr: text(output.stderr) }, folder)
+}
+
+fn nfe(arguments: &[&str], input: &str) -> Output {
+    nfe_with(&[], arguments, input).0
+}
+
+fn solve(game: &str, flags: &[&str]) -> Output {
+    nfe_with(&[("game.pg", game)], &[&["solve", "game.pg"], flags].concat(), "").0
+}
+
+fn verify(game: &str, solution: &str) -> Output {
+    nfe_with(&[("game.pg", game)], &["verify", "game.pg", "-"], solution).0
+}

@@ -3,7 +3,7 @@
 use crate::budget::Budget;
 use crate::check::Loader;
 use crate::diagnostic::Code;
-use crate::formats::{self, InputError, NamedGame};
+use crate::formats::{self, InputError, LoadedGame};
 use crate::game::Lts;
 use rustc_hash::FxHashMap;
 use std::cell::RefCell;
@@ -18,7 +18,7 @@ const KEPT_FILES: usize = 8;
 
 #[derive(Default)]
 pub(crate) struct FileCache {
-    games: Shelf<NamedGame>,
+    games: Shelf<LoadedGame>,
     graphs: Shelf<Lts>,
 }
 
@@ -77,7 +77,7 @@ impl Loader for Files<'_> {
         self.folder.filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(here).join(path)
     }
 
-    fn game(&self, path: &str) -> Result<Arc<NamedGame>, InputError> {
+    fn game(&self, path: &str) -> Result<Arc<LoadedGame>, InputError> {
         self.load(&self.cache.games, path, formats::load_game)
     }
 

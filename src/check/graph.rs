@@ -145,7 +145,10 @@ impl Checker<'_> {
                 let labels = enumeration(Elements::Listed(labels.list));
                 (enumeration(Elements::Counted(lts.states)), lts.initial, Structure::Graph { lts, labels })
             }),
-            LoadKind::Game { .. } => self.loader.game(path).map(|game| {
+            LoadKind::Game { min_parity } => self.loader.game(path).map(|loaded| {
+                let faults = loaded.warnings.iter().cloned().chain(loaded.against_min_parity().filter(|_| min_parity));
+                faults.for_each(|fault| self.report_load(fault, path, span));
+                let game = loaded.game.clone();
                 let elements = Elements::Loaded { game: game.clone(), labels: Default::default() };
                 (enumeration(elements), game.start, Structure::Loaded(game))
             }),

@@ -37,7 +37,7 @@ pub(crate) use types::Type;
 
 use crate::budget::{Budget, Stop};
 use crate::diagnostic::Diagnostic;
-use crate::formats::{InputError, pgsolver::NamedGame};
+use crate::formats::{InputError, LoadedGame};
 use crate::game::Lts;
 use crate::syntax::ast;
 use std::path::PathBuf;
@@ -46,7 +46,7 @@ use std::sync::Arc;
 /// Finds the files that `load` names.
 pub(crate) trait Loader {
     fn resolve(&self, path: &str) -> PathBuf;
-    fn game(&self, path: &str) -> Result<Arc<NamedGame>, InputError>;
+    fn game(&self, path: &str) -> Result<Arc<LoadedGame>, InputError>;
     fn graph(&self, path: &str) -> Result<Arc<Lts>, InputError>;
 }
 

@@ -1,6 +1,7 @@
 //! The command line: one file per command.
 
 mod check;
+mod choice;
 mod convert;
 mod encode;
 mod eval;

@@ -172,3 +172,41 @@ fn the_ranked_moves_suffice_to_win_and_in_sure_mode_any_of_them_does() {
         }
     }
 }
+
+/// What makes a ranking win a reachability game as ε shrinks: against every move of Odd's, getting closer to the goal
+/// is an order of magnitude likelier than leaving the region.
+#[test]
+fn under_a_ranking_progress_outweighs_risk() {
+    let mut rng = fastrand::Rng::with_seed(6);
+    let mut highest_rank = 0;
+    for _ in 0..1500 {
+        let mut game = random_game(&mut rng, false);
+        for (index, state) in game.states.iter_mut().enumerate() {
+            state.priority = 1 + u64::from(index == 0);
+            if index < 2 {
+                state.cells.fill(vec![index as u32]);
+            }
+        }
+        let (view, ranked) = (View::new(&game, Player::Even, Mode::Limit), rank_all(&game, Player::Even, Mode::Limit));
+        let mut closer = vec![0];
+        let mut progresses = |state: usize, closer: &[u32]| {
+            let Some(ranking) = &ranked[state] else { return false };
+            let ranks: Vec<_> = ranking.moves.iter().map(|m| Some(m.ranks.as_ref()?.iter().sum::<u32>())).collect();
+            highest_rank = highest_rank.max(ranks.iter().flatten().copied().max().unwrap());
+            (0..view.shape(state).1).all(|column| {
+                let likeliest = |event: &dyn Fn(&u32) -> bool| {
+                    let rows = (0..ranks.len()).filter(|&row| view.successors(state, row, column).iter().any(event));
+                    rows.filter_map(|row| ranks[row]).min().unwrap_or(u32::MAX)
+                };
+                likeliest(&|next| closer.contains(next)) < likeliest(&|&next| ranked[next as usize].is_none())
+            })
+        };
+        while let Some(state) =
+            (0..ranked.len() as u32).find(|s| !closer.contains(s) && progresses(*s as usize, &closer))
+        {
+            closer.push(state);
+        }
+        assert_eq!(closer.len(), ranked.iter().flatten().count(), "{game:?}");
+    }
+    assert!(highest_rank > 0);
+}

@@ -3,6 +3,7 @@
 use super::NamedGame;
 use crate::concurrent::ConcurrentGame;
 use crate::game::{Lts, Player};
+use crate::syntax::ast::Atom;
 use std::io::{self, Write};
 
 /// Even's vertices are diamonds and Odd's are boxes. Each shows its name over its priority.
@@ -21,11 +22,11 @@ pub(crate) fn write_game(named: &NamedGame, out: &mut dyn Write) -> io::Result<(
 }
 
 /// States past the end of `names` show their numbers.
-pub(crate) fn write_graph(model: &Lts, names: &[String], out: &mut dyn Write) -> io::Result<()> {
+pub(crate) fn write_graph(model: &Lts, names: &[Atom], out: &mut dyn Write) -> io::Result<()> {
     open(model.initial.into(), out)?;
     for state in 0..model.states {
         match names.get(state as usize) {
-            Some(name) => writeln!(out, "  {state} [label=\"{}\"];", escape(name))?,
+            Some(name) => writeln!(out, "  {state} [label=\"{}\"];", escape_atom(name))?,
             None => writeln!(out, "  {state};")?,
         }
     }
@@ -39,16 +40,16 @@ pub(crate) fn write_graph(model: &Lts, names: &[String], out: &mut dyn Write) ->
 /// An edge bears its pair of moves, unless nobody chooses. Where chance chooses, it forks at a dot.
 pub(crate) fn write_concurrent(
     game: &ConcurrentGame,
-    states: &[String],
-    moves: &[String],
+    states: &[Atom],
+    moves: &[Atom],
     out: &mut dyn Write,
 ) -> io::Result<()> {
     open(0, out)?;
     for (source, state) in game.states.iter().enumerate() {
-        writeln!(out, "  {source} [label=\"{}\\n{}\"];", escape(&states[source]), state.priority)?;
+        writeln!(out, "  {source} [label=\"{}\\n{}\"];", escape_atom(&states[source]), state.priority)?;
         let pairs = state.rows.iter().flat_map(|row| state.columns.iter().map(move |column| [*row, *column]));
         for (cell, (pair, successors)) in pairs.zip(&state.cells).enumerate() {
-            let label = pair.map(|name| escape(&moves[name as usize])).join(", ");
+            let label = pair.map(|name| escape_atom(&moves[name as usize])).join(", ");
             let label = if state.cells.len() > 1 { label.as_str() } else { "" };
             if let [target] = **successors {
                 writeln!(out, "  {source} -> {target} [label=\"{label}\"];")?;
@@ -64,6 +65,13 @@ pub(crate) fn write_concurrent(
 
 fn open(start: u64, out: &mut dyn Write) -> io::Result<()> {
     writeln!(out, "digraph {{\n  start [shape=none, label=\"\", width=0, height=0];\n  start -> {start};")
+}
+
+fn escape_atom(name: &Atom) -> String {
+    match name {
+        Atom::Text(text) => escape(text),
+        Atom::Number(number) => number.to_string(),
+    }
 }
 
 /// Graphviz reads both backslash escapes and HTML entities in a label.

@@ -1,11 +1,11 @@
 //! From files to what they hold, and on to a game.
 
-use super::equations::{boolean_game, product};
 use super::{Equations, Format, InputError, NamedGame, aut, hoa, input, mcrl2, pgsolver};
 use crate::budget::{Budget, Stop};
 use crate::diagnostic::Code;
 use crate::game::Lts;
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 
 /// An error or a warning, for callers that name more than one file.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -45,6 +45,21 @@ pub(crate) struct Problem {
     pub warnings: Vec<FileError>,
 }
 
+pub(crate) struct LoadedGame {
+    pub game: Arc<NamedGame>,
+    pub format: Format,
+    pub warnings: Vec<InputError>,
+}
+
+impl LoadedGame {
+    /// Why `game G min = load` makes no sense for this file, if it does not.
+    pub fn against_min_parity(&self) -> Option<InputError> {
+        let message = format!("this is {}, which says for itself who wins", self.format.noun());
+        (self.format != Format::PgSolver)
+            .then(|| InputError::new(Code::BadGame, None, message).hint("remove `min`, which is for PGSolver files"))
+    }
+}
+
 /// Reads anything that can be solved: a game, a BES, or a model with the file of a formula.
 pub(crate) fn load_problem(path: &Path, formula: Option<&Path>, budget: &Budget) -> Result<Problem, FileError> {
     let text = input::read(path, budget).map_err(FileError::at(path))?;
@@ -58,11 +73,17 @@ pub(crate) fn load_problem(path: &Path, formula: Option<&Path>, budget: &Budget)
 }
 
 /// Reads the file of `game G = load "..."`.
-pub(crate) fn load_game(path: &Path, budget: &Budget) -> Result<NamedGame, InputError> {
+pub(crate) fn load_game(path: &Path, budget: &Budget) -> Result<LoadedGame, InputError> {
     let text = input::read(path, budget)?;
-    let (content, _) = Content::read(path, text, None, budget).map_err(|failure| failure.error)?;
-    let game = content.into_game(budget)?;
-    game.ok_or_else(|| wrong_format(Format::Aut, "a game", "load it with `graph` instead of `game`"))
+    let format = Format::of(path, &text)?;
+    let not_a_game = |hint| wrong_format(format, "a game of another tool", hint);
+    if !matches!(format, Format::PgSolver | Format::Bes | Format::Hoa | Format::Aut) {
+        return Err(not_a_game("`game` loads PGSolver games, Boolean equation systems and HOA games"));
+    }
+    let (content, warnings) = Content::parse(format, &text, budget)?;
+    drop(text);
+    let game = content.into_game(budget)?.ok_or_else(|| not_a_game("load it with `graph` instead of `game`"))?;
+    Ok(LoadedGame { game: Arc::new(game), format, warnings })
 }
 
 /// Reads the file of `graph M = load "..."`.
@@ -109,7 +130,7 @@ impl Content {
         Ok((Content::ModelWithFormula(model, formula), warnings))
     }
 
-    fn parse(format: Format, text: &[u8], budget: &Budget) -> Result<(Content, Vec<InputError>), InputError> {
+    pub fn parse(format: Format, text: &[u8], budget: &Budget) -> Result<(Content, Vec<InputError>), InputError> {
         let not_a_game = |hint| Err(wrong_format(format, "a game or a model of another tool", hint));
         let content = match format {
             Format::PgSolver => Content::Game(pgsolver::read(text, budget)?),
@@ -136,12 +157,9 @@ impl Content {
     pub fn into_game(self, budget: &Budget) -> Result<Option<NamedGame>, Stop> {
         Ok(Some(match self {
             Content::Game(game) | Content::Specification(game) => game,
-            Content::System(system) => {
-                let (game, start) = boolean_game(&system, budget)?;
-                NamedGame::new(game, start).with_labels(system.equations.iter().map(|equation| &equation.name))
-            }
+            Content::System(system) => system.boolean_game(budget)?,
             Content::Model(_) => return Ok(None),
-            Content::ModelWithFormula(model, formula) => NamedGame::new(product(&formula, &model, budget)?, 0),
+            Content::ModelWithFormula(model, formula) => formula.product(&model, budget)?,
         }))
     }
 }

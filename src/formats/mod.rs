@@ -1,9 +1,9 @@
 //! The files of other tools, to and from games and source text.
 
 pub(crate) mod aut;
+pub(crate) mod decomposition;
 pub(crate) mod dot;
 mod equations;
-pub(crate) mod decomposition;
 mod error;
 mod format;
 mod hoa;
@@ -19,7 +19,9 @@ pub(crate) use equations::{Equations, action_key};
 pub(crate) use error::InputError;
 use error::excerpt;
 pub(crate) use format::Format;
-pub(crate) use load::{Content, FileError, Problem, Question, load_game, load_graph, load_problem};
+pub(crate) use load::{Content, FileError, LoadedGame, Question, load_game, load_graph, load_problem};
+#[cfg(fuzzing)]
+pub(crate) use mcrl2::read_formula;
 pub(crate) use mcrl2::write_bes;
 pub(crate) use nfe::encode;
 pub(crate) use pgsolver::NamedGame;

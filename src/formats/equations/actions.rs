@@ -1,6 +1,7 @@
 //! Sets of labels, and when a formula's action and a model's label are the same.
 
 use crate::diagnostic::Code;
+use crate::formats::input::straighten;
 use crate::formats::{InputError, excerpt};
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -123,7 +124,7 @@ pub(crate) fn key(label: &str) -> String {
     let is_word = |c: char| c.is_alphanumeric() || c == '_' || c == '\'';
     let mut parts = Vec::new();
     let (mut part, mut spaces, mut depth) = (String::new(), String::new(), 0i64);
-    for character in label.chars() {
+    for character in label.chars().map(straighten) {
         if character.is_whitespace() {
             spaces.push(character);
             continue;

@@ -10,7 +10,6 @@ mod product;
 pub(crate) use actions::key as action_key;
 pub(super) use actions::{ActionNames, Actions};
 pub(super) use print::{Notation, Printer, name_variables};
-pub(super) use product::{boolean_game, product};
 
 pub(super) type NodeId = u32;
 

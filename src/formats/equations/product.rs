@@ -2,28 +2,31 @@
 
 use super::{Actions, Equations, Node, NodeId};
 use crate::budget::{Budget, Stop};
+use crate::formats::NamedGame;
 use crate::game::{GameBuilder, Lts, ParityGame, Player};
 use rustc_hash::FxHashMap;
 
 /// Up to this many pairs of a state and a node, a table finds their vertices; beyond it, a hash map does.
 const MAX_TABLE: u64 = 1 << 26;
 
-/// The game of a Boolean system and its start. Vertex `i` is equation `i`.
-pub(crate) fn boolean_game(system: &Equations, budget: &Budget) -> Result<(ParityGame, u32), Stop> {
-    let model = Lts { states: 1, initial: 0, labels: Vec::new(), transitions: Vec::new() };
-    let mut product = Product::new(system, &model, budget)?;
-    for equation in 0..system.equations.len() as u32 {
-        product.vertex(0, equation);
+impl Equations {
+    /// The game of a Boolean system. Vertex `i` is equation `i`, and bears its name.
+    pub fn boolean_game(&self, budget: &Budget) -> Result<NamedGame, Stop> {
+        let model = Lts { states: 1, initial: 0, labels: Vec::new(), transitions: Vec::new() };
+        let mut product = Product::new(self, &model, budget)?;
+        for equation in 0..self.equations.len() as u32 {
+            product.vertex(0, equation);
+        }
+        let start = product.successor(0, self.root);
+        Ok(NamedGame::new(product.finish()?, start).with_labels(self.equations.iter().map(|equation| &equation.name)))
     }
-    let start = product.successor(0, system.root);
-    Ok((product.finish()?, start))
-}
 
-/// The part of the game that is reachable from the model's initial state, which is vertex 0.
-pub(crate) fn product(system: &Equations, model: &Lts, budget: &Budget) -> Result<ParityGame, Stop> {
-    let mut product = Product::new(system, model, budget)?;
-    product.successor(model.initial, system.root);
-    product.finish()
+    /// The game of a formula, as far as it is reachable from the model's initial state, which is vertex 0.
+    pub fn product(&self, model: &Lts, budget: &Budget) -> Result<NamedGame, Stop> {
+        let mut product = Product::new(self, model, budget)?;
+        product.successor(model.initial, self.root);
+        Ok(NamedGame::new(product.finish()?, 0))
+    }
 }
 
 /// What a vertex claims of its state: an equation's index, or after those `false`, `true` and the other nodes.

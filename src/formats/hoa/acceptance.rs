@@ -65,9 +65,9 @@ impl Acceptance {
         for (Mark { colour, present }, accepts) in decisive.into_iter().rev() {
             priority += u64::from(accepts != priority.is_multiple_of(2));
             if present {
-                drop(acceptance.with.insert(colour, priority))
+                acceptance.with.insert(colour, priority);
             } else {
-                acceptance.without.push((colour, priority))
+                acceptance.without.push((colour, priority));
             }
         }
         acceptance.without.reverse();

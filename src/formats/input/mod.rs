@@ -4,6 +4,8 @@ mod encoding;
 mod tidy;
 mod unpack;
 
+pub(super) use tidy::straighten;
+
 use super::InputError;
 use crate::budget::{Budget, Stop};
 use crate::diagnostic::Code;

@@ -34,6 +34,15 @@ pub(super) fn typography(text: &str, budget: &Budget) -> Result<String, Stop> {
     Ok(tidy)
 }
 
+/// The ASCII character that a typeset prime or minus sign stands for.
+pub(crate) fn straighten(character: char) -> char {
+    match character {
+        '‘' | '’' | '′' => '\'',
+        '−' | '‐' | '‑' | '–' => '-',
+        _ => character,
+    }
+}
+
 #[derive(Clone, Copy, PartialEq)]
 enum Place {
     Outside,
@@ -60,9 +69,8 @@ fn tidy_line(line: &str, tidy: &mut String) {
             }
             _ if !character.is_ascii() && character.is_whitespace() => ' ',
             ('\u{feff}' | '\u{200b}' | '\u{2060}' | '\u{200e}' | '\u{200f}' | '\u{ad}', Place::Outside) => continue,
-            ('‘' | '’' | '′', Place::Outside) => '\'',
-            ('−' | '‐' | '‑' | '–', Place::Outside) => '-',
-            _ => character,
+            (_, Place::Straight) => character,
+            _ => straighten(character),
         };
         escaped = character == '\\' && !escaped;
         tidy.push(plain);

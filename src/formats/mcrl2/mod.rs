@@ -20,7 +20,7 @@ use rustc_hash::FxHashMap;
 const SECTIONS: [&str; 7] = ["sort", "cons", "act", "map", "var", "eqn", "glob"];
 
 /// Reads a bare formula, or `form f;` among declarations.
-pub(super) fn read_formula(text: &str, budget: &Budget) -> Result<Equations, InputError> {
+pub(crate) fn read_formula(text: &str, budget: &Budget) -> Result<Equations, InputError> {
     let mut parser = Parser::new(text, true, budget);
     let declared = skip_declarations(&mut parser)?;
     if declared {

@@ -1,6 +1,5 @@
 use super::*;
 use crate::engine::{Settings, Stats};
-use crate::formats::equations::{boolean_game, product};
 use crate::formats::{NamedGame, aut};
 use crate::game::{self, Lts, ParityGame, Transition};
 
@@ -13,7 +12,7 @@ fn formula(text: &str) -> Result<Equations, InputError> {
 }
 
 fn holds(model: &Lts, text: &str) -> bool {
-    even_wins(&product(&formula(text).unwrap(), model, &Budget::unlimited()).unwrap())[0]
+    even_wins(&formula(text).unwrap().product(model, &Budget::unlimited()).unwrap().game)[0]
 }
 
 fn model(transitions: &[&str]) -> Lts {
@@ -23,7 +22,7 @@ fn model(transitions: &[&str]) -> Lts {
 
 fn true_variables(text: &str) -> Vec<String> {
     let system = read_bes(text, &Budget::unlimited()).unwrap();
-    let won = even_wins(&boolean_game(&system, &Budget::unlimited()).unwrap().0);
+    let won = even_wins(&system.boolean_game(&Budget::unlimited()).unwrap().game);
     let mut names: Vec<_> = won.ones().filter_map(|v| Some(system.equations.get(v)?.name.clone())).collect();
     names.sort();
     names

@@ -4,6 +4,7 @@
 
 use crate::concurrent::Mode;
 use crate::formats::names::Names;
+use crate::syntax;
 
 /// A declared game.
 pub(crate) struct Subject<'a> {
@@ -23,6 +24,9 @@ pub(crate) enum Goal {
 
 /// The variable that holds the region, unless its name is taken.
 pub(crate) const REGION: &str = "Win";
+/// The names that the equations are best off without a rival for.
+pub(crate) const NEEDED_NAMES: [&str; 11] =
+    [REGION, "edges", "moves", "owned", "priority", "win", "sure", "almost", "limit", "even", "odd"];
 
 /// Declarations to follow that of the game. They declare no name that `is_taken`.
 pub(crate) fn equations(subject: &Subject, goal: Goal, is_taken: &dyn Fn(&str) -> bool) -> String {
@@ -42,7 +46,9 @@ pub(crate) fn equations(subject: &Subject, goal: Goal, is_taken: &dyn Fn(&str) -
         Goal::Concurrent(mode) => encoder.randomised(mode),
     }
     let Encoder { game, region, text, .. } = encoder;
-    format!("{text}\n// True until an edit above changes the region.\nshow {region} == {function}({game}, even)\n")
+    let text =
+        format!("{text}\n// True until an edit above changes the region.\nshow {region} == {function}({game}, even)\n");
+    syntax::format(&text).unwrap_or(text)
 }
 
 /// Neighbouring priorities of one parity, which can share a variable.
@@ -88,7 +94,7 @@ struct Encoder<'a> {
 /// `terms` with `operator` between them, a term a line if they would not fit on one.
 fn chain(terms: &[String], operator: &str) -> String {
     let on_one_line = terms.join(&format!(" {operator} "));
-    if on_one_line.len() <= 90 { on_one_line } else { terms.join(&format!("\n    {operator} ")) }
+    if on_one_line.len() <= 60 { on_one_line } else { terms.join(&format!("\n    {operator} ")) }
 }
 
 impl Encoder<'_> {
@@ -202,7 +208,7 @@ impl Encoder<'_> {
         }
         if has_odd {
             let every_reply =
-                format!("forall {b}: move {g}. ({s}, {b}) in moves({g}, odd) implies ({s}, {b}) in {hit}");
+                format!("forall {b}: move {g}.\n      ({s}, {b}) in moves({g}, odd) implies ({s}, {b}) in {hit}");
             cases.push(format!("({odd_states} & {{ {s}: {g} | {every_reply} }})"));
         }
         self.line(
@@ -231,12 +237,12 @@ impl Encoder<'_> {
             terms.push(format!("{function}({scope}, {z}, {w})"));
         }
         let region = self.region.clone();
-        self.line("\n  /// Even's moves that take only risks that are made up for.");
+        self.line("\n  /// Even's moves that are risky only against moves of Odd's that likelier moves already hit.");
         self.line(match mode {
             Mode::Limit => format!(
-                "  /// Even may even risk leaving {region}; with {{}} for that risk, this is almost-sure winning."
+                "  /// One such risk is to leave {region}. Put {{}} after {region} to forbid it: that is almost-sure winning."
             ),
-            _ => format!("  /// Even never risks leaving {region}: that {{}} is all that differs from limit winning."),
+            _ => format!("  /// None may leave {region}: the {{}} after {region} is all that differs from limit winning."),
         });
         self.line(format!("  nu {safe}: {pairs} = {}", chain(&safe_terms, "&")));
         if has_odd {

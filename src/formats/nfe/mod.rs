@@ -1,8 +1,10 @@
 //! Games, models and equations as .nfe text.
 
+mod boolean;
 pub(crate) mod encode;
 mod listing;
 mod system;
 
-pub(crate) use listing::{write_game, write_graph};
-pub(crate) use system::{write_boolean, write_formula};
+pub(crate) use boolean::read_boolean;
+pub(crate) use listing::{name_game, number_graph, write_game, write_graph};
+pub(crate) use system::{quoted, write_boolean, write_formula};

@@ -33,7 +33,7 @@ pub(crate) fn write_boolean(system: &Equations, out: &mut dyn Write) -> io::Resu
 
 /// The model, a relation for each set of actions, the fixpoints as a system, and the formula's states as `Holds`.
 pub(crate) fn write_formula(model: &Lts, formula: &Equations, out: &mut dyn Write) -> io::Result<()> {
-    write_graph(model, out)?;
+    write_graph(model, &[], out)?;
     let reserved = [MODEL, "Holds", "Formula", "edges", "initial", "bool", "int"];
     let is_allowed = |name: &str| is_plain_name(name) && !reserved.contains(&name);
     let mut names = Names::new(&is_allowed);
@@ -91,8 +91,8 @@ fn write_relations<'a>(
     Ok(relations)
 }
 
-/// A bare label could be taken for the relation that is named after it.
-fn quoted(label: &str) -> String {
+/// `label` between quotes, even if it is a name.
+pub(crate) fn quoted(label: &str) -> String {
     if is_plain_name(label) { format!("\"{label}\"") } else { Atom::Text(label.to_owned()).to_string() }
 }
 

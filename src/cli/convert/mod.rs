@@ -1,0 +1,139 @@
+//! `nfe convert`
+
+mod declared;
+mod subject;
+
+use super::choice::refuse_overwriting;
+use super::options::{Limits, with_progress};
+use super::output::{Outcome, Status, printable, report, report_input, report_stop, to_stdout, write_file};
+use crate::budget::Budget;
+use crate::diagnostic::Code;
+use crate::formats::{Content, FileError, Format, input};
+use flate2::{Compression, write::GzEncoder};
+use std::io::{BufWriter, Write};
+use std::path::{Path, PathBuf};
+use subject::Subject;
+
+/// Write a game, a model or an equation system in another format
+#[derive(clap::Args)]
+#[command(
+    after_help = "Examples:\n  nfe convert game.pg -o game.nfe\n  nfe convert model.aut --formula f.mcf --to bes"
+)]
+pub(super) struct Args {
+    /// A PGSolver, .aut, BES, HOA or .nfe file; `-` is standard input
+    input: PathBuf,
+    /// The file to write; its name chooses the format
+    #[arg(short, long, value_name = "FILE", default_value = "-", hide_default_value = true)]
+    output: PathBuf,
+    /// The format to write, whatever the name [default on standard output: nfe]
+    #[arg(long, value_enum, value_name = "FORMAT")]
+    to: Option<Target>,
+    /// A modal formula (.mcf) about the .aut file
+    #[arg(long, value_name = "FILE")]
+    formula: Option<PathBuf>,
+    /// The game, graph or system to take from a .nfe file that has several
+    #[arg(long)]
+    name: Option<String>,
+    /// In the PGSolver file, the lowest priority seen infinitely often decides
+    #[arg(long)]
+    min_parity: bool,
+    #[command(flatten)]
+    limits: Limits,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
+enum Target {
+    Nfe,
+    Pgsolver,
+    Bes,
+    Aut,
+    Dot,
+}
+
+pub(super) fn run(args: Args) -> Outcome {
+    let (target, compress) = (target(&args)?, compression(&args.output)?);
+    [&args.input].into_iter().chain(&args.formula).try_for_each(|input| refuse_overwriting(input, &args.output))?;
+    let budget = args.limits.budget();
+    let subject = read(&args, target, &budget)?;
+    if let Some((message, hint)) = subject.refusal(target) {
+        return Err(report(Code::Usage, &message, Some(hint)));
+    }
+    let writer = with_progress(&budget, || subject.writer(target, &budget)).map_err(report_stop)?;
+    if compress {
+        write_file(&args.output, |out| {
+            let mut packed = BufWriter::new(GzEncoder::new(out, Compression::default()));
+            writer(&mut packed)?;
+            packed.into_inner()?.finish().map(drop)
+        })?;
+    } else if target == Target::Aut && args.output == Path::new("-") {
+        // This format has no escapes, and standard output may be a terminal.
+        let mut text = Vec::new();
+        to_stdout(|out| {
+            writer(&mut text).and_then(|()| out.write_all(printable(&String::from_utf8_lossy(&text)).as_bytes()))
+        })?;
+    } else {
+        write_file(&args.output, writer)?;
+    }
+    Ok(Status::Success)
+}
+
+fn target(args: &Args) -> Result<Target, Status> {
+    match (args.to, Format::of_name(&args.output)) {
+        (Some(target), _) => Ok(target),
+        (_, Some(Format::Nfe)) => Ok(Target::Nfe),
+        (_, Some(Format::PgSolver)) => Ok(Target::Pgsolver),
+        (_, Some(Format::Bes)) => Ok(Target::Bes),
+        (_, Some(Format::Aut)) => Ok(Target::Aut),
+        (_, Some(Format::Dot)) => Ok(Target::Dot),
+        _ if args.output == Path::new("-") => Ok(Target::Nfe),
+        _ => {
+            let message = format!("the name `{}` is not that of a format that nfe writes", args.output.display());
+            Err(report(Code::Usage, &message, Some("end it in .nfe, .pg, .bes, .aut or .dot, or pass `--to`")))
+        }
+    }
+}
+
+/// Whether the name asks for gzip.
+fn compression(output: &Path) -> Result<bool, Status> {
+    let ending = output.extension().unwrap_or_default().to_string_lossy().to_lowercase();
+    if ["bz2", "xz", "zst", "zstd"].contains(&ending.as_str()) {
+        let hint = "end the name in .gz, or pipe the output to a compressor";
+        return Err(report(Code::Usage, &format!("nfe reads .{ending} files but does not write them"), Some(hint)));
+    }
+    Ok(ending == "gz")
+}
+
+fn read(args: &Args, target: Target, budget: &Budget) -> Result<Subject, Status> {
+    let path = &args.input;
+    let fail = |error| report_input(path, &error);
+    let stored = input::read_stored(path, budget).map_err(fail)?;
+    let text = input::clean(stored.clone(), budget).map_err(fail)?;
+    let format = Format::of(path, &text).map_err(fail)?;
+    for (given, flag, wanted) in [
+        (args.min_parity, "--min-parity", Format::PgSolver),
+        (args.formula.is_some(), "--formula", Format::Aut),
+        (args.name.is_some(), "--name", Format::Nfe),
+    ] {
+        if given && format != wanted {
+            let message = format!("`{flag}` goes with {}, and the input is {}", wanted.noun(), format.noun());
+            return Err(report(Code::Usage, &message, Some("leave it out")));
+        }
+    }
+    if format == Format::Nfe {
+        drop(text);
+        let file = input::source(stored, budget).map_err(fail)?;
+        file.warnings.into_iter().for_each(|warning| _ = fail(warning));
+        return declared::read(args, target, file.text, budget);
+    }
+    drop(stored);
+    let report_file = |failure: FileError| report_input(&failure.path, &failure.error);
+    let read = with_progress(budget, || Content::read(path, text, args.formula.as_deref(), budget));
+    let (content, warnings) = read.map_err(report_file)?;
+    warnings.into_iter().for_each(|warning| _ = report_file(warning));
+    Ok(match content {
+        Content::Game(game) | Content::Specification(game) => Subject::Game { game, min_parity: args.min_parity },
+        Content::Model(model) => Subject::Graph { model, names: Vec::new() },
+        Content::System(system) => Subject::System(system),
+        Content::ModelWithFormula(model, formula) => Subject::Formula { model, formula },
+    })
+}

@@ -1,0 +1,7 @@
+//! The files of other tools, through the command line.
+
+mod as_saved;
+mod convert;
+mod corpus;
+mod folder;
+mod limits;

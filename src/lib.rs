@@ -10,13 +10,16 @@ mod diagnostic;
 mod engine;
 mod eval;
 mod formats;
+#[cfg(fuzzing)]
+#[doc(hidden)]
+pub mod fuzzing;
 mod game;
 mod lsp;
 mod syntax;
 
-#[doc(hidden)]
-pub use cli::run as run_command_line;
 pub use api::{Equation, Game, Solution, Solver, UnknownSuccessor};
 pub use budget::Stop;
+#[doc(hidden)]
+pub use cli::run as run_command_line;
 pub use engine::tree::{OrderedTree, ParseTreeError};
 pub use engine::{Player, Stats, TreeFamily};

@@ -1,0 +1,117 @@
+//! Entry points for the targets in `fuzz/`. Each panics if it finds a fault.
+
+use crate::budget::Budget;
+use crate::engine::{Settings, Stats};
+use crate::formats::{self, Content, Equations, Format, NamedGame, aut, dot, input, nfe, pgsolver};
+use crate::game::{self, Lts};
+use crate::syntax;
+use std::io::{self, Write};
+use std::path::Path;
+use std::time::Duration;
+
+const MODEL: &[u8] = b"des (0,5,4)\n(0,a,1)\n(1,b,0)\n(1,\"a|b\",2)\n(2,tau,2)\n(2,\"c(1, d)\",3)";
+
+fn budget() -> Budget {
+    Budget::new(Some(Duration::from_secs(2)), Some(1 << 30))
+}
+
+fn written(write: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Vec<u8> {
+    let mut bytes = Vec::new();
+    write(&mut bytes).unwrap();
+    bytes
+}
+
+fn read(format: Format, bytes: &[u8]) -> Option<Content> {
+    let text = input::clean(bytes.to_vec(), &budget()).ok()?;
+    Content::parse(format, &text, &budget()).ok().map(|(content, _)| content)
+}
+
+fn assert_parses(text: Vec<u8>) {
+    let text = String::from_utf8(text).unwrap();
+    assert_eq!(syntax::parse(&text).1, [], "{text}");
+}
+
+fn verdict(named: &NamedGame) -> Option<bool> {
+    let won = game::winners(&named.game, &Settings::default(), &mut Stats::default(), &budget()).ok()?;
+    Some(won.contains(named.start as usize))
+}
+
+/// Every way of writing the game reads back with the same winner at the start.
+fn round_trips(content: Content) -> Option<()> {
+    let named = content.into_game(&budget()).ok()??;
+    let expected = verdict(&named)?;
+    let system = Equations::of_game(&named, &budget()).ok()?;
+    let as_game = (Format::PgSolver, written(|out| pgsolver::write(&named, out)));
+    for (format, text) in [as_game, (Format::Bes, written(|out| formats::write_bes(&system, out)))] {
+        let again = read(format, &text).unwrap_or_else(|| panic!("unreadable: {}", String::from_utf8_lossy(&text)));
+        assert_eq!(verdict(&again.into_game(&budget()).ok()??)?, expected);
+    }
+    written(|out| dot::write_game(&named, out));
+    assert_parses(written(|out| nfe::write_game(&named, false, out)));
+    Some(())
+}
+
+/// Compression, encodings and the choice of a format.
+pub fn input(bytes: &[u8]) {
+    if let Ok(text) = input::clean(bytes.to_vec(), &budget()) {
+        str::from_utf8(&text).unwrap();
+        let _ = Format::of(Path::new("-"), &text);
+    }
+    if let Some(saved) = input::source(bytes.to_vec(), &budget()).ok().and_then(|file| file.encode(&file.text)) {
+        assert_eq!(saved, bytes);
+    }
+}
+
+/// The language's parser and formatter.
+pub fn nfe(bytes: &[u8]) {
+    let Ok(text) = str::from_utf8(bytes) else { return };
+    let (_, diagnostics) = syntax::parse(text);
+    assert!(diagnostics.iter().all(|diagnostic| text.get(diagnostic.span.range()).is_some()));
+    if let Some(formatted) = syntax::format(text) {
+        assert_eq!(syntax::format(&formatted).as_ref(), Some(&formatted));
+    }
+}
+
+/// PGSolver games.
+pub fn pgsolver(bytes: &[u8]) {
+    read(Format::PgSolver, bytes).and_then(round_trips);
+}
+
+/// PGSolver solutions.
+pub fn solution(bytes: &[u8]) {
+    let named = pgsolver::read(b"0 2 0 1,2; 1 1 1 0,7; 2 3 1 2; 7 0 0 7,0;", &budget()).unwrap();
+    let _ = pgsolver::read_solution(bytes, &named, &budget());
+}
+
+/// Aldebaran models.
+pub fn aut(bytes: &[u8]) {
+    let Some(Content::Model(model)) = read(Format::Aut, bytes) else { return };
+    assert_eq!(aut::read(&written(|out| aut::write(&model, out)), &budget()).as_ref(), Ok(&model));
+    if model.states < 100 {
+        assert_parses(written(|out| nfe::write_graph(&model, &[], out)));
+    }
+}
+
+/// Modal formulas.
+pub fn mcf(bytes: &[u8]) {
+    let Ok(formula) = formats::read_formula(&String::from_utf8_lossy(bytes), &budget()) else { return };
+    let model: Lts = aut::read(MODEL, &budget()).unwrap();
+    assert_parses(written(|out| nfe::write_formula(&model, &formula, out)));
+    round_trips(Content::ModelWithFormula(model, formula));
+}
+
+/// Boolean equation systems.
+pub fn bes(bytes: &[u8]) {
+    let Some(Content::System(system)) = read(Format::Bes, bytes) else { return };
+    assert_parses(written(|out| nfe::write_boolean(&system, out)));
+    let again = read(Format::Bes, &written(|out| formats::write_bes(&system, out))).unwrap();
+    let verdicts =
+        [again, Content::System(system.clone())].map(|content| verdict(&content.into_game(&budget()).ok()??));
+    assert_eq!(verdicts[0], verdicts[1]);
+    round_trips(Content::System(system));
+}
+
+/// Extended HOA.
+pub fn hoa(bytes: &[u8]) {
+    read(Format::Hoa, bytes).and_then(round_trips);
+}

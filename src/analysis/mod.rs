@@ -4,6 +4,7 @@ mod assertion;
 pub(crate) mod export;
 mod failure;
 mod files;
+pub(crate) mod ide;
 mod monotonicity;
 pub(crate) mod render;
 mod snapshot;

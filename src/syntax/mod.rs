@@ -19,7 +19,7 @@ pub(crate) mod walk;
 pub(crate) use format::format;
 pub(crate) use lexer::{Lexed, lex};
 pub(crate) use parser::{parse, parse_expression};
-pub(crate) use spelling::is_plain_name;
+pub(crate) use spelling::{is_plain_name, is_space, name_of};
 
 /// How deep expressions, types and patterns may nest.
 pub(crate) const MAX_NESTING: u32 = 2_000;

@@ -19,7 +19,7 @@ pub(super) fn is_prime(c: char) -> bool {
 }
 
 /// White space, with the zero-width kinds and the byte-order mark.
-pub(super) fn is_space(c: char) -> bool {
+pub(crate) fn is_space(c: char) -> bool {
     c.is_whitespace() || matches!(c, '\u{200b}' | '\u{2060}' | '\u{feff}')
 }
 

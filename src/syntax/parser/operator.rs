@@ -119,11 +119,19 @@ fn check_inner_not(context: &mut Context, operand: &Expr) {
     }
 }
 
-/// `¬` binds like `!`, as in `¬X ∩ Y`. Before a comparison that cannot be one of sets, as in `¬ s ∈ X`, it is `not`.
+impl Link {
+    /// `¬` binds like `!`, as in `¬X ∩ Y`. Before a comparison that cannot be one of sets, as in `¬ s ∈ X`, it is `not`.
+    pub fn negation_takes_it_in(&self) -> bool {
+        matches!(self.op, InfixOp::In | InfixOp::NotIn)
+            || (level(self.op) == Level::Comparison
+                && matches!(self.operand.kind, ExprKind::Number(_) | ExprKind::Text(_)))
+    }
+}
+
 fn comparison(context: &Context, mut left: Expr, link: Link, span: Span) -> Expr {
-    let of_elements = matches!(link.op, InfixOp::In | InfixOp::NotIn)
-        || matches!(link.operand.kind, ExprKind::Number(_) | ExprKind::Text(_));
-    if of_elements && let Some(op_span) = take_leading_negation(context, &mut left) {
+    if link.negation_takes_it_in()
+        && let Some(op_span) = take_leading_negation(context, &mut left)
+    {
         let inner_span = Span { start: left.span.start, ..span };
         let operand = Box::new(comparison(context, left, link, inner_span));
         return Expr { kind: ExprKind::Prefix { op: PrefixOp::Not, op_span, operand }, span };

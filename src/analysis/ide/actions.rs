@@ -1,0 +1,135 @@
+//! Quick fixes and rewrites.
+
+use super::edit::{Edit, line_end};
+use super::respell::respell;
+use super::results::declared_priorities;
+use crate::analysis::{Snapshot, render};
+use crate::check::Type;
+use crate::check::core::{ItemId, ItemKind};
+use crate::check::model::Model;
+use crate::concurrent::Mode;
+use crate::diagnostic::{Diagnostic, Span};
+use crate::formats::encode::{self, Goal, Subject};
+use crate::syntax::ast::{DeclarationKind, Expr, ExprKind, InfixOp, PrefixOp};
+use rustc_hash::FxHashSet;
+
+/// A longer value makes no assertion that anyone would read.
+const LONGEST_LITERAL: usize = 20_000;
+/// An encoding has equations for each priority, and is written out for every request.
+const MOST_PRIORITIES: usize = 200;
+
+pub(crate) struct Action<'a> {
+    pub title: String,
+    pub kind: ActionKind<'a>,
+    pub edits: Vec<Edit>,
+}
+
+pub(crate) enum ActionKind<'a> {
+    Fix(&'a Diagnostic),
+    Rewrite,
+    WholeFile,
+}
+
+/// What can be done at a cursor or a selection and, with `whole_file`, to the file.
+pub(crate) fn actions(snapshot: &Snapshot, range: Span, whole_file: bool) -> Vec<Action<'_>> {
+    let meets = |span: Span| span.start <= range.end && range.start <= span.end;
+    let fixes = snapshot.diagnostics().iter().filter(|diagnostic| meets(diagnostic.span)).filter_map(|diagnostic| {
+        let fix = diagnostic.fix.clone()?;
+        Some(Action {
+            title: fix.title,
+            kind: ActionKind::Fix(diagnostic),
+            edits: vec![Edit { span: fix.span, text: fix.replacement }],
+        })
+    });
+    let mut actions: Vec<_> = fixes.collect();
+
+    let program = snapshot.program();
+    if let Some(item) = program.item_ids().find(|&item| meets(program[item].span) && snapshot.is_sound(item)) {
+        match &program[item].kind {
+            ItemKind::Show(_) => actions.extend(assert_shown(snapshot, item)),
+            ItemKind::Model(model) => actions.extend(expansions(snapshot, item, model)),
+            _ => {}
+        }
+    }
+
+    let is_selection = range.start < range.end;
+    if is_selection || whole_file {
+        let (ascii, symbolic) =
+            respell(snapshot, if is_selection { range } else { Span::new(0, snapshot.text().len()) });
+        for (edits, spelling) in
+            [(symbolic, "mathematical"), (ascii, "ASCII")].into_iter().filter(|(edits, _)| !edits.is_empty())
+        {
+            let (what, kind) =
+                if is_selection { ("selection", ActionKind::Rewrite) } else { ("file", ActionKind::WholeFile) };
+            actions.push(Action { title: format!("Convert the {what} to {spelling} spelling"), kind, edits });
+        }
+    }
+    actions
+}
+
+/// Whether an operator written after the expression would become part of it, or bind tighter than it does.
+fn reaches_right(expr: &Expr) -> bool {
+    use InfixOp::*;
+    match &expr.kind {
+        ExprKind::Fixpoint { .. } | ExprKind::Binder { .. } | ExprKind::If { .. } => true,
+        ExprKind::Prefix { op, operand, .. } => *op == PrefixOp::Not || reaches_right(operand),
+        ExprKind::Modal { operand, .. } => reaches_right(operand),
+        ExprKind::Chain { rest, .. } => rest.last().is_none_or(|last| {
+            !matches!(last.op, Join | Meet | Add | Sub | Mul | Div | Rem) || reaches_right(&last.operand)
+        }),
+        _ => false,
+    }
+}
+
+fn assert_shown(snapshot: &Snapshot, item: ItemId) -> Option<Action<'static>> {
+    let declaration = &snapshot.tree().declarations[item.index()];
+    let DeclarationKind::Show(shown) = &declaration.kind else { return None };
+    let &(held, ty) = snapshot.values(item).first()?;
+    if render::abridged(held, ty, 2 * LONGEST_LITERAL).len() > LONGEST_LITERAL {
+        return None;
+    }
+    let (open, close) = if reaches_right(shown) { ("(", ")") } else { ("", "") };
+    let (before, after) = match ty {
+        Type::Bool if held.is_true() => (String::new(), String::new()),
+        Type::Bool => (format!("not {open}"), close.to_owned()),
+        _ => (open.to_owned(), format!("{close} == {}", render::whole(held, ty))),
+    };
+    let between = &snapshot.source(Span { end: shown.span.start, ..declaration.span })["show".len()..];
+    let text = format!(
+        "assert{}{before}{}{after}",
+        if between.is_empty() { " " } else { between },
+        snapshot.source(shown.span)
+    );
+    Some(Action {
+        title: "Turn into an assertion of its value".into(),
+        kind: ActionKind::Rewrite,
+        edits: vec![Edit { span: declaration.span, text }],
+    })
+}
+
+fn expansions(snapshot: &Snapshot, item: ItemId, model: &Model) -> Vec<Action<'static>> {
+    let priorities = declared_priorities(model);
+    let (declared, text) = (&snapshot.program()[item], snapshot.text());
+    let Some(name) = declared.name.as_deref().filter(|_| (1..=MOST_PRIORITIES).contains(&priorities.len())) else {
+        return Vec::new();
+    };
+    let goals = match model.is_concurrent() {
+        true => Mode::ALL.into_iter().rev().map(|mode| (mode.name(), Goal::Concurrent(mode))).collect(),
+        false => vec![("win", Goal::Win)],
+    };
+    let taken: FxHashSet<&str> =
+        snapshot.index().definitions.iter().map(|definition| definition.name.as_str()).collect();
+    // A comment after the closing brace stays there.
+    let rest_of_line = text[declared.span.end as usize..].split(['\n', '\r']).next().unwrap_or_default();
+    let is_line_end = rest_of_line.trim().is_empty() || rest_of_line.trim_start().starts_with("//");
+    let end = declared.span.end + if is_line_end { rest_of_line.len() as u32 } else { 0 };
+    let expansion = |(function, goal)| {
+        let subject = Subject { name, priorities: &priorities, min_parity: model.min_parity };
+        let equations = encode::equations(&subject, goal, &|name| taken.contains(name));
+        let inserted =
+            format!("\n\n{}{}", equations.trim(), if is_line_end { "" } else { "\n" }).replace('\n', line_end(text));
+        let edits = vec![Edit { span: Span { start: end, end }, text: inserted }];
+        Action { title: format!("Expand into equations: {function}({name}, even)"), kind: ActionKind::Rewrite, edits }
+    };
+    goals.into_iter().map(expansion).collect()
+}

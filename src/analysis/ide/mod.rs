@@ -1,0 +1,32 @@
+//! The editor's features, as plain functions from a snapshot and offsets to plain answers.
+
+mod actions;
+mod completion;
+mod edit;
+mod highlight;
+mod hover;
+mod keywords;
+mod navigation;
+mod outline;
+mod rename;
+mod respell;
+mod results;
+mod signature;
+mod standing;
+
+pub(crate) use actions::{Action, ActionKind, actions};
+pub(crate) use completion::{CandidateKind, Completions, complete};
+pub(crate) use edit::{Edit, white_space_edits};
+pub(crate) use highlight::{Class, Highlight, highlight};
+pub(crate) use hover::{Block, Hover, hover};
+pub(crate) use navigation::{definition, links, references};
+pub(crate) use outline::{Fold, Symbol, SymbolKind, folds, symbols};
+pub(crate) use rename::{renamable, rename};
+pub(crate) use results::{Hint, Lens, Results, duration, error_summary, hints, lenses};
+pub(crate) use signature::{Signature, signature};
+
+use super::Snapshot;
+use edit::apply;
+
+/// Checks another text in the place of the one at hand.
+pub(crate) type Recheck<'a> = &'a dyn Fn(String) -> Snapshot;

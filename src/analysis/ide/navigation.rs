@@ -1,0 +1,79 @@
+//! From a name to its definition and its uses, and from `load` to its file.
+
+use crate::analysis::Snapshot;
+use crate::check::index::{Definition, DefinitionId, DefinitionKind};
+use crate::diagnostic::Span;
+use crate::syntax::ast::{DeclarationKind, File};
+use crate::syntax::token::Kind;
+use crate::syntax::{lex, name_of};
+use rustc_hash::{FxHashMap, FxHashSet};
+
+pub(super) fn name_at(snapshot: &Snapshot, offset: u32) -> Option<(Span, DefinitionId)> {
+    let guessed = || guessed_references(snapshot).into_iter().rfind(|(span, _)| span.touches(offset));
+    snapshot.index().name_at(offset).or_else(guessed)
+}
+
+/// Names in faulty declarations that the parser or the checker passed over, each with what is in scope there.
+fn guessed_references(snapshot: &Snapshot) -> Vec<(Span, DefinitionId)> {
+    let index = snapshot.index();
+    let faulty: Vec<Span> = snapshot.program().items.iter().filter(|item| item.broken).map(|item| item.span).collect();
+    if faulty.is_empty() {
+        return Vec::new();
+    }
+    let defined = index.definitions.iter().map(|definition| definition.span);
+    let used = index.references.iter().map(|&(span, _)| span).chain(index.builtins.iter().map(|&(span, _)| span));
+    let known: FxHashSet<u32> = defined.chain(used).map(|span| span.end).collect();
+    let mut by_name: FxHashMap<&str, Vec<DefinitionId>> = FxHashMap::default();
+    // What a field or a label means depends on types, which are not known here.
+    for (definition, id) in index.definitions.iter().zip(0..) {
+        if !matches!(definition.kind, DefinitionKind::Field | DefinitionKind::EdgeLabel) {
+            by_name.entry(&definition.name).or_default().push(DefinitionId(id));
+        }
+    }
+    let mut guesses = Vec::new();
+    for declaration in faulty {
+        for token in lex(snapshot.source(declaration)).tokens.iter().filter(|token| token.kind == Kind::Name) {
+            let span = Span { start: declaration.start + token.span.start, end: declaration.start + token.span.end };
+            let is_field = snapshot.text()[..span.start as usize].ends_with('.');
+            if !known.contains(&span.end) && !is_field && let Some(named) = by_name.get(name_of(snapshot.source(span)).as_str()) {
+                guesses.extend(named.iter().rfind(|&&id| index[id].scope.touches(span.start)).map(|&id| (span, id)));
+            }
+        }
+    }
+    guesses
+}
+
+/// The name under the cursor, and where it is defined. The move `pass` may be defined nowhere.
+pub(crate) fn definition(snapshot: &Snapshot, offset: u32) -> Option<Span> {
+    let (_, id) = name_at(snapshot, offset)?;
+    written(&snapshot.index()[id])
+}
+
+/// Every use of the name under the cursor, in the order of the text.
+pub(crate) fn references(snapshot: &Snapshot, offset: u32, with_definition: bool) -> Vec<Span> {
+    let Some((_, id)) = name_at(snapshot, offset) else { return Vec::new() };
+    let mut spans = occurrences(snapshot, id);
+    spans.retain(|&span| with_definition || span != snapshot.index()[id].span);
+    spans
+}
+
+pub(super) fn occurrences(snapshot: &Snapshot, id: DefinitionId) -> Vec<Span> {
+    let uses = snapshot.index().references.iter().copied().chain(guessed_references(snapshot));
+let uses = uses.filter(|(_, target)| *target == id).map(|(span, _)| span);
+    let mut spans: Vec<_> = uses.chain(written(&snapshot.index()[id])).collect();
+    spans.sort_unstable();
+    spans.dedup();
+    spans
+}
+
+pub(super) fn written(definition: &Definition) -> Option<Span> {
+    Some(definition.span).filter(|span| span.start < span.end)
+}
+
+/// The path of each `load`, and where it is written.
+pub(crate) fn links(file: &File) -> impl Iterator<Item = (Span, &str)> {
+    file.declarations.iter().filter_map(|declaration| match &declaration.kind {
+        DeclarationKind::Load { path, path_span, .. } if !path.is_empty() => Some((*path_span, path.as_str())),
+        _ => None,
+    })
+}

@@ -1,0 +1,86 @@
+//! Renaming. The renamed text is checked afresh, and refused unless every name still means what it did.
+
+use super::navigation::{name_at, occurrences, written};
+use super::{Edit, Recheck, apply};
+use crate::analysis::Snapshot;
+use crate::check::index::{DefinitionId, DefinitionKind};
+use crate::diagnostic::{Code, Severity, Span};
+use crate::syntax::ast::{Atom, DeclarationKind};
+use crate::syntax::{self, is_plain_name};
+
+/// The name under the cursor, or why there is nothing to rename.
+pub(crate) fn renamable(snapshot: &Snapshot, offset: u32) -> Result<(Span, DefinitionId), String> {
+    match name_at(snapshot, offset) {
+        Some((span, id)) if written(&snapshot.index()[id]).is_some() => Ok((span, id)),
+        Some(_) => Err("This name is implied, so it cannot be renamed.".into()),
+        None => Err("Only a name that is declared in this file can be renamed.".into()),
+    }
+}
+
+pub(crate) fn rename(snapshot: &Snapshot, offset: u32, new_name: &str, recheck: Recheck) -> Result<Vec<Edit>, String> {
+    let (_, id) = renamable(snapshot, offset)?;
+    let new_name = spelling(snapshot.index()[id].kind, new_name.trim())?;
+    let edits: Vec<_> =
+        occurrences(snapshot, id).into_iter().map(|span| edit(snapshot.text(), span, &new_name)).collect();
+    let renamed = recheck(apply(snapshot.text(), &edits));
+
+    let count = |snapshot: &Snapshot, code| snapshot.diagnostics().iter().filter(|other| other.code == code).count();
+    if count(&renamed, Code::DuplicateName) > count(snapshot, Code::DuplicateName) {
+        return Err(format!("`{new_name}` is already declared."));
+    }
+    if meanings(&renamed) != meanings(snapshot) {
+        let old_name = &snapshot.index()[id].name;
+        return Err(format!(
+            "Renaming `{old_name}` to `{new_name}` would capture a name: it would come to mean something else."
+        ));
+    }
+    let errors =
+        |snapshot: &Snapshot| snapshot.diagnostics().iter().filter(|d| d.severity() == Severity::Error).count();
+    if errors(&renamed) > errors(snapshot) {
+        return Err(format!("Renaming to `{new_name}` would cause an error."));
+    }
+    Ok(edits)
+}
+
+/// An element may be a name, a number or a text; a new name that is none of these is put in quotes.
+fn spelling(kind: DefinitionKind, name: &str) -> Result<String, String> {
+    if is_plain_name(name) {
+        return Ok(name.to_owned());
+    }
+    if name.is_empty() || !matches!(kind, DefinitionKind::Element(_) | DefinitionKind::EdgeLabel) {
+        return Err(format!(
+            "`{name}` is not a name: one has letters, digits and `_`, starts with no digit, and is no keyword."
+        ));
+    }
+    let (file, errors) = syntax::parse(&format!("domain D = {{{name}}}"));
+    let atom = match &file.declarations[..] {
+        [only]
+            if errors.is_empty()
+                && let DeclarationKind::Enumeration { elements, .. } = &only.kind
+                && elements.len() == 1 =>
+        {
+            elements[0].atom.clone()
+        }
+        _ => Atom::Text(name.to_owned()),
+    };
+    Ok(atom.to_string())
+}
+
+/// In `in"a"` the quote was all that kept two words apart.
+fn edit(text: &str, span: Span, name: &str) -> Edit {
+    let pad = |neighbour: Option<char>| {
+        if neighbour.is_some_and(|c| c.is_ascii_alphanumeric() || c == '_') { " " } else { "" }
+    };
+    let (before, after) = (text[..span.start as usize].chars().next_back(), text[span.end as usize..].chars().next());
+    Edit { span, text: format!("{}{name}{}", pad(before), pad(after)) }
+}
+
+/// What each name of the text refers to, in order; `None` is a built-in function.
+fn meanings(snapshot: &Snapshot) -> (usize, Vec<Option<DefinitionId>>) {
+    let index = snapshot.index();
+    let references = index.references.iter().map(|&(span, id)| (span, Some(id)));
+    let mut names: Vec<_> = references.chain(index.builtins.iter().map(|&(span, _)| (span, None))).collect();
+    names.sort_unstable();
+    names.dedup();
+    (index.definitions.len(), names.into_iter().map(|(_, meaning)| meaning).collect())
+}

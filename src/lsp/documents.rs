@@ -1,0 +1,141 @@
+//! The open documents, and when each is checked and solved.
+//!
+//! Nothing here waits: handlers run concurrently, so an edit has to be in place before its handler first yields.
+
+use super::convert::Converter;
+use super::peer::Peer;
+use super::position::Text;
+use super::revision::{Revision, Shared, lock};
+use super::settings::{Settings, When};
+use super::worker;
+use crate::analysis::Context;
+use std::collections::HashMap;
+use std::path::PathBuf;
+use std::sync::atomic::Ordering::Relaxed;
+use std::sync::{Arc, Mutex};
+use std::time::Duration;
+use tower_lsp::lsp_types::{TextDocumentContentChangeEvent, TextDocumentItem, Url};
+
+/// The pause in typing after which `onType` solves.
+const PAUSE: Duration = Duration::from_millis(150);
+/// Loaded files are polled, since not every client can watch files, or those outside its workspace.
+const POLL_INTERVAL: Duration = Duration::from_millis(400);
+
+pub(super) struct Documents {
+    pub peer: Peer,
+    pub settings: Mutex<Settings>,
+    /// Where an untitled buffer's `load` looks.
+    workspace: Option<PathBuf>,
+    open: Mutex<HashMap<Url, Arc<Revision>>>,
+}
+
+impl Documents {
+    pub fn start(peer: Peer, workspace: Option<PathBuf>) -> Arc<Self> {
+        let documents = Arc::new(Documents { peer, workspace, settings: Mutex::default(), open: Mutex::default() });
+        let polled = documents.clone();
+        tokio::spawn(async move {
+            loop {
+                tokio::time::sleep(POLL_INTERVAL).await;
+                polled.follow_loaded_files().await;
+            }
+        });
+        documents
+    }
+
+    pub fn settings(&self) -> Settings {
+        *lock(&self.settings)
+    }
+
+    pub fn get(&self, uri: &Url) -> Option<Arc<Revision>> {
+        lock(&self.open).get(uri).cloned()
+    }
+
+    pub fn all(&self) -> Vec<Arc<Revision>> {
+        lock(&self.open).values().cloned().collect()
+    }
+
+    fn replace(&self, shared: Arc<Shared>, converter: Converter) -> Arc<Revision> {
+        let revision = Revision::start(shared, converter, self.settings().budget());
+        if let Some(old) = lock(&self.open).insert(revision.converter.uri.clone(), revision.clone()) {
+            old.retire();
+        }
+        revision
+    }
+
+    pub fn open(&self, TextDocumentItem { uri, version, text, .. }: TextDocumentItem) {
+        let on_disk = Some(&uri).filter(|uri| uri.scheme() == "file").and_then(|uri| uri.to_file_path().ok());
+        let folder = on_disk.and_then(|path| Some(path.parent()?.to_owned())).or(self.workspace.clone());
+        let shared = Shared {
+            peer: self.peer.clone(),
+            context: Context { folder, ..Context::default() },
+            solved: Mutex::default(),
+            turn: Default::default(),
+        };
+        let converter = Converter { uri, version, text: Text::new(&text), client: self.peer.abilities.clone() };
+        self.solve_unasked(&self.replace(Arc::new(shared), converter));
+    }
+
+    pub fn change(self: &Arc<Self>, uri: &Url, version: i32, changes: &[TextDocumentContentChangeEvent]) {
+        let Some(old) = self.get(uri) else { return };
+        let mut converter = Converter { version, ..old.converter.clone() };
+        changes.iter().for_each(|change| converter.text.apply(change));
+        let revision = self.replace(old.shared.clone(), converter);
+        // An untitled buffer is never saved.
+        if self.settings().solve == When::Typed || uri.scheme() == "untitled" {
+            let (documents, revision) = (self.clone(), Arc::downgrade(&revision));
+            tokio::spawn(async move {
+                tokio::time::sleep(PAUSE).await;
+                if let Some(revision) = revision.upgrade().filter(|revision| !revision.wants_solving.load(Relaxed)) {
+                    documents.solve_unasked(&revision);
+                }
+            });
+        }
+    }
+
+    pub fn save(&self, uri: &Url) {
+        if let Some(revision) = self.up_to_date(uri) {
+            self.solve_unasked(&revision);
+        }
+    }
+
+    pub fn solve(&self, uri: &Url) -> Option<()> {
+        self.up_to_date(uri)?.solve(self.settings().budget());
+        Some(())
+    }
+
+    pub fn close(&self, uri: &Url) {
+        if let Some(revision) = lock(&self.open).remove(uri) {
+            revision.retire();
+        }
+    }
+
+    fn solve_unasked(&self, revision: &Arc<Revision>) {
+        if self.settings().solve != When::Requested {
+            revision.solve(self.settings().budget());
+        }
+    }
+
+    /// The document's revision; a new one if a loaded file has changed, or if its check ran out of budget.
+    fn up_to_date(&self, uri: &Url) -> Option<Arc<Revision>> {
+        let revision = self.get(uri)?;
+        let is_outdated = revision
+            .analysis()
+            .is_some_and(|analysis| analysis.inputs.have_changed() || analysis.checked.stop().is_some());
+        Some(if is_outdated { self.replace(revision.shared.clone(), revision.converter.clone()) } else { revision })
+    }
+
+    pub async fn follow_loaded_files(&self) {
+        for revision in self.all() {
+            let Some(inputs) = revision.analysis().map(|analysis| analysis.inputs).filter(|inputs| !inputs.is_empty())
+            else {
+                continue;
+            };
+            if worker::run(move || inputs.have_changed()).await == Ok(true) && !revision.is_retired() {
+                let renewed = self.replace(revision.shared.clone(), revision.converter.clone());
+                if revision.wants_solving.load(Relaxed) {
+                    self.solve_unasked(&renewed);
+                }
+            }
+        }
+    }
+}

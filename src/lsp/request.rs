@@ -1,0 +1,82 @@
+//! Answers a request from the text as it stood when the request came.
+
+use super::convert::Converter;
+use super::documents::Documents;
+use super::revision::{Revision, lock};
+use super::worker::{self, CancelOnDrop};
+use crate::analysis::Snapshot;
+use crate::analysis::ide::Results;
+use crate::budget::Budget;
+use std::sync::Arc;
+use std::time::Duration;
+use tower_lsp::jsonrpc::{Error, ErrorCode, Result};
+use tower_lsp::lsp_types::Url;
+
+/// The protocol's code, which lsp-types lacks.
+const REQUEST_FAILED: i64 = -32803;
+/// The time that one request may spend on evaluating or checking.
+const REQUEST_TIME: Duration = Duration::from_secs(5);
+
+/// What a feature has to work with, on a worker thread.
+pub(super) struct Job {
+    pub revision: Arc<Revision>,
+    pub budget: Budget,
+}
+
+impl Job {
+    pub fn to(&self) -> &Converter {
+        &self.revision.converter
+    }
+
+    /// Checks another text in this document's place.
+    pub fn recheck(&self) -> impl Fn(String) -> Snapshot {
+        |text| self.revision.shared.check(text, &self.budget)
+    }
+
+    async fn run<T: Send + 'static>(
+        documents: &Documents,
+        revision: Arc<Revision>,
+        work: impl FnOnce(&Job) -> T + Send + 'static,
+    ) -> Result<T> {
+        let job = Job { revision, budget: documents.settings().budget_within(REQUEST_TIME) };
+        let _cancel = CancelOnDrop(job.budget.clone());
+        let internal = |panic| Error { message: format!("a bug in nfe: {panic}").into(), ..Error::internal_error() };
+        worker::run(move || work(&job)).await.map_err(internal)
+    }
+}
+
+/// A request that is understood but cannot be done, with the reason for the user.
+pub(super) fn refusal(reason: String) -> Error {
+    Error { code: ErrorCode::ServerError(REQUEST_FAILED), message: reason.into(), data: None }
+}
+
+impl Documents {
+    /// For features that need only the text, and so never wait for a check. A document that is not open has no answer.
+    pub async fn answer_from_text<T: Send + 'static>(
+        &self,
+        uri: &Url,
+        feature: impl FnOnce(&Job, &str) -> Option<T> + Send + 'static,
+    ) -> Result<Option<T>> {
+        let Some(revision) = self.get(uri) else { return Ok(None) };
+        Job::run(self, revision, |job| feature(job, &job.to().text.contents())).await
+    }
+
+    /// A solve that has run for less than `patience` is waited for.
+    pub async fn answer<T: Send + 'static>(
+        &self,
+        uri: &Url,
+        patience: Duration,
+        feature: impl FnOnce(&Job, Results) -> Option<T> + Send + 'static,
+    ) -> Result<Option<T>> {
+        let Some(revision) = self.get(uri) else { return Ok(None) };
+        let Some(snapshot) = revision.snapshot(patience).await else {
+            return if revision.is_retired() { Err(Error::content_modified()) } else { Ok(None) };
+        };
+        let earlier = lock(&revision.shared.solved).clone();
+        let is_solving = revision.running_solve().is_some();
+        Job::run(self, revision, move |job| {
+            feature(job, Results { snapshot: &snapshot, earlier: earlier.as_ref(), is_solving })
+        })
+        .await
+    }
+}

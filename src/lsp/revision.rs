@@ -1,0 +1,315 @@
+//! One version of a document, from its check to its solution. The next edit retires it.
+
+use super::convert::Converter;
+use super::inputs::Inputs;
+use super::peer::{Peer, State};
+use super::worker;
+use crate::analysis::{Context, Snapshot, ide};
+use crate::budget::{Budget, Stop};
+use crate::diagnostic::{Code, Diagnostic, Span};
+use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::time::{Duration, Instant, SystemTime};
+use tokio::sync::watch;
+use tokio::time::{sleep, timeout};
+use tower_lsp::lsp_types::{self as lsp, ProgressToken, WorkDoneProgress};
+
+/// A solve that ends sooner is shown in one step: no progress, and no diagnostics of the check alone.
+const QUICK_SOLVE: Duration = Duration::from_millis(150);
+const PROGRESS_INTERVAL: Duration = Duration::from_millis(250);
+/// How long the check of a retired revision may go on for a request that waits on it.
+const GRACE: Duration = Duration::from_millis(250);
+
+/// What the revisions of one document share.
+pub(super) struct Shared {
+    pub peer: Peer,
+    pub context: Context,
+    /// The last solved snapshot, whose results are shown as stale.
+    pub solved: Mutex<Option<Snapshot>>,
+    /// One check at a time, so that a burst of edits skips the versions between.
+    pub turn: tokio::sync::Mutex<()>,
+}
+
+impl Shared {
+    pub fn check(&self, text: String, budget: &Budget) -> Snapshot {
+        #[cfg(test)]
+        assert!(!text.contains(super::tests::PANIC_TRIGGER), "provoked");
+        Snapshot::check(text, &self.context, budget)
+    }
+}
+
+#[derive(Clone)]
+pub(super) struct Analysis {
+    pub checked: Snapshot,
+    /// Solved, if that has been done.
+    best: Snapshot,
+    pub inputs: Arc<Inputs>,
+}
+
+enum Stage {
+    Checking,
+    Analysed(Analysis),
+    /// Retired before its check was over, or the check panicked.
+    Abandoned,
+}
+
+#[derive(Clone)]
+pub(super) struct Solve {
+    pub budget: Budget,
+    pub token: ProgressToken,
+    start: Instant,
+}
+
+pub(super) struct Revision {
+    pub shared: Arc<Shared>,
+    pub converter: Converter,
+    check_budget: Budget,
+    stage: watch::Sender<Stage>,
+    solve: watch::Sender<Option<Solve>>,
+    /// Someone has asked for this text to be solved.
+    pub wants_solving: AtomicBool,
+    retired: AtomicBool,
+}
+
+pub(super) fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+    mutex.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+impl Revision {
+    /// Starts checking the converter's text.
+    pub fn start(shared: Arc<Shared>, converter: Converter, check_budget: Budget) -> Arc<Self> {
+        let (stage, solve) = (watch::Sender::new(Stage::Checking), watch::Sender::new(None));
+        let revision = Arc::new(Revision {
+            shared,
+            converter,
+            check_budget,
+            stage,
+            solve,
+            wants_solving: false.into(),
+            retired: false.into(),
+        });
+        tokio::spawn(revision.clone().check());
+        revision
+    }
+
+    pub fn retire(&self) {
+        self.retired.store(true, Relaxed);
+        self.stop_solving();
+        let budget = self.check_budget.clone();
+        if self.stage.receiver_count() == 0 {
+            budget.cancel();
+        } else {
+            tokio::spawn(async move {
+                sleep(GRACE).await;
+                budget.cancel();
+            });
+        }
+    }
+
+    pub fn is_retired(&self) -> bool {
+        self.retired.load(Relaxed)
+    }
+
+    pub fn analysis(&self) -> Option<Analysis> {
+        if let Stage::Analysed(analysis) = &*self.stage.borrow() { Some(analysis.clone()) } else { None }
+    }
+
+    /// Waits for the check, and for a solve that has run for less than `patience`.
+    pub async fn snapshot(&self, patience: Duration) -> Option<Snapshot> {
+        self.stage.subscribe().wait_for(|stage| !matches!(stage, Stage::Checking)).await.ok()?;
+        if let Some(left) = self.running_solve().and_then(|solve| patience.checked_sub(solve.start.elapsed())) {
+            let _ = timeout(left, self.solve.subscribe().wait_for(Option::is_none)).await;
+        }
+        Some(self.analysis()?.best)
+    }
+
+    pub fn running_solve(&self) -> Option<Solve> {
+        self.solve.borrow().clone()
+    }
+
+    pub fn stop_solving(&self) {
+        if let Some(solve) = self.running_solve() {
+            solve.budget.cancel();
+        }
+    }
+
+    async fn check(self: Arc<Self>) {
+        let turn = self.shared.turn.lock().await;
+        let this = self.clone();
+        let checked = worker::run(move || {
+            let is_cancelled = || this.check_budget.poll() == Err(Stop::Cancelled);
+            let start = SystemTime::now();
+            let checked =
+                (!is_cancelled()).then(|| this.shared.check(this.converter.text.contents(), &this.check_budget));
+            let checked = checked.filter(|_| !is_cancelled())?;
+            let inputs = Arc::new(Inputs::read_since(checked.loaded_files(), start));
+            Some((
+                this.converter.diagnostics(checked.diagnostics()),
+                Analysis { best: checked.clone(), checked, inputs },
+            ))
+        });
+        let checked = checked.await;
+        drop(turn);
+        let (diagnostics, analysis) = match checked {
+            Ok(Some(checked)) => checked,
+            abandoned => {
+                self.stage.send_replace(Stage::Abandoned);
+                if let Err(panic) = abandoned {
+                    self.report_panic(&panic).await;
+                }
+                return;
+            }
+        };
+        let errors = ide::error_summary(&analysis.checked);
+        self.stage.send_replace(Stage::Analysed(analysis));
+        if self.running_solve().is_none() {
+            let stale = if lock(&self.shared.solved).is_some() { "results are stale" } else { "not solved" };
+            self.status(
+                if errors.is_some() { State::Failed } else { State::Stale },
+                errors.as_deref().unwrap_or(stale),
+            )
+            .await;
+        } else if timeout(QUICK_SOLVE, self.solve.subscribe().wait_for(Option::is_none)).await.is_ok() {
+            return;
+        }
+        // Should a solve have ended meanwhile, these diagnostics would replace better ones.
+        if self.analysis().is_some_and(|analysis| !analysis.best.is_solved()) {
+            self.publish(diagnostics).await;
+            self.refresh();
+        }
+    }
+
+    /// Starts solving, unless that is under way. What an earlier solve of this text found is not computed again.
+    pub fn solve(self: &Arc<Self>, budget: Budget) {
+        static SOLVES: AtomicU64 = AtomicU64::new(0);
+        self.wants_solving.store(true, Relaxed);
+        if self.is_retired() || self.running_solve().is_some_and(|solve| solve.budget.poll() != Err(Stop::Cancelled)) {
+            return;
+        }
+        let token = ProgressToken::String(format!("nfe/{}", SOLVES.fetch_add(1, Relaxed)));
+        let solve = Solve { budget, token, start: Instant::now() };
+        self.solve.send_replace(Some(solve.clone()));
+        tokio::spawn(self.clone().attend(solve));
+    }
+
+    /// A solve that was stopped may already have a successor.
+    fn is_latest(&self, solve: &Solve) -> bool {
+        self.running_solve().is_some_and(|running| running.token == solve.token)
+    }
+
+    async fn attend(self: Arc<Self>, solve: Solve) {
+        let mut work = std::pin::pin!(self.work(&solve));
+        let outcome = match timeout(QUICK_SOLVE, &mut work).await {
+            Ok(outcome) => outcome,
+            Err(_) => self.with_progress(&solve, work).await,
+        };
+        if !self.is_latest(&solve) {
+            return;
+        }
+        self.solve.send_replace(None);
+        self.refresh();
+        let solved = match outcome {
+            Ok(Some(solved)) => solved,
+            Ok(None) => return,
+            Err(panic) => return self.report_panic(&panic).await,
+        };
+        let (state, message) = match (solved.stop(), ide::error_summary(&solved)) {
+            (Some(Stop::Cancelled), _) => (State::Stopped, "stopped".into()),
+            (Some(_), _) => (State::Stopped, "stopped at a limit".into()),
+            (None, Some(errors)) => (State::Failed, errors),
+            (None, None) => (State::Solved, format!("solved in {}", ide::duration(solve.start.elapsed()))),
+        };
+        self.status(state, &message).await;
+    }
+
+    /// Solves and publishes what the file asks for, and only then the games that are wanted just for their colours.
+    async fn work(&self, solve: &Solve) -> Result<Option<Snapshot>, String> {
+        self.snapshot(Duration::ZERO).await;
+        let Some(analysis) = self.analysis() else { return Ok(None) };
+        let (checked, converter, budget) = (analysis.checked.clone(), self.converter.clone(), solve.budget.clone());
+        let (diagnostics, solved) = worker::run(move || {
+            let solved = checked.solve(&budget);
+            (converter.diagnostics(solved.diagnostics()), solved)
+        })
+        .await?;
+        if self.is_retired() || !self.is_latest(solve) {
+            return Ok(None);
+        }
+        self.stage.send_replace(Stage::Analysed(Analysis { best: solved.clone(), ..analysis }));
+        *lock(&self.shared.solved) = Some(solved.clone());
+        self.publish(diagnostics).await;
+
+        if solved.stop().is_none() {
+            let (snapshot, budget) = (solved.clone(), solve.budget.clone());
+            let mut games = std::pin::pin!(worker::run(move || snapshot.solve_games(&budget).is_ok()));
+            if let Ok(outcome) = timeout(QUICK_SOLVE, &mut games).await {
+                outcome?;
+            } else {
+                self.refresh();
+                games.await?;
+            }
+        }
+        Ok(Some(solved))
+    }
+
+    async fn with_progress<T>(&self, solve: &Solve, work: impl Future<Output = T>) -> T {
+        let peer = self.shared.peer.clone();
+        let (activity, mut activities) = watch::channel(String::new());
+        if peer.abilities.progress && !peer.abilities.status {
+            let token = solve.token.clone();
+            tokio::spawn(async move {
+                if peer.begin_progress(&token).await {
+                    while activities.changed().await.is_ok() {
+                        let report = lsp::WorkDoneProgressReport {
+                            message: Some(activities.borrow().clone()),
+                            ..Default::default()
+                        };
+                        peer.progress(&token, WorkDoneProgress::Report(report)).await;
+                    }
+                    peer.progress(&token, WorkDoneProgress::End(Default::default())).await;
+                }
+            });
+        }
+        let mut work = std::pin::pin!(work);
+        loop {
+            let doing = Some(solve.budget.activity()).filter(|doing| !doing.is_empty()).unwrap_or("solving".into());
+            let message = format!("{doing} ({} s)", solve.start.elapsed().as_secs());
+            if *activity.borrow() != message {
+                self.status(State::Solving, &message).await;
+                activity.send_replace(message);
+            }
+            if let Ok(outcome) = timeout(PROGRESS_INTERVAL, &mut work).await {
+                return outcome;
+            }
+        }
+    }
+
+    async fn report_panic(&self, panic: &str) {
+        let mut diagnostics =
+            self.analysis().map_or(Vec::new(), |analysis| self.converter.diagnostics(analysis.best.diagnostics()));
+        let error = Diagnostic::new(Code::Internal, Span::default(), format!("nfe failed on this file: {panic}"));
+        diagnostics
+            .extend(self.converter.diagnostics(&[error.hint("this is a bug in nfe; please report it with the file")]));
+        self.publish(diagnostics).await;
+        self.status(State::Failed, "internal error").await;
+    }
+
+    async fn publish(&self, diagnostics: Vec<lsp::Diagnostic>) {
+        if !self.is_retired() {
+            let Converter { uri, version, .. } = &self.converter;
+            self.shared.peer.client.publish_diagnostics(uri.clone(), diagnostics, Some(*version)).await;
+        }
+    }
+
+    async fn status(&self, state: State, message: &str) {
+        if !self.is_retired() {
+            self.shared.peer.status(&self.converter.uri, state, message).await;
+        }
+    }
+
+    fn refresh(&self) {
+        if !self.is_retired() {
+            self.shared.peer.refresh();
+        }
+    }
+}

@@ -1,0 +1,60 @@
+//! Completion by scope and type.
+
+use crate::session::{Session, list};
+use serde_json::json;
+
+const PRELUDE: &str = "domain Node = {a, b}
+domain Pos = (x: 0..3, turn: bool)
+let N = 3
+let Goal: set Node = {a}
+graph M { idle -req-> busy }
+game G { v: even 0 -> v }
+";
+
+#[test]
+fn the_best_candidates_come_first_and_the_impossible_never() {
+    let mut session = Session::new(json!({"solve": "onRequest"}));
+    for (text, first, absent) in [
+        ("assert $0 in Goal", &["a", "b"][..], "idle"),
+        ("let Z: set Node = $0", &["Goal", "Node"], "Z"),
+        ("let Z: set Node = {a, $0", &["a", "b"], "idle"),
+        ("system over Node {\n  nu X = Goal & $0\n  mu Y = X\n}", &["Y", "X", "Goal"], "let"),
+        ("system over Node {\n  nu X = X\n  $0\n}", &["mu", "nu"], "Goal"),
+        ("show (exists inner: Node. true) and forall s: Node. a == $0", &["s"], "inner"),
+        ("show { p: Pos | p.$0 }", &["x", "turn"], "Goal"),
+        ("show M.$0", &["idle", "busy"], "a"),
+        ("show edges(M, $0)", &["req"], "idle"),
+        ("show win(G, $0", &["even", "odd"], "Goal"),
+        ("show win($0", &["G", "M"], "Goal"),
+        ("let Z: set No$0", &["G", "M", "Pos", "Node"], "Goal"),
+        ("let f(n: Node) = match n { $0 }", &["a", "b"], "Goal"),
+        ("game H {\n  p: even 1 -> $0\n  q: odd 2 -> p\n}", &["p", "q"], "v"),
+        ("game H {\n  p: $0\n}", &["even", "odd"], "p"),
+        ("concurrent game C {\n  s: 1 {\n    up, down -> s\n    $0\n  }\n}", &["up", "down"], "s"),
+        ("sys$0", &["let", "domain", "lattice", "system"], "Goal"),
+        ("assert a $0", &["and"], "Goal"),
+        ("show 1 // Go$0", &[], "Goal"),
+        ("let Na$0", &[], "Node"),
+    ] {
+        session.open(&format!("{PRELUDE}{text}"));
+        let found = session.ask("completion");
+        let labels: Vec<_> = list(&found["items"]).iter().map(|item| item["label"].as_str().unwrap()).collect();
+        assert!(labels.starts_with(first) && !labels.contains(&absent), "{text}: {labels:?}");
+    }
+}
+
+#[test]
+fn a_function_comes_as_a_snippet_that_replaces_the_word() {
+    let mut session = Session::solved(&format!("{PRELUDE}show at$0"));
+    let found = session.ask("completion");
+    let attr = list(&found["items"]).iter().find(|item| item["label"] == "attr").unwrap();
+    assert!(session.edited(&json!([attr["textEdit"]])).ends_with("show attr(${1:game}, ${2:player}, ${3:target})"));
+}
+
+#[test]
+fn a_long_list_is_cut_and_narrows_with_typing() {
+    let names: Vec<_> = (0..2000).map(|number| format!("v{number}")).collect();
+    let mut session = Session::solved(&format!("domain D = {{{}}}\nshow D.v199$0", names.join(", ")));
+    let found = session.ask("completion");
+    assert_eq!((list(&found["items"]).len(), &found["isIncomplete"]), (11, &json!(true)));
+}

@@ -43,6 +43,7 @@ fn limits_become_diagnostics() {
     let mut session = Session::new(json!({"maxMemory": 1}));
     session.open(ENDLESS);
     assert_has(&session.diagnostic("limit")["message"], &["memory limit"]);
+    let mut session = Session::new(json!({}));
     session.open(&format!("show {}1", "(".repeat(50_000)));
     assert_has(&session.diagnostic("limit")["message"], &["nested"]);
 }

@@ -35,7 +35,10 @@ fn guessed_references(snapshot: &Snapshot) -> Vec<(Span, DefinitionId)> {
         for token in lex(snapshot.source(declaration)).tokens.iter().filter(|token| token.kind == Kind::Name) {
             let span = Span { start: declaration.start + token.span.start, end: declaration.start + token.span.end };
             let is_field = snapshot.text()[..span.start as usize].ends_with('.');
-            if !known.contains(&span.end) && !is_field && let Some(named) = by_name.get(name_of(snapshot.source(span)).as_str()) {
+            if !known.contains(&span.end)
+                && !is_field
+                && let Some(named) = by_name.get(name_of(snapshot.source(span)).as_str())
+            {
                 guesses.extend(named.iter().rfind(|&&id| index[id].scope.touches(span.start)).map(|&id| (span, id)));
             }
         }
@@ -59,7 +62,7 @@ pub(crate) fn references(snapshot: &Snapshot, offset: u32, with_definition: bool
 
 pub(super) fn occurrences(snapshot: &Snapshot, id: DefinitionId) -> Vec<Span> {
     let uses = snapshot.index().references.iter().copied().chain(guessed_references(snapshot));
-let uses = uses.filter(|(_, target)| *target == id).map(|(span, _)| span);
+    let uses = uses.filter(|(_, target)| *target == id).map(|(span, _)| span);
     let mut spans: Vec<_> = uses.chain(written(&snapshot.index()[id])).collect();
     spans.sort_unstable();
     spans.dedup();

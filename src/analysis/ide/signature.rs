@@ -69,8 +69,8 @@ pub(crate) fn signature(snapshot: &Snapshot, offset: u32) -> Option<(Signature, 
             Kind::Comma if closed == 0 => commas += 1,
             Kind::OpenParen if at >= 2 && tokens[at - 1].kind == Kind::Name && tokens[at - 2].kind != Kind::Let => {
                 let name = tokens[at - 1].span;
-                let defined = name_at(snapshot, name.start)
-                    .and_then(|(_, id)| Signature::of(snapshot, &snapshot.index()[id]));
+                let defined =
+                    name_at(snapshot, name.start).and_then(|(_, id)| Signature::of(snapshot, &snapshot.index()[id]));
                 let name = name_of(&snapshot.text()[name.range()]);
                 let builtin = || BUILTINS.iter().find(|builtin| builtin.name == name).map(Signature::of_builtin);
                 if let Some(signature) = defined.or_else(builtin) {

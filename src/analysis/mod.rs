@@ -6,6 +6,7 @@ mod failure;
 mod files;
 pub(crate) mod ide;
 mod monotonicity;
+mod patience;
 pub(crate) mod render;
 mod snapshot;
 

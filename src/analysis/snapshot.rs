@@ -49,6 +49,14 @@ struct Checked {
     results: Results,
 }
 
+/// What is done for each item in turn.
+trait Job: Fn(&Snapshot, &mut Interpreter, ItemId, &mut Vec<Diagnostic>) -> Evaluated<()> + Clone + Send + 'static {}
+
+impl<F: Fn(&Snapshot, &mut Interpreter, ItemId, &mut Vec<Diagnostic>) -> Evaluated<()> + Clone + Send + 'static> Job
+    for F
+{
+}
+
 impl Snapshot {
     /// Parses and checks. It solves only what deciding monotonicity needs.
     pub fn check(text: impl Into<Arc<str>>, context: &Context, budget: &Budget) -> Snapshot {
@@ -95,9 +103,11 @@ impl Snapshot {
         });
         // A loaded file that ran out of budget has said so itself.
         let stop = too_long.or(stop).or_else(|| budget.poll().err().filter(|stop| *stop == Stop::Cancelled));
+        let has_obligations = snapshot.program().items.iter().any(|item| !item.obligations.is_empty());
         match stop {
             Some(stop) => snapshot.give_up(stop, snapshot.program().item_ids().last(), &mut diagnostics),
-            None => snapshot.each_item(budget, &mut diagnostics, Snapshot::decide_monotonicity),
+            None if has_obligations => snapshot.each_item(budget, &mut diagnostics, Snapshot::decide_monotonicity),
+            None => {}
         }
         snapshot.with_diagnostics(diagnostics)
     }
@@ -109,17 +119,13 @@ impl Snapshot {
 
     /// Evaluates one item and what it needs.
     pub fn solve_only(&self, wanted: ItemId, budget: &Budget) -> Snapshot {
-        self.evaluate(budget, |snapshot, interpreter, item, diagnostics| match item == wanted {
+        self.evaluate(budget, move |snapshot, interpreter, item, diagnostics| match item == wanted {
             true => snapshot.solve_item(interpreter, item, diagnostics),
             false => Ok(()),
         })
     }
 
-    fn evaluate(
-        &self,
-        budget: &Budget,
-        job: impl Fn(&Snapshot, &mut Interpreter, ItemId, &mut Vec<Diagnostic>) -> Evaluated<()>,
-    ) -> Snapshot {
+    fn evaluate(&self, budget: &Budget, job: impl Job) -> Snapshot {
         // A check that was cut short has not shown every side monotone.
         if self.stop.is_some() || self.solved {
             return self.clone();
@@ -131,6 +137,10 @@ impl Snapshot {
 
     /// Works out who wins every game, for `winners` and `region`, whether or not the file asks.
     pub fn solve_games(&self, budget: &Budget) -> Result<(), Stop> {
+        self.promptly(budget, Snapshot::ask_for_regions)
+    }
+
+    fn ask_for_regions(&self, budget: &Budget) -> Result<(), Stop> {
         let mut interpreter = self.interpreter(budget);
         for item in self.program().item_ids() {
             let ItemKind::Model(model) = &self.program()[item].kind else { continue };
@@ -151,20 +161,36 @@ impl Snapshot {
         Ok(())
     }
 
-    fn each_item(
-        &mut self,
+    /// Runs `work`, on a thread that can be left behind if decision diagrams may be involved.
+    pub(super) fn promptly<T: Send + 'static>(
+        &self,
         budget: &Budget,
-        diagnostics: &mut Vec<Diagnostic>,
-        job: impl Fn(&Snapshot, &mut Interpreter, ItemId, &mut Vec<Diagnostic>) -> Evaluated<()>,
-    ) {
-        let before = self.clone();
-        let mut interpreter = before.interpreter(budget);
-        for item in before.program().item_ids() {
-            match job(&before, &mut interpreter, item, diagnostics).map_err(|failure| (failure.is_fatal(), *failure)) {
-                Err((true, Failure::Stop(stop))) => return self.give_up(stop, Some(item), diagnostics),
-                Err((_, failure)) => diagnostics.extend(before.describe_failure(item, &failure)),
-                Ok(()) => {}
+        work: impl Fn(&Snapshot, &Budget) -> T + Clone + Send + 'static,
+    ) -> T {
+        if !self.interpreter(budget).may_be_symbolic() {
+            return work(self, budget);
+        }
+        let snapshot = self.clone();
+        super::patience::within(budget, move |budget| work(&snapshot, budget))
+    }
+
+    fn each_item(&mut self, budget: &Budget, diagnostics: &mut Vec<Diagnostic>, job: impl Job) {
+        let (found, stopped) = self.promptly(budget, move |snapshot, budget| {
+            let (mut interpreter, mut found) = (snapshot.interpreter(budget), Vec::new());
+            for item in snapshot.program().item_ids() {
+                match job(snapshot, &mut interpreter, item, &mut found)
+                    .map_err(|failure| (failure.is_fatal(), *failure))
+                {
+                    Err((true, Failure::Stop(stop))) => return (found, Some((stop, item))),
+                    Err((_, failure)) => found.extend(snapshot.describe_failure(item, &failure)),
+                    Ok(()) => {}
+                }
             }
+            (found, None)
+        });
+        diagnostics.extend(found);
+        if let Some((stop, item)) = stopped {
+            self.give_up(stop, Some(item), diagnostics);
         }
     }
 
@@ -351,7 +377,8 @@ impl Snapshot {
     pub fn value_of(&self, node: NodeId, budget: &Budget) -> Evaluated<Held> {
         let (program, span) = (self.program(), self.program()[node].span);
         let item = program.item_ids().find(|&item| program[item].span.to(span) == program[item].span);
-        self.interpreter(budget).subexpression(item.ok_or(Failure::Skipped)?, node)
+        let item = item.ok_or(Failure::Skipped)?;
+        self.promptly(budget, move |snapshot, budget| snapshot.interpreter(budget).subexpression(item, node))
     }
 
     /// The fixpoints that give a system its depth, as in "nu X > mu Y".

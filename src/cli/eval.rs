@@ -44,6 +44,7 @@ pub(super) fn run(args: Args) -> Outcome {
             "ask for its `count`, or for a part of it; `show` gives its first members",
         )));
     }
-    to_stdout(|out| writeln!(out, "{}", render::whole(value, ty)))?;
+    let value = value.for_printing(ty, &budget);
+    to_stdout(|out| writeln!(out, "{}", render::whole(&value, ty)))?;
     Ok(Status::Success)
 }

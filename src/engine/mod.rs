@@ -6,6 +6,7 @@ mod oracle;
 mod player;
 mod settings;
 mod size;
+pub(crate) mod symbolic;
 pub(crate) mod tree;
 mod universal;
 

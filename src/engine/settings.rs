@@ -54,6 +54,10 @@ pub struct Stats {
     pub evaluations: u64,
     /// Further calls, made inside the winning regions to find strategies or decompositions.
     pub witness_calls: u64,
+    /// Operations on decision diagrams.
+    pub(crate) symbolic_operations: u64,
+    /// The most sets of vertices that a symbolic arena held at once.
+    pub(crate) peak_sets: u64,
 }
 
 impl AddAssign for Stats {
@@ -62,5 +66,7 @@ impl AddAssign for Stats {
         self.attractors += other.attractors;
         self.evaluations += other.evaluations;
         self.witness_calls += other.witness_calls;
+        self.symbolic_operations += other.symbolic_operations;
+        self.peak_sets = self.peak_sets.max(other.peak_sets);
     }
 }

@@ -2,9 +2,11 @@
 
 use super::failure::{Evaluated, Failure};
 use super::guard::Plan;
+use super::held::Held;
 use super::results::{Results, Work};
 use super::scope::{Memo, Scope};
 use super::set::{Set, too_many_elements};
+use super::symbolic::Session;
 use super::value::{Value, part_count, size_of, universe};
 use super::walk::Walk;
 use crate::budget::{Budget, Stop};
@@ -23,7 +25,10 @@ pub(crate) struct Interpreter<'a> {
     pub(super) results: &'a Results,
     pub(super) settings: &'a Settings,
     pub(super) budget: &'a Budget,
-    pub(super) scope: Scope,
+    pub(super) scope: Scope<Value>,
+    /// Values for the free locals of the nodes that `held` is asked for.
+    pub(super) given: Vec<(LocalId, Held)>,
+    pub(super) session: Option<Rc<Session>>,
     pub(super) plans: FxHashMap<NodeId, Rc<Plan>>,
     /// What the item being evaluated has cost so far.
     pub(super) work: Work,
@@ -41,6 +46,8 @@ impl<'a> Interpreter<'a> {
             settings,
             budget,
             scope,
+            given: Vec::new(),
+            session: None,
             plans: Default::default(),
             work: Work::default(),
             steps: 0,

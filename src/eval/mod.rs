@@ -15,6 +15,7 @@ mod results;
 mod scope;
 mod search;
 mod set;
+mod symbolic;
 mod system;
 mod value;
 mod walk;

@@ -6,10 +6,11 @@ use super::interpreter::Interpreter;
 use super::results::Route;
 use super::set::{Set, too_many_elements};
 use super::value::{Value, size_of};
+use crate::check::Type;
 use crate::check::core::{ItemId, Query};
 use crate::check::model::{Model, Structure};
 use crate::concurrent::{self, ConcurrentGame};
-use crate::engine::{Backend, Settings};
+use crate::engine::Backend;
 use crate::game::{self, GameBuilder, MAX_EDGES, MAX_VERTICES, ParityGame, Player};
 use std::borrow::Cow;
 
@@ -26,18 +27,26 @@ impl<'a> Interpreter<'a> {
 
     fn answer(&mut self, item: ItemId, query: &Query) -> Evaluated<Held> {
         let model = self.program.model(item);
+        match (query, &model.structure) {
+            (Query::Win(Player::Odd), _) => self.other_half(item, Query::Win(Player::Even)),
+            (Query::Owned(Player::Odd), _) => self.other_half(item, Query::Owned(Player::Even)),
+            (Query::Win(_), _) if let Some(won) = self.symbolic_winners(item)? => Ok(won),
+            (Query::Owned(_), Structure::Sets(game)) => self.held(game.even),
+            (Query::Edges, Structure::Sets(game)) => self.held(game.edges),
+            _ => self.listed_answer(item, query).map(|set| Held::Listed(set.into())),
+        }
+    }
+
+    fn listed_answer(&mut self, item: ItemId, query: &Query) -> Evaluated<Set> {
+        let model = self.program.model(item);
         let size = size_of(&model.vertex)?;
         let pair = |from: u32, to: u32| u64::from(from) * size + u64::from(to);
         let set = match (query, &model.structure, model.listed_game()) {
-            (Query::Win(Player::Odd), ..) => self.other_half(item, &Query::Win(Player::Even), size)?,
-            (Query::Owned(Player::Odd), ..) => self.other_half(item, &Query::Owned(Player::Even), size)?,
             (Query::Win(_), ..) => {
                 let game = self.max_parity_game(item)?;
-                let settings = self.listed_settings(item, game.len());
-                Set::Dense(game::winners(&game, &settings, &mut self.work.stats, self.budget)?)
+                self.begin_solving(item, game.len());
+                Set::Dense(game::winners(&game, self.settings, &mut self.work.stats, self.budget)?)
             }
-            (Query::Owned(_), Structure::Sets(game), _) => return self.held(game.even),
-            (_, Structure::Sets(game), _) => return self.held(game.edges),
             (Query::Owned(player), _, Some(game)) => {
                 Set::new(game.vertices().filter(|&v| game.owner(v) == *player).map(u64::from).collect(), size)
             }
@@ -54,33 +63,36 @@ impl<'a> Interpreter<'a> {
                 )
             }
             (Query::Region(player, mode), Structure::Concurrent { game, .. }, _) => {
-                let settings = self.listed_settings(item, game.states.len());
-                Set::Dense(concurrent::region(game, *player, *mode, &settings, &mut self.work.stats, self.budget)?)
+                self.begin_solving(item, game.states.len());
+                Set::Dense(concurrent::region(game, *player, *mode, self.settings, &mut self.work.stats, self.budget)?)
             }
             (_, Structure::Concurrent { game, moves, .. }, _) => concurrent_relation(game, moves.len().into(), query)?,
             _ => return Err(Failure::Skipped.into()),
         };
         self.spend(set.weight())?;
-        Ok(Held::Listed(set.into()))
+        Ok(set)
     }
 
-    fn other_half(&mut self, item: ItemId, half: &Query, size: u64) -> Evaluated<Set> {
-        let known = match self.results.query(item, half) {
-            Some(known) => known,
-            None => self.answer(item, half)?,
-        };
-        self.results.keep_query(item, half.clone(), known.clone());
-        let vertices = crate::check::Type::set(self.program.model(item).vertex.clone());
-        Ok(known.listed(&vertices, self.budget)?.set().complement(size, self.budget)?)
+    fn other_half(&mut self, item: ItemId, half: Query) -> Evaluated<Held> {
+        let known = self.results.query(item, &half).map_or_else(|| self.answer(item, &half), Ok)?;
+        self.results.keep_query(item, half, known.clone());
+        if let Some(rest) = self.symbolic_complement(item, &known)? {
+            return Ok(rest);
+        }
+        let vertex = &self.program.model(item).vertex;
+        let known = known.listed(&Type::set(vertex.clone()), self.budget)?;
+        Ok(Held::Listed(known.set().complement(size_of(vertex)?, self.budget)?.into()))
     }
 
-    /// Notes that a game of `size` vertices is about to be solved without decision diagrams.
-    fn listed_settings(&mut self, item: ItemId, size: usize) -> Settings {
+    /// Notes that a listed game of `size` vertices is about to be solved.
+    fn begin_solving(&mut self, item: ItemId, size: usize) {
         self.budget.announce(format!("solving {}", self.program[item].name.as_deref().unwrap_or_default()));
-        let on_oracle = self.settings.backend == Backend::Oracle;
-        self.work.routes.insert(if on_oracle { Route::Oracle } else { Route::Explicit });
+        self.work.routes.insert(match self.settings.backend {
+            Backend::Auto | Backend::Explicit => Route::Explicit,
+            Backend::Oracle => Route::Oracle,
+            Backend::Symbolic => Route::Symbolic,
+        });
         self.work.size = size as u64;
-        Settings { backend: if on_oracle { Backend::Oracle } else { Backend::Auto }, ..self.settings.clone() }
     }
 
     pub(super) fn vertices_of_priority(&mut self, item: ItemId, priority: Option<u64>) -> Evaluated<Set> {

@@ -38,22 +38,17 @@ pub(crate) enum Finding {
 impl Interpreter<'_> {
     /// Why a claim without locals is false.
     pub fn refute(&mut self, claim: NodeId) -> Evaluated<Refutation> {
-        let mut bindings = Vec::new();
-        let (culprit, finding) = self.blame(claim, true, &mut bindings)?;
-        Ok(Refutation { culprit, bindings, finding })
+        let blamed = self.blame(claim, true);
+        let bindings =
+            self.given.drain(..).filter_map(|(local, held)| Some((local, held.as_listed()?.clone()))).collect();
+        blamed.map(|(culprit, finding)| Refutation { culprit, bindings, finding })
     }
 
-    /// `claim` should have the value `expected`, and has not.
-    fn blame(
-        &mut self,
-        claim: NodeId,
-        expected: bool,
-        bindings: &mut Vec<(LocalId, Value)>,
-    ) -> Evaluated<(NodeId, Finding)> {
+    /// `claim` should have the value `expected`, and has not. Counterexamples on the way become given values.
+    fn blame(&mut self, claim: NodeId, expected: bool) -> Evaluated<(NodeId, Finding)> {
         let program = self.program;
         let all_must_agree = |lean: Lean| (lean == Lean::Meet) == expected;
-        let mut descend =
-            |interpreter: &mut Self, part, expected| deeper(|| interpreter.blame(part, expected, bindings));
+        let descend = |interpreter: &mut Self, part, expected| deeper(|| interpreter.blame(part, expected));
         let finding = match &program[claim].op {
             Op::Not(operand, _) => return descend(self, *operand, !expected),
             Op::Combine(lean, operands) if all_must_agree(*lean) => {
@@ -71,8 +66,8 @@ impl Interpreter<'_> {
             }
             Op::Fold(fold) if all_must_agree(fold.lean) => match self.counterexample(claim, expected)? {
                 Some(values) => {
-                    bindings.extend(fold.locals.iter().copied().zip(values));
-                    return deeper(|| self.blame(fold.body, expected, bindings));
+                    self.given.extend(fold.locals.iter().copied().zip(values.into_iter().map(Held::Listed)));
+                    return descend(self, fold.body, expected);
                 }
                 None => Finding::Nothing,
             },
@@ -102,14 +97,25 @@ impl Interpreter<'_> {
 
     /// The elements of the set `a` that `b` lacks, if any.
     fn surplus(&mut self, a: NodeId, b: NodeId) -> Evaluated<Option<Held>> {
-        let mut surplus = (*self.set(a)?).clone();
-        surplus.remove(&*self.set(b)?);
-        Ok((surplus.len() > 0).then(|| Held::Listed(surplus.into())))
+        let surplus = match self.symbolic_difference(a, b)? {
+            Some(surplus) => surplus,
+            None => {
+                self.list_given()?;
+                let mut surplus = (*self.set(a)?).clone();
+                surplus.remove(&*self.set(b)?);
+                Held::Listed(surplus.into())
+            }
+        };
+        Ok(Some(surplus).filter(|surplus| surplus.count().bits() > 0))
     }
 
-    /// Values for a quantifier's variables at which its body is not `expected`. They stay bound.
+    /// Values for a quantifier's variables at which its body is not `expected`.
     fn counterexample(&mut self, quantifier: NodeId, expected: bool) -> Evaluated<Option<Vec<Value>>> {
         let Op::Fold(fold) = &self.program[quantifier].op else { return Ok(None) };
+        if let Some(values) = self.symbolic_counterexample(quantifier, fold)? {
+            return Ok(Some(values));
+        }
+        self.list_given()?;
         let mut walk = Walk::new(self, quantifier)?;
         while walk.advance(self)? {
             if fold.filter.map_or(Ok(true), |filter| self.truth(filter))? && self.truth(fold.body)? != expected {

@@ -4,7 +4,8 @@ use super::failure::{Evaluated, Failure};
 use super::held::Held;
 use super::interpreter::Interpreter;
 use super::scope::worth_remembering;
-use crate::check::core::{ItemId, ItemKind, NodeId, Program, Query};
+use super::symbolic::Large;
+use crate::check::core::{ItemId, ItemKind, LocalId, NodeId, Program, Query};
 use crate::engine::Stats;
 use fixedbitset::FixedBitSet;
 use rustc_hash::FxHashMap;
@@ -20,6 +21,7 @@ pub(crate) struct Results {
     queries: Mutex<FxHashMap<(ItemId, Query), Held>>,
     work: Mutex<FxHashMap<ItemId, Work>>,
     pub(super) remembered: FixedBitSet,
+    pub(super) large: OnceLock<Large>,
 }
 
 /// Which arena a fixpoint was solved on.
@@ -51,6 +53,7 @@ impl Results {
             queries: Mutex::default(),
             work: Mutex::default(),
             remembered: worth_remembering(program),
+            large: OnceLock::new(),
         }
     }
 
@@ -107,35 +110,50 @@ impl<'a> Interpreter<'a> {
         match &self.program[item].kind {
             ItemKind::Type | ItemKind::Function { .. } => Ok(Vec::new()),
             ItemKind::Constant(body) | ItemKind::Assert(body) | ItemKind::Show(body) => Ok(vec![self.held(*body)?]),
-            ItemKind::System(system) => {
-                Ok(self.solve_system(&system.equations)?.into_iter().map(Held::Listed).collect())
+            ItemKind::System(system) => match self.symbolic_solution(item, &system.equations)? {
+                Some(solution) => Ok(solution),
+                None => Ok(self.solve_system(&system.equations)?.into_iter().map(Held::Listed).collect()),
+            },
+            ItemKind::Model(model) => {
+                self.symbolic_validation(item)?.map_or_else(|| self.validate(model), Ok).map(|()| Vec::new())
             }
-            ItemKind::Model(model) => self.validate(model).map(|()| Vec::new()),
         }
     }
 
-    /// The value of a node that mentions no locals.
+    /// The value of a node that mentions no locals but the given ones, from whichever back end suits it.
     pub(super) fn held(&mut self, node: NodeId) -> Evaluated<Held> {
-        self.value(node).map(Held::Listed)
+        match self.symbolic_value(node)? {
+            Some(held) => Ok(held),
+            None => self.list_given().and_then(|()| self.value(node)).map(Held::Listed),
+        }
+    }
+
+    pub(super) fn list_given(&mut self) -> Evaluated<()> {
+        for (local, held) in &self.given {
+            self.scope.bind(*local, held.listed(&self.program[*local].ty, self.budget)?);
+        }
+        Ok(())
     }
 
     /// The value of a node of `item` that mentions no locals but the item's own equations.
     pub fn subexpression(&mut self, item: ItemId, node: NodeId) -> Evaluated<Held> {
         self.require_sound(item)?;
         let program = self.program;
-        for &local in &program[node].free {
-            let position = program[item].equation_of(local).ok_or(Failure::Skipped)?;
-            let solution = self.item_value(item, position)?.listed(&program[local].ty, self.budget)?;
-            self.scope.bind(local, solution);
-        }
-        self.held(node)
+        let solution = |&local: &LocalId| {
+            Ok((local, self.item_value(item, program[item].equation_of(local).ok_or(Failure::Skipped)?)?.clone()))
+        };
+        self.given = program[node].free.iter().map(solution).collect::<Evaluated<_>>()?;
+        let held = self.held(node);
+        self.given.clear();
+        held
     }
 
     /// Runs `job`, and adds what it costs to the item's account.
     pub(super) fn charged_to<T>(&mut self, item: ItemId, job: impl FnOnce(&mut Self) -> T) -> T {
         let outer = std::mem::replace(&mut self.work, self.results.work(item));
-        let start = Instant::now();
+        let (start, given) = (Instant::now(), std::mem::take(&mut self.given));
         let result = job(self);
+        self.given = given;
         self.work.time += start.elapsed();
         lock(&self.results.work).insert(item, std::mem::replace(&mut self.work, outer));
         result

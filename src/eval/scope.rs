@@ -1,34 +1,38 @@
 //! The values of locals, and the reuse of results whose locals have not changed.
 
-use super::Value;
 use crate::check::Type;
 use crate::check::core::{LocalId, Node, NodeId, Op, Program};
 use fixedbitset::FixedBitSet;
 use rustc_hash::FxHashMap;
 
-pub(super) struct Scope {
-    slots: Vec<Slot>,
+pub(super) trait Identical: Clone {
+    /// Equal, and cheaply known to be so.
+    fn is_identical(&self, other: &Self) -> bool;
+}
+
+pub(super) struct Scope<V> {
+    slots: Vec<Slot<V>>,
     clock: u64,
 }
 
 #[derive(Clone)]
-struct Slot {
+struct Slot<V> {
     /// `None` while the local is *open*: a system is being grounded, and the value depends on its solution.
-    value: Option<Value>,
+    value: Option<V>,
     changed: u64,
 }
 
-impl Scope {
-    pub fn new(program: &Program) -> Scope {
+impl<V: Identical> Scope<V> {
+    pub fn new(program: &Program) -> Self {
         Scope { slots: vec![Slot { value: None, changed: 0 }; program.locals.len()], clock: 0 }
     }
 
-    pub fn get(&self, local: LocalId) -> Option<&Value> {
+    pub fn get(&self, local: LocalId) -> Option<&V> {
         self.slots[local.index()].value.as_ref()
     }
 
     #[inline]
-    pub fn bind(&mut self, local: LocalId, value: Value) {
+    pub fn bind(&mut self, local: LocalId, value: V) {
         if !self.get(local).is_some_and(|old| old.is_identical(&value)) {
             self.put(local, Some(value));
         }
@@ -39,7 +43,7 @@ impl Scope {
     }
 
     #[inline]
-    fn put(&mut self, local: LocalId, value: Option<Value>) {
+    fn put(&mut self, local: LocalId, value: Option<V>) {
         self.clock += 1;
         self.slots[local.index()] = Slot { value, changed: self.clock };
     }
@@ -56,12 +60,12 @@ impl<T> Memo<T> {
         Memo(FxHashMap::default())
     }
 
-    pub fn get(&self, id: NodeId, node: &Node, scope: &Scope) -> Option<&T> {
+    pub fn get<V>(&self, id: NodeId, node: &Node, scope: &Scope<V>) -> Option<&T> {
         let (time, result) = self.0.get(&id)?;
         node.free.iter().all(|local| scope.slots[local.index()].changed <= *time).then_some(result)
     }
 
-    pub fn insert(&mut self, id: NodeId, result: T, scope: &Scope) {
+    pub fn insert<V>(&mut self, id: NodeId, result: T, scope: &Scope<V>) {
         self.0.insert(id, (scope.clock, result));
     }
 }

@@ -1,5 +1,6 @@
 //! Listed values: their order, and their numbers within a type.
 
+use super::scope::Identical;
 use super::set::{Set, too_many_elements};
 use crate::budget::{Budget, Stop};
 use crate::check::Type;
@@ -68,6 +69,17 @@ pub(crate) fn part_type(ty: &Type, position: usize) -> &Type {
     if let Type::Map(map) = ty { &map.value } else { &ty.columns()[position] }
 }
 
+impl Identical for Value {
+    fn is_identical(&self, other: &Value) -> bool {
+        match (self, other) {
+            (Value::Scalar(a), Value::Scalar(b)) => a == b,
+            (Value::Parts(a), Value::Parts(b)) => Arc::ptr_eq(a, b),
+            (Value::Set(a), Value::Set(b)) => Arc::ptr_eq(a, b),
+            _ => false,
+        }
+    }
+}
+
 impl Value {
     pub fn is_true(&self) -> bool {
         matches!(self, Value::Scalar(1))
@@ -97,16 +109,6 @@ impl Value {
             Value::Scalar(number) => *number,
             _ if self.number().sign() == num_bigint::Sign::Minus => i64::MIN,
             _ => i64::MAX,
-        }
-    }
-
-    /// Equal, and known to be so without looking inside.
-    pub fn is_identical(&self, other: &Value) -> bool {
-        match (self, other) {
-            (Value::Scalar(a), Value::Scalar(b)) => a == b,
-            (Value::Parts(a), Value::Parts(b)) => Arc::ptr_eq(a, b),
-            (Value::Set(a), Value::Set(b)) => Arc::ptr_eq(a, b),
-            _ => false,
         }
     }
 

@@ -11,6 +11,7 @@ mod parity;
 mod solution;
 mod solver;
 mod study;
+mod symbolic;
 mod system;
 mod verify;
 

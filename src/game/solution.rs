@@ -81,7 +81,8 @@ fn winners_elsewhere(
 ) -> Result<Option<FixedBitSet>, Stop> {
     match settings.backend {
         Backend::Oracle => system::winners(game, settings, stats, budget).map(Some),
-        Backend::Auto | Backend::Explicit | Backend::Symbolic => Ok(None),
+        Backend::Symbolic => super::symbolic::winners(game, settings, stats, budget).map(Some),
+        Backend::Auto | Backend::Explicit => Ok(None),
     }
 }
 

@@ -2,6 +2,7 @@
 
 use super::Report;
 use crate::analysis::{Snapshot, render};
+use crate::budget::Budget;
 use crate::check::Type;
 use crate::check::core::{ItemId, ItemKind};
 use crate::cli::lines::Lines;
@@ -63,7 +64,9 @@ impl<'r> Valued<'r> {
         let count = result.filter(|(_, ty)| ty.element().is_some()).map(|(set, _)| set.count());
         let too_large =
             result.is_some_and(|(held, _)| held.as_listed().is_none() && held.count() > MAX_UNLISTED.into());
-        let encoded = |limit| result.map(|(held, ty)| Encoded { held: held.clone(), ty, limit });
+        let prepared =
+            |held: &Held, ty| if too_large { held.clone() } else { held.for_printing(ty, &Budget::unlimited()) };
+        let encoded = |limit| result.map(|(held, ty)| Encoded { held: prepared(held, ty), ty, limit });
         let (value, sample) = if too_large { (None, encoded(SAMPLE)) } else { (encoded(usize::MAX), None) };
         Valued { about, count: count.map(|count| integer(&count.into())), value, sample }
     }
@@ -110,6 +113,8 @@ fn file(report: &Report, with_stats: bool) -> File<'_> {
             "calls": work.stats.calls,
             "attractors": work.stats.attractors,
             "evaluations": work.stats.evaluations,
+            "symbolic_operations": work.stats.symbolic_operations,
+            "peak_sets": work.stats.peak_sets,
             "seconds": work.time.as_secs_f64(),
         })
     });

@@ -236,11 +236,13 @@ impl Job<'_> {
     }
 
     fn print_stats(&self, reading: Duration) {
-        let Stats { calls, attractors, evaluations, witness_calls } = self.stats;
+        let Stats { calls, attractors, evaluations, witness_calls, symbolic_operations, peak_sets } = self.stats;
         let backend = match self.settings.backend {
             Backend::Auto | Backend::Explicit => "explicit",
             Backend::Oracle => "oracle",
-            Backend::Symbolic => "symbolic",
+            Backend::Symbolic => {
+                &format!("symbolic\nsymbolic operations: {symbolic_operations}\npeak sets: {peak_sets}")
+            }
         };
         let (vertices, edges) = (self.named.game.len(), self.named.game.edge_count());
         let (reading, solving) = (reading.as_secs_f64(), (self.budget.elapsed() - reading).as_secs_f64());

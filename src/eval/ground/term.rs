@@ -8,6 +8,7 @@ use crate::eval::circuit::{Circuit, Wire};
 use crate::eval::failure::{Evaluated, unsuited};
 use crate::eval::interpreter::matches;
 use crate::eval::leaves::Scale;
+use crate::eval::scope::Identical;
 use crate::eval::value::{Value, part_count, part_type};
 use std::rc::Rc;
 

@@ -1,0 +1,14 @@
+//! The two arenas again, with sets as binary decision diagrams and the stack of subgames in O(lg d) of them.
+
+mod arena;
+mod chain;
+mod diagram;
+mod game;
+mod manager;
+mod sets;
+mod system;
+
+pub(crate) use diagram::Diagram;
+pub(crate) use game::SymbolicGame;
+pub(crate) use manager::{Bdd, Bdds, MAX_VARIABLES, Renaming, Variable};
+pub(crate) use system::{SymbolicEquation, SymbolicFunction, solve_system};

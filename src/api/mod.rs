@@ -7,3 +7,8 @@ mod system;
 pub use game::{Game, Solution, UnknownSuccessor};
 pub use solver::Solver;
 pub use system::Equation;
+
+/// Runs the examples of the manual's page as tests.
+#[cfg(doctest)]
+#[doc = include_str!("../../docs/library.md")]
+struct Manual;

@@ -79,11 +79,34 @@ pub(crate) fn region(
     stats: &mut Stats,
     budget: &Budget,
 ) -> Result<FixedBitSet, Stop> {
-    let view = View::new(game, player, mode);
-    match settings.backend {
-        Backend::Oracle => nested::solve(&view, settings, stats, budget),
-        _ => flat::solve(&view, &[], settings, stats, budget),
+    solve(&View::new(game, player, mode), &[], settings, stats, budget)
+}
+
+/// The states where `Step` holds at the solution, with `Z_D`, `Z_(D-1)`, .. but not all of them held at `fixed`.
+///
+/// The nested route is several times faster on most games, but on some it takes quadratic time where the flat one finds
+/// components. So `auto` lets it work for about as long as the flat one is likely to.
+fn solve(
+    view: &View,
+    fixed: &[FixedBitSet],
+    settings: &Settings,
+    stats: &mut Stats,
+    budget: &Budget,
+) -> Result<FixedBitSet, Stop> {
+    const PASSES: u64 = 300;
+    let allowance = match settings.backend {
+        Backend::Oracle => Some(u64::MAX),
+        Backend::Auto if view.mode != Mode::Sure => {
+            Some((0..view.states()).map(|state| view.size(state)).sum::<u64>().saturating_mul(PASSES))
+        }
+        _ => None,
+    };
+    if let Some(allowance) = allowance
+        && let Some(region) = nested::solve(view, fixed, allowance, settings, stats, budget)?
+    {
+        return Ok(region);
     }
+    flat::solve(view, fixed, settings, stats, budget)
 }
 
 #[cfg(test)]

@@ -6,7 +6,7 @@
 
 use super::inner::Inner;
 use super::view::{View, is_even};
-use super::{ConcurrentGame, Mode, flat};
+use super::{ConcurrentGame, Mode};
 use crate::budget::{Budget, Stop};
 use crate::engine::{Settings, Stats};
 use crate::game::Player;
@@ -89,7 +89,7 @@ struct Descent<'a> {
 
 impl Descent<'_> {
     fn solve(&self) -> Result<FixedBitSet, Stop> {
-        flat::solve(self.view, &self.fixed, self.settings, &mut Stats::default(), self.budget)
+        super::solve(self.view, &self.fixed, self.settings, &mut Stats::default(), self.budget)
     }
 
     fn inner(&self, state: usize) -> Inner {
@@ -122,7 +122,7 @@ impl Descent<'_> {
     /// Raises the last fixed set, that of `level`, from ∅ until it has admitted all of `wanted`.
     fn approximate(&mut self, mut wanted: Vec<usize>, level: u32) -> Result<(), Stop> {
         // With no state below this level, a round need only look at the predecessors of the last round's states.
-        let innermost = (0..self.view.states()).all(|state| self.view.level(state) >= level);
+        let innermost = level == self.view.bottom;
         let predecessors = if innermost { self.view.predecessors() } else { Vec::new() };
         let mut candidates: Vec<u32> = (0..self.view.states() as u32).collect();
         let last = self.fixed.len() - 1;

@@ -129,6 +129,37 @@ fn the_known_rankings_read_as_they_should() {
 }
 
 #[test]
+fn both_routes_give_the_same_rankings() {
+    for solved in Solved::all().take(60) {
+        let (game, states) = (solved.game(), Vec::from_iter(0..solved.priority.len() as u32));
+        for (player, mode) in PLAYERS.into_iter().flat_map(|player| Mode::ALL.map(|mode| (player, mode))) {
+            let [flat, nested] = [Backend::Explicit, Backend::Oracle].map(|backend| {
+                let settings = Settings { backend, ..Settings::default() };
+                rankings(&game, player, mode, &states, &settings, &Budget::unlimited()).unwrap()
+            });
+            assert_eq!(flat, nested, "{} {player:?} {mode:?}", solved.name);
+        }
+    }
+}
+
+/// Each state can wait, or gamble between the goal and the state before; the first can only wait.
+#[test]
+fn auto_changes_route_where_the_nested_one_is_quadratic() {
+    let state = |priority, cells: Vec<Vec<u32>>| State {
+        priority,
+        rows: (0..cells.len() as u32).collect(),
+        columns: vec![0],
+        cells,
+    };
+    let mut states = vec![state(2, vec![vec![0]]), state(1, vec![vec![1]])];
+    states.extend((2..2000).map(|own| state(1, vec![vec![own], vec![0, own - 1]])));
+    let (game, mut stats) = (ConcurrentGame { states }, Stats::default());
+    let won = region(&game, Player::Even, Mode::Limit, &Settings::default(), &mut stats, &Budget::unlimited()).unwrap();
+    assert_eq!(won.ones().collect::<Vec<_>>(), [0]);
+    assert!(stats.evaluations < 2000, "{stats:?}");
+}
+
+#[test]
 fn several_epsilons_are_told_apart() {
     let ranks = [Some(vec![0, 0, 0]), Some(vec![1, 0, 12]), Some(vec![0, 0, 1]), None];
     let moves = (0..).zip(ranks).map(|(name, ranks)| ranking::RankedMove { name, ranks }).collect();

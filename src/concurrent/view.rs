@@ -9,6 +9,8 @@ pub(super) struct View<'a> {
     pub mode: Mode,
     /// Priorities, with neighbours of one parity merged.
     levels: Vec<u32>,
+    /// The lowest level, which is 0 or 1.
+    pub bottom: u32,
     /// `D`: the highest level, rounded up to an even number.
     pub top: u32,
 }
@@ -26,7 +28,14 @@ impl<'a> View<'a> {
             level_of.push(level);
         }
         let levels = game.states.iter().map(|state| level_of[priorities.partition_point(|&p| p < state.priority)]);
-        View { game, player, mode, levels: levels.collect(), top: level.next_multiple_of(2) }
+        View {
+            game,
+            player,
+            mode,
+            levels: levels.collect(),
+            bottom: level_of.first().copied().unwrap_or(0),
+            top: level.next_multiple_of(2),
+        }
     }
 
     pub fn states(&self) -> usize {
@@ -41,6 +50,12 @@ impl<'a> View<'a> {
     pub fn shape(&self, state: usize) -> (usize, usize) {
         let state = &self.game.states[state];
         (state.moves(self.player).len(), state.moves(self.player.opponent()).len())
+    }
+
+    /// How many memberships `Step` reads at a state.
+    pub fn size(&self, state: usize) -> u64 {
+        let levels = if self.mode == Mode::Sure { 1 } else { self.top - self.level(state) + 1 };
+        u64::from(levels) * self.game.states[state].cells.iter().map(|cell| cell.len() as u64).sum::<u64>()
     }
 
     pub fn successors(&self, state: usize, row: usize, column: usize) -> &'a [u32] {

@@ -8,6 +8,7 @@
 //! | `NFE_BENCH_UPDATE` | if set, each complete table replaces its copy in `docs/performance.md` |
 
 mod corpus;
+mod editor;
 mod inputs;
 mod language;
 mod measure;
@@ -101,6 +102,7 @@ const TABLES: &[(&str, MakeTable)] = &[
     ("hard", corpus::hard_games),
     ("trees", corpus::trees),
     ("language", language::table),
+    ("editor", editor::table),
 ];
 
 fn main() {

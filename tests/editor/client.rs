@@ -3,6 +3,7 @@
 use serde_json::{Value, json};
 use std::collections::VecDeque;
 use std::io::{BufRead, BufReader, Read, Write};
+use std::path::Path;
 use std::process::{Child, ChildStdin, Command, Stdio};
 use std::sync::mpsc::{Receiver, channel};
 use std::time::Duration;
@@ -21,8 +22,8 @@ pub struct Client {
 }
 
 impl Client {
-    pub fn start(initialization: Value) -> Client {
-        let mut command = Command::new(env!("CARGO_BIN_EXE_nfe"));
+    pub fn start(nfe: &Path, initialization: Value) -> Client {
+        let mut command = Command::new(nfe);
         let mut process = command.arg("lsp").stdin(Stdio::piped()).stdout(Stdio::piped()).spawn().unwrap();
         let (input, mut reader) = (process.stdin.take().unwrap(), BufReader::new(process.stdout.take().unwrap()));
         let (sender, output) = channel();

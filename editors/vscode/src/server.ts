@@ -19,6 +19,8 @@ export class Server {
   private running: LanguageClient | undefined;
   /** Starts and stops wait for one another. */
   private lastChange = Promise.resolve();
+  private readonly statusEvents = new vscode.EventEmitter<FileStatus>();
+  readonly onStatus = this.statusEvents.event;
 
   constructor(
     private readonly extensionFolder: string,
@@ -76,12 +78,20 @@ export class Server {
       {
         documentSelector: [{ language: "nfe" }],
         outputChannel: this.log,
+        middleware: {
+          // VS Code pads a hint with only a hair space, which makes a value look like part of its formula.
+          provideInlayHints: async (document, range, token, next) =>
+            (await next(document, range, token))?.map((hint) =>
+              typeof hint.label === "string" ? Object.assign(hint, { label: ` ${hint.label}` }) : hint,
+            ),
+        },
         initializationOptions: () => vscode.workspace.getConfiguration().get("nfe"),
       },
     );
     client.registerFeature(STATUS_FEATURE);
     client.onNotification("nfe/status", (status: FileStatus) => {
       this.status.update(status);
+      this.statusEvents.fire(status);
     });
     client.onDidChangeState(({ newState }) => {
       this.status.reset(newState === State.Stopped ? "The server has stopped." : undefined);

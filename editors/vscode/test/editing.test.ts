@@ -26,8 +26,8 @@ game G {
 
 const ENDLESS = "assert forall i: 0..9999. forall j: 0..9999. count({ k: 0..9999 | (i * j + k * k) % 7919 == 0 }) < 99";
 
-/** The editor shows spaces as no-break spaces. */
-const shown = (text: string) => new RegExp(text.replace(/[{}|()]/g, "\\$&").replaceAll(" ", "\\s"));
+/** The editor shows spaces as no-break spaces, and pads a hint with a zero-width character. */
+const shown = (text: string) => new RegExp(text.replace(/[{}|()]/g, "\\$&").replaceAll(" ", "[^!-~]*"));
 
 async function colourOf(editor: Editor, line: string, word: string): Promise<string> {
   const token = editor.line(shown(line)).getByText(word, { exact: true }).first();

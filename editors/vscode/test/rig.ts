@@ -53,7 +53,7 @@ export async function withEditor(options: Options, test: (editor: Editor) => Pro
     const address = await addressOf(server);
     browser = await startBrowser();
     const page = await browser.newPage({ viewport: options.viewport ?? { width: 1200, height: 760 }, deviceScaleFactor: 1.5 });
-    page.setDefaultTimeout(60_000);
+    page.setDefaultTimeout(30_000);
     const editor = new Editor(page, folder);
     try {
       const payload = JSON.stringify([["openFile", `vscode-remote://${new URL(address).host}${path.join(folder, options.open)}`]]);

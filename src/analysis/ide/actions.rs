@@ -2,7 +2,7 @@
 
 use super::edit::{Edit, line_end};
 use super::respell::respell;
-use super::results::declared_priorities;
+use crate::analysis::export::declared_priorities;
 use crate::analysis::{Snapshot, render};
 use crate::check::Type;
 use crate::check::core::{ItemId, ItemKind};

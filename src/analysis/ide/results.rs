@@ -2,6 +2,7 @@
 
 use super::standing::known_region;
 use crate::analysis::Snapshot;
+use crate::analysis::export::declared_priorities;
 use crate::analysis::render::{self, counted};
 use crate::check::Type;
 use crate::check::core::{ItemId, ItemKind};
@@ -142,16 +143,6 @@ pub(super) fn model_size(model: &Model) -> Vec<String> {
         count => Some(format!("{count} priorities")),
     };
     vertices.into_iter().chain(edges.map(|count| counted(count, "edge"))).chain(priorities).collect()
-}
-
-/// Each once.
-pub(super) fn declared_priorities(model: &Model) -> Vec<u64> {
-    let all: rustc_hash::FxHashSet<u64> = match (&model.structure, model.listed_game()) {
-        (Structure::Concurrent { declared, .. }, _) => declared.iter().copied().collect(),
-        (Structure::Sets(game), _) => game.priorities.iter().map(|clause| clause.priority).chain([0]).collect(),
-        (_, game) => game.iter().flat_map(|game| game.vertices().map(|vertex| game.priority(vertex))).collect(),
-    };
-    all.into_iter().collect()
 }
 
 fn outcome(snapshot: &Snapshot, item: ItemId) -> Option<Vec<String>> {

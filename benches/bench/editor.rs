@@ -3,9 +3,9 @@
 #[path = "../../tests/editor/client.rs"]
 mod client;
 
-use client::{Client, ENDLESS};
 use crate::Bench;
 use crate::table::{Table, time, under};
+use client::{Client, ENDLESS};
 use serde_json::json;
 use std::path::Path;
 use std::time::{Duration, Instant};
@@ -53,7 +53,10 @@ fn open(nfe: &Path, text: &str) -> Client {
 fn type_space(client: &mut Client, version: i32) {
     let start = json!({"line": 0, "character": 0});
     let change = json!({"range": {"start": start, "end": start}, "text": " "});
-    client.notify("textDocument/didChange", json!({"textDocument": {"uri": URI, "version": version}, "contentChanges": [change]}));
+    client.notify(
+        "textDocument/didChange",
+        json!({"textDocument": {"uri": URI, "version": version}, "contentChanges": [change]}),
+    );
 }
 
 fn save(client: &mut Client) {
@@ -115,7 +118,9 @@ fn hovers(nfe: &Path) -> Vec<Duration> {
     let place = json!({"textDocument": {"uri": URI}, "position": {"line": 1, "character": 5}});
     let mut client = open(nfe, ENDLESS);
     wait_for_progress(&mut client, "begin");
-    (0..ROUNDS).map(|_| timed(|| assert!(client.request("textDocument/hover", place.clone()).unwrap().is_object()))).collect()
+    (0..ROUNDS)
+        .map(|_| timed(|| assert!(client.request("textDocument/hover", place.clone()).unwrap().is_object())))
+        .collect()
 }
 
 /// The progress report ends only once the solving thread has returned.

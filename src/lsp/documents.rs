@@ -9,6 +9,7 @@ use super::revision::{Revision, Shared, lock};
 use super::settings::{Settings, When};
 use super::worker;
 use crate::analysis::Context;
+use serde_json::Value;
 use std::collections::HashMap;
 use std::path::PathBuf;
 use std::sync::atomic::Ordering::Relaxed;
@@ -23,7 +24,7 @@ const POLL_INTERVAL: Duration = Duration::from_millis(400);
 
 pub(super) struct Documents {
     pub peer: Peer,
-    pub settings: Mutex<Settings>,
+    settings: Mutex<Settings>,
     /// Where an untitled buffer's `load` looks.
     workspace: Option<PathBuf>,
     open: Mutex<HashMap<Url, Arc<Revision>>>,
@@ -58,6 +59,8 @@ impl Documents {
         let revision = Revision::start(shared, converter, self.settings().budget());
         if let Some(old) = lock(&self.open).insert(revision.converter.uri.clone(), revision.clone()) {
             old.retire();
+            // Freeing a large snapshot takes milliseconds.
+            tokio::task::spawn_blocking(|| drop(old));
         }
         revision
     }
@@ -109,18 +112,29 @@ impl Documents {
         }
     }
 
+    /// Takes over new settings, for solves that are under way too. Returns what is wrong with them.
+    pub fn configure(&self, given: &Value) -> Vec<String> {
+        let before = self.settings();
+        let complaints = lock(&self.settings).update(given);
+        if self.settings() != before {
+            for revision in self.all().iter().filter(|revision| revision.running_solve().is_some()) {
+                revision.cancel_solve();
+                self.solve_unasked(revision);
+            }
+        }
+        complaints
+    }
+
     fn solve_unasked(&self, revision: &Arc<Revision>) {
         if self.settings().solve != When::Requested {
             revision.solve(self.settings().budget());
         }
     }
 
-    /// The document's revision; a new one if a loaded file has changed, or if its check ran out of budget.
+    /// The document's revision; a new one if its check no longer holds.
     fn up_to_date(&self, uri: &Url) -> Option<Arc<Revision>> {
         let revision = self.get(uri)?;
-        let is_outdated = revision
-            .analysis()
-            .is_some_and(|analysis| analysis.inputs.have_changed() || analysis.checked.stop().is_some());
+        let is_outdated = revision.needs_new_check();
         Some(if is_outdated { self.replace(revision.shared.clone(), revision.converter.clone()) } else { revision })
     }
 

@@ -4,7 +4,8 @@ use super::capabilities::{self, Abilities, SOLVE_COMMAND, STOP_COMMAND};
 use super::documents::Documents;
 use super::peer::Peer;
 use super::request::refusal;
-use super::revision::lock;
+
+use super::revision::Revision;
 use super::tokens;
 use crate::analysis::ide;
 use crate::diagnostic::Span;
@@ -37,8 +38,9 @@ impl Server {
     }
 
     pub async fn cancel_progress(&self, params: WorkDoneProgressCancelParams) {
-        let solves = self.documents().all().into_iter().filter_map(|revision| revision.running_solve());
-        solves.filter(|solve| solve.token == params.token).for_each(|solve| solve.budget.cancel());
+        let is_meant =
+            |revision: &&Arc<Revision>| revision.running_solve().is_some_and(|solve| solve.token == params.token);
+        self.documents().all().iter().filter(is_meant).for_each(|revision| revision.stop());
     }
 
     pub async fn unreadable(&self, [is_json]: [bool; 1]) -> Result<()> {
@@ -68,8 +70,7 @@ impl Server {
 }
 
 async fn configure(documents: &Documents, given: &Value) {
-    let complaints = lock(&documents.settings).update(given);
-    for complaint in complaints {
+    for complaint in documents.configure(given) {
         documents.peer.client.show_message(MessageType::WARNING, complaint).await;
     }
 }
@@ -136,7 +137,7 @@ impl LanguageServer for Server {
             SOLVE_COMMAND => uri
                 .and_then(|uri| self.documents().solve(&uri))
                 .ok_or_else(|| Error::invalid_params("expected the URI of an open document"))?,
-            STOP_COMMAND => self.documents().all().iter().for_each(|revision| revision.stop_solving()),
+            STOP_COMMAND => self.documents().all().iter().for_each(|revision| revision.stop()),
             other => return Err(Error::invalid_params(format!("there is no command {other}"))),
         }
         Ok(None)

@@ -51,7 +51,14 @@ impl Session {
         let folder = tempfile::Builder::new().prefix("nfe é #").tempdir().unwrap();
         let initialization = json!({"capabilities": capabilities, "initializationOptions": settings, "rootUri": file_uri(folder.path())});
         let uri = file_uri(&folder.path().join("model.nfe"));
-        Session { client: Client::start(env!("CARGO_BIN_EXE_nfe").as_ref(), initialization), folder, uri, text: String::new(), version: 0, cursor: 0 }
+        Session {
+            client: Client::start(env!("CARGO_BIN_EXE_nfe").as_ref(), initialization),
+            folder,
+            uri,
+            text: String::new(),
+            version: 0,
+            cursor: 0,
+        }
     }
 
     pub fn open(&mut self, text: &str) {

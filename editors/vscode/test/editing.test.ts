@@ -26,7 +26,7 @@ game G {
 
 const ENDLESS = "assert forall i: 0..9999. forall j: 0..9999. count({ k: 0..9999 | (i * j + k * k) % 7919 == 0 }) < 99";
 
-/** The editor shows spaces as no-break spaces, and pads a hint with a zero-width character. */
+/** The editor shows spaces as no-break spaces, and pads hints in ways of its own. */
 const shown = (text: string) => new RegExp(text.replace(/[{}|()]/g, "\\$&").replaceAll(" ", "[^!-~]*"));
 
 async function colourOf(editor: Editor, line: string, word: string): Promise<string> {
@@ -49,6 +49,7 @@ test("typing and saving change the squiggle, the hint and the hover", async () =
     await page.keyboard.type(",   e");
     await squiggle.waitFor();
     await editor.line(shown("stale: {a, b}")).first().waitFor();
+    await page.locator(".codelens-decoration").filter({ hasText: "stale" }).first().waitFor();
     await editor.screenshot("typo");
     await page.keyboard.press("Backspace");
     await page.keyboard.type("d");

@@ -43,7 +43,12 @@ pub(super) fn grammar<'s>() -> Grammar<'s> {
             spanned(binder(&inner)),
             spanned(conditional(&inner)),
         ));
-        nested(required(any.boxed(), "an expression", missing), missing)
+        // Most operands are one token, and need none of the above.
+        let lone = attempt(|context, at| match context.kind(at + 1) {
+            Kind::Dot | Kind::OpenParen => None,
+            _ => leaf_at(context, at),
+        });
+        lone.or(nested(required(any.boxed(), "an expression", missing), missing))
     });
     Grammar::around(operand.boxed())
 }
@@ -57,22 +62,24 @@ fn spanned<'s>(kind: Rule<'s, ExprKind>) -> Rule<'s, Expr> {
 }
 
 fn leaf<'s>() -> Rule<'s, Expr> {
-    attempt(|context, at| {
-        let kind = match context.kind(at) {
-            // After a definition left unfinished, `edges =` on a new line starts the next.
-            Kind::Name if context.starts_line(at) && context.kind(at + 1) == Kind::Assign && at > 0 => return None,
-            Kind::Name => ExprKind::Name(name_at(context, at)),
-            Kind::Number => ExprKind::Number(context.source(at).parse().ok()?),
-            Kind::Text => ExprKind::Text(text_of(context.source(at))),
-            Kind::True => ExprKind::Bool(true),
-            Kind::False => ExprKind::Bool(false),
-            Kind::Top => ExprKind::Top,
-            Kind::Bot => ExprKind::Bot,
-            Kind::EmptySet => ExprKind::Set(Vec::new()),
-            _ => return None,
-        };
-        Some((at + 1, Expr { kind, span: context.span(at) }))
-    })
+    attempt(|context, at| leaf_at(context, at))
+}
+
+fn leaf_at(context: &Context, at: usize) -> Option<(usize, Expr)> {
+    let kind = match context.kind(at) {
+        // After a definition left unfinished, `edges =` on a new line starts the next.
+        Kind::Name if context.starts_line(at) && context.kind(at + 1) == Kind::Assign && at > 0 => return None,
+        Kind::Name => ExprKind::Name(name_at(context, at)),
+        Kind::Number => ExprKind::Number(context.source(at).parse().ok()?),
+        Kind::Text => ExprKind::Text(text_of(context.source(at))),
+        Kind::True => ExprKind::Bool(true),
+        Kind::False => ExprKind::Bool(false),
+        Kind::Top => ExprKind::Top,
+        Kind::Bot => ExprKind::Bot,
+        Kind::EmptySet => ExprKind::Set(Vec::new()),
+        _ => return None,
+    };
+    Some((at + 1, Expr { kind, span: context.span(at) }))
 }
 
 fn parenthesized<'s>(grammar: &Grammar<'s>) -> Rule<'s, ExprKind> {

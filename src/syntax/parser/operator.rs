@@ -1,8 +1,8 @@
 //! Infix operators: their precedence, and the flat chains they form.
 
 use super::context::{Claim, Context};
-use super::recovery::{attempt, extent};
-use super::{Extra, Rule, Tokens};
+use super::recovery::{extent, position};
+use super::{Extra, Input, Rule, Tokens};
 use crate::diagnostic::{Code, Diagnostic, Span};
 use crate::syntax::ast::{Expr, ExprKind, InfixOp, Link, PrefixOp};
 use crate::syntax::token::Kind;
@@ -69,8 +69,12 @@ pub(super) fn operators<'s>(operand: Rule<'s, Expr>, loosest: Level) -> Rule<'s,
     use Level::*;
     let levels = [Iff, Implies, Or, And, Comparison, Join, Meet, Sum, Product];
     let table = levels.into_iter().filter(|&this| this >= loosest).map(|this| {
-        let operator = attempt(move |context, at| {
-            operator_at(context, at).filter(|&op| level(op) == this).map(|op| (at + 1, (op, at)))
+        // Not boxed, since each level is tried after every operand.
+        let operator = custom(move |input: &mut Input<'s, '_>| {
+            let at = position(input);
+            let op = operator_at(input.state(), at).filter(|&op| level(op) == this).ok_or_else(EmptyErr::default)?;
+            input.skip();
+            Ok((op, at))
         });
         infix(left(this as u16), operator, link)
     });

@@ -1,5 +1,7 @@
 //! One version of a document, from its check to its solution. The next edit retires it.
 
+mod solving;
+
 use super::convert::Converter;
 use super::inputs::Inputs;
 use super::peer::{Peer, State};
@@ -7,16 +9,15 @@ use super::worker;
 use crate::analysis::{Context, Snapshot, ide};
 use crate::budget::{Budget, Stop};
 use crate::diagnostic::{Code, Diagnostic, Span};
-use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::time::{Duration, Instant, SystemTime};
 use tokio::sync::watch;
 use tokio::time::{sleep, timeout};
-use tower_lsp::lsp_types::{self as lsp, ProgressToken, WorkDoneProgress};
+use tower_lsp::lsp_types::{self as lsp, ProgressToken};
 
 /// A solve that ends sooner is shown in one step: no progress, and no diagnostics of the check alone.
 const QUICK_SOLVE: Duration = Duration::from_millis(150);
-const PROGRESS_INTERVAL: Duration = Duration::from_millis(250);
 /// How long the check of a retired revision may go on for a request that waits on it.
 const GRACE: Duration = Duration::from_millis(250);
 
@@ -33,14 +34,14 @@ pub(super) struct Shared {
 impl Shared {
     pub fn check(&self, text: String, budget: &Budget) -> Snapshot {
         #[cfg(test)]
-        assert!(!text.contains(super::tests::PANIC_TRIGGER), "provoked");
+        assert!(!text.contains(crate::lsp::tests::PANIC_TRIGGER), "provoked");
         Snapshot::check(text, &self.context, budget)
     }
 }
 
 #[derive(Clone)]
 pub(super) struct Analysis {
-    pub checked: Snapshot,
+    checked: Snapshot,
     /// Solved, if that has been done.
     best: Snapshot,
     pub inputs: Arc<Inputs>,
@@ -49,13 +50,13 @@ pub(super) struct Analysis {
 enum Stage {
     Checking,
     Analysed(Analysis),
-    /// Retired before its check was over, or the check panicked.
+    /// The check was cancelled, or it panicked.
     Abandoned,
 }
 
 #[derive(Clone)]
 pub(super) struct Solve {
-    pub budget: Budget,
+    budget: Budget,
     pub token: ProgressToken,
     start: Instant,
 }
@@ -94,7 +95,7 @@ impl Revision {
 
     pub fn retire(&self) {
         self.retired.store(true, Relaxed);
-        self.stop_solving();
+        self.cancel_solve();
         let budget = self.check_budget.clone();
         if self.stage.receiver_count() == 0 {
             budget.cancel();
@@ -114,6 +115,15 @@ impl Revision {
         if let Stage::Analysed(analysis) = &*self.stage.borrow() { Some(analysis.clone()) } else { None }
     }
 
+    /// Whether the check was cut short, or a file that it read has changed since.
+    pub fn needs_new_check(&self) -> bool {
+        match &*self.stage.borrow() {
+            Stage::Checking => false,
+            Stage::Analysed(analysis) => analysis.inputs.have_changed() || analysis.checked.stop().is_some(),
+            Stage::Abandoned => true,
+        }
+    }
+
     /// Waits for the check, and for a solve that has run for less than `patience`.
     pub async fn snapshot(&self, patience: Duration) -> Option<Snapshot> {
         self.stage.subscribe().wait_for(|stage| !matches!(stage, Stage::Checking)).await.ok()?;
@@ -127,7 +137,15 @@ impl Revision {
         self.solve.borrow().clone()
     }
 
-    pub fn stop_solving(&self) {
+    /// Ends the solve, and the check if the solve still waits for it, as it does while a large file loads.
+    pub fn stop(&self) {
+        if self.running_solve().is_some() && self.analysis().is_none() {
+            self.check_budget.cancel();
+        }
+        self.cancel_solve();
+    }
+
+    pub fn cancel_solve(&self) {
         if let Some(solve) = self.running_solve() {
             solve.budget.cancel();
         }
@@ -176,111 +194,6 @@ impl Revision {
         if self.analysis().is_some_and(|analysis| !analysis.best.is_solved()) {
             self.publish(diagnostics).await;
             self.refresh();
-        }
-    }
-
-    /// Starts solving, unless that is under way. What an earlier solve of this text found is not computed again.
-    pub fn solve(self: &Arc<Self>, budget: Budget) {
-        static SOLVES: AtomicU64 = AtomicU64::new(0);
-        self.wants_solving.store(true, Relaxed);
-        if self.is_retired() || self.running_solve().is_some_and(|solve| solve.budget.poll() != Err(Stop::Cancelled)) {
-            return;
-        }
-        let token = ProgressToken::String(format!("nfe/{}", SOLVES.fetch_add(1, Relaxed)));
-        let solve = Solve { budget, token, start: Instant::now() };
-        self.solve.send_replace(Some(solve.clone()));
-        tokio::spawn(self.clone().attend(solve));
-    }
-
-    /// A solve that was stopped may already have a successor.
-    fn is_latest(&self, solve: &Solve) -> bool {
-        self.running_solve().is_some_and(|running| running.token == solve.token)
-    }
-
-    async fn attend(self: Arc<Self>, solve: Solve) {
-        let mut work = std::pin::pin!(self.work(&solve));
-        let outcome = match timeout(QUICK_SOLVE, &mut work).await {
-            Ok(outcome) => outcome,
-            Err(_) => self.with_progress(&solve, work).await,
-        };
-        if !self.is_latest(&solve) {
-            return;
-        }
-        self.solve.send_replace(None);
-        self.refresh();
-        let solved = match outcome {
-            Ok(Some(solved)) => solved,
-            Ok(None) => return,
-            Err(panic) => return self.report_panic(&panic).await,
-        };
-        let (state, message) = match (solved.stop(), ide::error_summary(&solved)) {
-            (Some(Stop::Cancelled), _) => (State::Stopped, "stopped".into()),
-            (Some(_), _) => (State::Stopped, "stopped at a limit".into()),
-            (None, Some(errors)) => (State::Failed, errors),
-            (None, None) => (State::Solved, format!("solved in {}", ide::duration(solve.start.elapsed()))),
-        };
-        self.status(state, &message).await;
-    }
-
-    /// Solves and publishes what the file asks for, and only then the games that are wanted just for their colours.
-    async fn work(&self, solve: &Solve) -> Result<Option<Snapshot>, String> {
-        self.snapshot(Duration::ZERO).await;
-        let Some(analysis) = self.analysis() else { return Ok(None) };
-        let (checked, converter, budget) = (analysis.checked.clone(), self.converter.clone(), solve.budget.clone());
-        let (diagnostics, solved) = worker::run(move || {
-            let solved = checked.solve(&budget);
-            (converter.diagnostics(solved.diagnostics()), solved)
-        })
-        .await?;
-        if self.is_retired() || !self.is_latest(solve) {
-            return Ok(None);
-        }
-        self.stage.send_replace(Stage::Analysed(Analysis { best: solved.clone(), ..analysis }));
-        *lock(&self.shared.solved) = Some(solved.clone());
-        self.publish(diagnostics).await;
-
-        if solved.stop().is_none() {
-            let (snapshot, budget) = (solved.clone(), solve.budget.clone());
-            let mut games = std::pin::pin!(worker::run(move || snapshot.solve_games(&budget).is_ok()));
-            if let Ok(outcome) = timeout(QUICK_SOLVE, &mut games).await {
-                outcome?;
-            } else {
-                self.refresh();
-                games.await?;
-            }
-        }
-        Ok(Some(solved))
-    }
-
-    async fn with_progress<T>(&self, solve: &Solve, work: impl Future<Output = T>) -> T {
-        let peer = self.shared.peer.clone();
-        let (activity, mut activities) = watch::channel(String::new());
-        if peer.abilities.progress && !peer.abilities.status {
-            let token = solve.token.clone();
-            tokio::spawn(async move {
-                if peer.begin_progress(&token).await {
-                    while activities.changed().await.is_ok() {
-                        let report = lsp::WorkDoneProgressReport {
-                            message: Some(activities.borrow().clone()),
-                            ..Default::default()
-                        };
-                        peer.progress(&token, WorkDoneProgress::Report(report)).await;
-                    }
-                    peer.progress(&token, WorkDoneProgress::End(Default::default())).await;
-                }
-            });
-        }
-        let mut work = std::pin::pin!(work);
-        loop {
-            let doing = Some(solve.budget.activity()).filter(|doing| !doing.is_empty()).unwrap_or("solving".into());
-            let message = format!("{doing} ({} s)", solve.start.elapsed().as_secs());
-            if *activity.borrow() != message {
-                self.status(State::Solving, &message).await;
-                activity.send_replace(message);
-            }
-            if let Ok(outcome) = timeout(PROGRESS_INTERVAL, &mut work).await {
-                return outcome;
-            }
         }
     }
 

@@ -32,6 +32,12 @@ pub(crate) trait Arena {
     /// `priority` favours.
     fn push(&mut self, priority: u32) -> Result<(), Self::Error>;
 
+    /// Like `push`, straight after a `pop` whose inner call was certain of all that it did not return. The arena may
+    /// then also leave out the vertices from which the player is still known to reach `priority` or to win.
+    fn push_again(&mut self, priority: u32) -> Result<(), Self::Error> {
+        self.push(priority)
+    }
+
     /// Pops what is left of a pushed subgame, and removes `player`'s attractor to it from the new top.
     fn pop(&mut self, player: Player) -> Result<Removed, Self::Error>;
 
@@ -45,10 +51,9 @@ pub(crate) trait Arena {
     /// Learns that `player` certainly wins the top subgame, so that moves can be fixed at its highest priority.
     fn confirm(&mut self, _player: Player) {}
 
-    /// Asked after each round of a call at `depth`: should the call end as if its tree had no more children?
-    /// `certain` says whether all that the call has removed is certain. An arena that ever says yes can rely on the
-    /// certain parts of the verdict only.
-    fn gives_up(&mut self, _depth: usize, _certain: bool) -> bool {
+    /// Asked between two rounds: should the call end as if its tree had no more children? An arena that ever says yes
+    /// can rely on the certain parts of the verdict only.
+    fn gives_up(&mut self) -> bool {
         false
     }
 }

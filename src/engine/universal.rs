@@ -147,15 +147,18 @@ impl<'t> Universal<'t> {
         // A given tree has its own branching for each priority, so none may be skipped.
         let jumps = self.rules.fit && !trees.0.iter().any(|tree| matches!(tree, Tree::Given(_)));
         let top = arena.top_priority()?;
-        let mut returned = match top {
-            None if self.rules.empty => return Ok(Verdict { player: Player::Even, certain: BOTH }),
-            _ => self.call(arena, top.unwrap_or(0), false, trees, top.is_none(), observer).map(|()| None)?,
-        };
+        if top.is_none() && self.rules.empty {
+            return Ok(Verdict { player: Player::Even, certain: BOTH });
+        }
+        self.call(arena, top.unwrap_or(0), false, trees, top.is_none(), observer)?;
+        // What the call that has just ended was certain of.
+        let mut returned: Option<PerPlayer<bool>> = None;
         loop {
             self.budget.spend(8)?;
             let depth = self.frames.len() - 1;
             let frame = &mut self.frames[depth];
             let (priority, player) = (frame.priority, Player::of(frame.priority));
+            let again = returned.is_some_and(|inner| inner[player]);
             let next = match returned.take() {
                 None => frame.children.next(),
                 Some(inner) => {
@@ -163,15 +166,15 @@ impl<'t> Universal<'t> {
                     self.stats.attractors += u64::from(removed != Removed::Nothing);
                     observer.step(arena, Step { kind: StepKind::Pop(removed), priority })?;
                     let next = frame.after_round(inner, removed, self.rules);
-                    next.filter(|_| !arena.gives_up(depth, frame.certain[player.opponent()]))
+                    next.filter(|_| !arena.gives_up())
                 }
             };
-            // With the stop at certainty, this also ends a call whose subgame has run out.
+            // An empty part is certain, whatever the inner call knew.
             let emptied = frame.round.is_some() && !frame.certain[player] && arena.size()?.bits() == 0;
             frame.certain[player] |= emptied;
             if let Some(child) = next.filter(|_| !(emptied && self.rules.empty)) {
                 let trees = PerPlayer::from_fn(|whose| if whose == player { frame.own } else { child });
-                arena.push(priority)?;
+                if again { arena.push_again(priority) } else { arena.push(priority) }?;
                 self.stats.attractors += 1;
                 frame.round = Some((child, arena.size()?));
                 observer.step(arena, Step { kind: StepKind::Push { child: frame.children.index() }, priority })?;

@@ -6,15 +6,12 @@ use super::{ParityGame, Player};
 use crate::budget::{Budget, Stop};
 use crate::engine::{Arena, Levels, PerPlayer, Removed, Size};
 
-/// A pause loses the place in the tree, so it is only worth it where round after round removes a little.
-const ROUNDS_BEFORE_PAUSE: u32 = 16;
-
 #[derive(Clone, Copy)]
 struct Subgame {
     span: Span,
     /// Every level in it is lower.
     ceiling: u32,
-    /// How many vertices of the highest priority the last push set aside, at the pushing player's end.
+    /// The vertices of the highest priority are among this many at the pushing player's end.
     seeds: u32,
     /// What the last push left, while this subgame has not changed since.
     pushed: Option<Span>,
@@ -26,25 +23,15 @@ impl Subgame {
     }
 }
 
-/// When a run should end early.
-#[derive(Clone, Copy)]
-pub(super) enum Patience {
-    Endless,
-    /// As soon as the board's work passes this.
-    Until(u64),
-    /// Once the work passes this, but only at a point where nothing is lost.
-    PauseAfter(u64),
-}
-
 pub(super) struct Explicit<'a> {
     pub board: Board<'a>,
     pub classes: Classes,
     top: Subgame,
     below: Vec<Subgame>,
-    pub patience: Patience,
+    /// Set for a run of `auto`, which gives up once the board's work passes this. Such a run also solves again only what
+    /// the round before has put in doubt, so its pushes are more than attractors.
+    pub work_limit: Option<u64>,
     pub gave_up: bool,
-    /// The rounds of the outermost call that removed something.
-    top_rounds: u32,
     /// The attractor that the last push or pop took out, and how many vertices at its outer end were the target.
     pub attractor: (Span, u32),
     scratch: Vec<u32>,
@@ -55,16 +42,14 @@ impl<'a> Explicit<'a> {
         let board = Board::new(game, budget)?;
         let classes = Classes::new(levels);
         let top = Subgame::new(board.whole(), classes.levels.count);
-        let (patience, attractor) = (Patience::Endless, (Span { lo: 0, hi: 0 }, 0));
+        let attractor = (Span { lo: 0, hi: 0 }, 0);
         Ok(Explicit {
             board,
             classes,
             top,
             below: Vec::new(),
-
-            patience,
+            work_limit: None,
             gave_up: false,
-            top_rounds: 0,
             attractor,
             scratch: Vec::new(),
         })
@@ -78,7 +63,7 @@ impl<'a> Explicit<'a> {
     /// Starts again, with `span` as the only subgame. Its levels are below `ceiling`.
     pub fn focus(&mut self, span: Span, ceiling: u32) {
         self.below.clear();
-        self.top_rounds = 0;
+        (self.work_limit, self.gave_up) = (None, false);
         self.top = Subgame::new(span, ceiling.min(self.classes.levels.count));
     }
 
@@ -117,10 +102,10 @@ impl<'a> Explicit<'a> {
         self.board.spend(whole.len().into())
     }
 
-    /// Takes out of `span` the seeds that `player` attracts to `target` in one move.
-    fn take_attracted_seeds(&mut self, span: &mut Span, player: Player, target: Span) -> Result<(), Stop> {
+    /// Takes out of `span` the `candidates` that `player` attracts to `target` in one move.
+    fn take_attracted(&mut self, candidates: Span, span: &mut Span, player: Player, target: Span) -> Result<(), Stop> {
         self.scratch.clear();
-        self.scratch.extend(self.board.vertices(span.outermost(player.opponent(), self.top.seeds)));
+        self.scratch.extend(self.board.vertices(candidates));
         for &vertex in &self.scratch {
             let attracted = match self.board.game.owner(vertex) == player {
                 true => self.board.choose_in(target, vertex),
@@ -169,6 +154,22 @@ impl Arena for Explicit<'_> {
         Ok(())
     }
 
+    fn push_again(&mut self, priority: u32) -> Result<(), Stop> {
+        if self.work_limit.is_some() && self.top.pushed.is_none() {
+            let (player, whole) = (Player::of(priority), self.top.span);
+            let (removed, target_size) = self.attractor;
+            let fallen = removed.outermost(player, removed.len() - target_size);
+            let levels = &self.classes.levels.of;
+            let mut rest = self.board.doubt(whole, player, fallen, |vertex| levels[vertex as usize] >= priority)?;
+            let (known, from) = (whole.side(player, rest.end(player)), rest.end(player));
+            self.take_attracted(rest, &mut rest, player, known)?;
+            self.board.attract(&mut rest, player, from)?;
+            self.top.seeds = self.top.seeds.min(known.len());
+            self.top.pushed = Some(rest);
+        }
+        self.push(priority)
+    }
+
     fn pop(&mut self, player: Player) -> Result<Removed, Stop> {
         let target = self.pop_subgame();
         self.attractor = (target, target.len());
@@ -179,7 +180,7 @@ impl Arena for Explicit<'_> {
         let mut rest = whole.side(player.opponent(), boundary);
         // Only a seed can be the first to fall, so start from whichever set is smaller.
         if self.top.seeds <= target.len() {
-            self.take_attracted_seeds(&mut rest, player, target)?;
+            self.take_attracted(rest.outermost(player.opponent(), self.top.seeds), &mut rest, player, target)?;
             self.board.attract(&mut rest, player, boundary)?;
         } else {
             self.board.attract(&mut rest, player, whole.end(player))?;
@@ -216,15 +217,8 @@ impl Arena for Explicit<'_> {
     }
 
     #[inline]
-    fn gives_up(&mut self, depth: usize, certain: bool) -> bool {
-        self.gave_up |= match self.patience {
-            Patience::Endless => false,
-            Patience::Until(work) => self.board.work > work,
-            Patience::PauseAfter(work) => {
-                self.top_rounds += u32::from(depth == 0 && !self.attractor.0.is_empty());
-                depth == 0 && certain && self.top_rounds >= ROUNDS_BEFORE_PAUSE && self.board.work > work
-            }
-        };
+    fn gives_up(&mut self) -> bool {
+        self.gave_up |= self.work_limit.is_some_and(|limit| self.board.work > limit);
         self.gave_up
     }
 }

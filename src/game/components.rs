@@ -3,24 +3,24 @@
 use super::board::{Board, Span};
 use crate::budget::Stop;
 
-/// Lists of vertices, to be taken from the back. No edge leads from a list to one that is taken later.
-#[derive(Default)]
-pub(super) struct Components {
+/// Lists of vertices, each with a tag, to be taken from the back. No edge leads from a list to one that is taken later.
+pub(super) struct Components<T> {
     vertices: Vec<u32>,
-    starts: Vec<u32>,
+    starts: Vec<(u32, T)>,
 }
 
-impl Components {
-    /// Hands the next list to `visit`. Returns false if there is none.
-    pub fn pop(&mut self, visit: impl FnMut(u32)) -> bool {
-        let Some(start) = self.starts.pop() else { return false };
-        self.vertices.drain(start as usize..).for_each(visit);
-        true
+impl<T> Components<T> {
+    pub fn new() -> Self {
+        Components { vertices: Vec::new(), starts: Vec::new() }
     }
 
-    /// Adds the components of `span`, by Tarjan's algorithm with one number per vertex (Pearce), and returns the size
-    /// of the largest.
-    pub fn split(&mut self, board: &mut Board<'_>, span: Span) -> Result<u32, Stop> {
+    pub fn pop(&mut self) -> Option<(impl Iterator<Item = u32>, T)> {
+        let (start, tag) = self.starts.pop()?;
+        Some((self.vertices.drain(start as usize..), tag))
+    }
+
+    /// Adds the components of `span`, tagged by their size. This is Tarjan's algorithm with one number per vertex.
+    pub fn split(&mut self, board: &Board<'_>, span: Span, tag: impl Fn(u32) -> T) -> Result<(), Stop> {
         const DONE: u32 = u32::MAX;
         let game = board.game;
         let (base, first_start) = (self.vertices.len(), self.starts.len());
@@ -28,22 +28,21 @@ impl Components {
         let mut free = base + span.len() as usize;
         self.vertices.resize(free, 0);
         let mut low = vec![0; span.len() as usize];
-        let index = |board: &Board<'_>, vertex| board.place(vertex).wrapping_sub(span.lo) as usize;
+        let index = |vertex| board.place(vertex).wrapping_sub(span.lo) as usize;
         let (mut path, mut open) = (Vec::<(u32, u32, u32)>::new(), Vec::new());
-        let mut largest = 0;
         for root in 0..span.len() as usize {
             let mut entering = (low[root] == 0).then(|| board.vertices(span)[root]);
             loop {
                 if let Some(vertex) = entering.take() {
                     open.push(vertex);
-                    low[index(board, vertex)] = open.len() as u32;
+                    low[index(vertex)] = open.len() as u32;
                     path.push((vertex, 0, open.len() as u32));
                     board.budget.spend(game.successors(vertex).len() as u64)?;
                 }
                 let Some((vertex, next, number)) = path.last_mut() else { break };
-                let own = index(board, *vertex);
+                let own = index(*vertex);
                 for &successor in &game.successors(*vertex)[*next as usize..] {
-                    match low.get(index(board, successor)) {
+                    match low.get(index(successor)) {
                         Some(0) => {
                             entering = Some(successor);
                             break;
@@ -58,18 +57,18 @@ impl Components {
                 }
                 if low[own] == *number {
                     let members = open.drain(*number as usize - 1..);
-                    largest = largest.max(members.len() as u32);
+                    let tag = tag(members.len() as u32);
                     for member in members {
-                        low[index(board, member)] = DONE;
+                        low[index(member)] = DONE;
                         free -= 1;
                         self.vertices[free] = member;
                     }
-                    self.starts.push(free as u32);
+                    self.starts.push((free as u32, tag));
                 }
                 path.pop();
             }
         }
         self.starts[first_start..].reverse();
-        Ok(largest)
+        Ok(())
     }
 }

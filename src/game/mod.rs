@@ -1,6 +1,7 @@
 //! Games and graphs listed vertex by vertex: the explicit arena, strategies, decompositions and the verifier.
 
 mod arena;
+mod auto;
 mod board;
 mod cache;
 mod components;

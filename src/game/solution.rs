@@ -1,6 +1,6 @@
 //! Winners and strategies, on the back end that the settings name.
 
-use super::board::{Board, Span};
+use super::board::Board;
 use super::solver::Solver;
 use super::{ParityGame, Player, system};
 use crate::budget::{Budget, Stop};
@@ -117,13 +117,8 @@ pub(crate) fn solve(
         };
         let mut open = solver.arena.board.whole();
         solver.settle_dead_ends(&mut open)?;
-        let mut odd = open;
-        for vertex in even.ones().map(|vertex| vertex as u32) {
-            if solver.arena.board.holds(odd, vertex) {
-                solver.arena.board.take(&mut odd, Player::Even, vertex);
-            }
-        }
-        solver.find_moves(vec![(Player::Even, Span { hi: odd.lo, ..open }), (Player::Odd, odd)])?;
-        Ok(Solution::new(&solver.arena.board, odd.lo))
+        let boundary = solver.gather(open, even.ones().map(|vertex| vertex as u32)).hi;
+        solver.find_moves(Player::BOTH.map(|player| (player, open.side(player, boundary))).into())?;
+        Ok(Solution::new(&solver.arena.board, boundary))
     })
 }

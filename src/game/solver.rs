@@ -1,16 +1,12 @@
-//! Drives the universal algorithm over a board: dead ends, the shortcuts of `auto`, and strategies.
+//! Drives the universal algorithm over a board: dead ends first, and strategies afterwards.
 
-use super::arena::{Explicit, Patience};
+use super::arena::Explicit;
+use super::auto::Effort;
 use super::board::Span;
-use super::components::Components;
 use super::{ParityGame, Player};
 use crate::budget::{Budget, Stop};
-use crate::engine::tree::Tree;
-use crate::engine::{Arena, Levels, Observer, PerPlayer, Rules, Settings, Size, TreeFamily, Universal, Verdict};
+use crate::engine::{Arena, Levels, Observer, PerPlayer, Rules, Settings, TreeFamily, Universal};
 use std::mem::replace;
-
-/// `auto` looks for components once a run has passed over its subgame this many times.
-const PASSES: u64 = 6;
 
 /// A stretch that is solved: Even wins what is left of the boundary, and Odd the rest.
 pub(super) struct Division {
@@ -20,7 +16,7 @@ pub(super) struct Division {
 }
 
 impl Division {
-    fn new(span: Span, boundary: u32, certain: PerPlayer<bool>) -> Self {
+    pub fn new(span: Span, boundary: u32, certain: PerPlayer<bool>) -> Self {
         let doubtful = Player::BOTH.into_iter().filter(|&player| !certain[player]);
         Division { boundary, unwitnessed: doubtful.map(|player| (player, span.side(player, boundary))).collect() }
     }
@@ -44,7 +40,7 @@ impl<'a> Solver<'a> {
     }
 
     /// Takes out of `span` each player's attractor to the vertices for which `winner` names them.
-    fn settle(&mut self, span: &mut Span, winner: impl Fn(u32) -> Option<Player>) -> Result<(), Stop> {
+    pub fn settle(&mut self, span: &mut Span, winner: impl Fn(u32) -> Option<Player>) -> Result<(), Stop> {
         let board = &mut self.arena.board;
         let mut won = PerPlayer::<Vec<u32>>::default();
         for &vertex in board.vertices(*span) {
@@ -70,16 +66,10 @@ impl<'a> Solver<'a> {
 
     /// Solves the whole game. With `strategies`, the board's choices are then winning moves.
     pub fn solve_game(&mut self, strategies: bool) -> Result<u32, Stop> {
-        let game = self.arena.board.game;
         let mut span = self.arena.board.whole();
         self.settle_dead_ends(&mut span)?;
         if self.shortcuts {
-            self.settle(&mut span, |vertex| {
-                let (successors, favoured) = (game.successors(vertex), Player::of(game.priority(vertex)));
-                let loops =
-                    if game.owner(vertex) == favoured { successors.contains(&vertex) } else { successors == [vertex] };
-                loops.then_some(favoured)
-            })?;
+            self.settle_loops(&mut span)?;
         }
         let division = self.solve(span, u32::MAX)?;
         if strategies {
@@ -91,7 +81,7 @@ impl<'a> Solver<'a> {
     /// Solves the subgame `span`, whose levels are below `ceiling`.
     pub fn solve(&mut self, span: Span, ceiling: u32) -> Result<Division, Stop> {
         if self.shortcuts {
-            self.solve_by_components(span, ceiling)
+            self.solve_by_components(span, ceiling, Effort::Quick)
         } else {
             self.solve_plainly(span, ceiling, &mut ())
         }
@@ -108,79 +98,15 @@ impl<'a> Solver<'a> {
         Ok(Division::new(span, self.arena.span().lo, certain))
     }
 
-    fn attempt(&mut self, span: Span, ceiling: u32, family: TreeFamily, patience: Patience) -> Result<Verdict, Stop> {
-        let tree = Tree::universal(family, Size::exact(span.len().into()));
-        self.arena.focus(span, ceiling);
-        (self.arena.patience, self.arena.gave_up) = (patience, false);
-        let verdict = self.universal.run(&mut self.arena, PerPlayer([tree; 2]), &mut ());
-        self.arena.patience = Patience::Endless;
-        verdict
-    }
-
-    /// Most games need a few passes with complete trees. What those leave is cut into components, bottom first, and
-    /// a component that stays hard gets succinct trees. All but those runs is polynomial.
-    fn solve_by_components(&mut self, mut rest: Span, ceiling: u32) -> Result<Division, Stop> {
-        let game = self.arena.board.game;
-        let pass = 1 + game.edge_count().div_ceil(game.len().max(1)) as u64;
-        let mut unwitnessed = Vec::new();
-        let mut components = Components::default();
-        let mut odd_part = Vec::new();
-        // No edge leads from `part` to the other vertices of `rest`.
-        let mut part = rest;
-        // Parts of this size or more have had their cheap attempt.
-        let mut hard = u32::MAX;
-        while !rest.is_empty() {
-            let limit = self.arena.board.work + PASSES * pass * u64::from(part.len()) + 256;
-            let (family, patience) = match part.len() < hard {
-                true => (TreeFamily::Complete, Patience::Until(limit)),
-                false => (TreeFamily::Succinct, Patience::PauseAfter(limit)),
-            };
-            let verdict = self.attempt(part, ceiling, family, patience)?;
-            let boundary = self.arena.span().end(verdict.player.opponent());
-            let finished = !self.arena.gave_up;
-            if finished && part == rest {
-                unwitnessed.extend(Division::new(part, boundary, verdict.certain).unwitnessed);
-                return Ok(Division { boundary, unwitnessed });
+    /// Moves those of `vertices` that are in `span` to Even's end of it, and returns where they lie.
+    pub fn gather(&mut self, span: Span, vertices: impl Iterator<Item = u32>) -> Span {
+        let mut others = span;
+        for vertex in vertices {
+            if self.arena.board.holds(others, vertex) {
+                self.arena.board.take(&mut others, Player::Even, vertex);
             }
-            let accepted = PerPlayer::from_fn(|player| finished || verdict.certain[player]);
-            let board = &mut self.arena.board;
-            let sides = PerPlayer::from_fn(|player| part.side(player, boundary));
-            let mut undecided: Vec<u32> = Vec::new();
-            Player::BOTH.iter().filter(|&&p| !accepted[p]).for_each(|&p| undecided.extend(board.vertices(sides[p])));
-            odd_part.clear();
-            odd_part.extend(if accepted[Player::Odd] { board.vertices(sides[Player::Odd]) } else { &[] });
-            if accepted[Player::Even] {
-                rest.lo = boundary;
-                board.attract(&mut rest, Player::Even, part.lo)?;
-            }
-            let from = rest.hi;
-            odd_part.iter().for_each(|&vertex| board.take(&mut rest, Player::Odd, vertex));
-            if finished {
-                let parts = [(Player::Even, sides[Player::Even]), (Player::Odd, Span { lo: rest.hi, hi: from })];
-                unwitnessed.extend(parts.into_iter().filter(|&(player, _)| !verdict.certain[player]));
-            }
-            board.attract(&mut rest, Player::Odd, from)?;
-            self.universal.stats.attractors += accepted.0.iter().filter(|&&accepted| accepted).count() as u64;
-
-            if !undecided.is_empty() {
-                let mut others = rest;
-                undecided.iter().for_each(|&vertex| board.take(&mut others, Player::Even, vertex));
-                components.split(board, Span { lo: rest.lo, hi: others.lo })?;
-                hard = part.len() - part.len() / 4;
-            } else if part.len() >= hard {
-                hard = u32::MAX;
-            }
-            let mut others = rest;
-            while others == rest
-                && components.pop(|vertex| {
-                    if board.holds(others, vertex) {
-                        board.take(&mut others, Player::Even, vertex);
-                    }
-                })
-            {}
-            part = Span { lo: rest.lo, hi: others.lo };
         }
-        Ok(Division { boundary: rest.lo, unwitnessed })
+        Span { hi: others.lo, ..span }
     }
 
     /// Finds winning moves in subgames that one player wins throughout, by peeling off their attractor decompositions.

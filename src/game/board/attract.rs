@@ -56,6 +56,39 @@ impl Board<'_> {
         Ok(())
     }
 
+    /// Gathers at the opponent's end of `span`, and returns, the vertices from which `player`'s choices may lead into
+    /// `fallen` before they meet a seed. `fallen` lies just beyond that end.
+    pub fn doubt(
+        &mut self,
+        span: Span,
+        player: Player,
+        fallen: Span,
+        is_seed: impl Fn(u32) -> bool,
+    ) -> Result<Span, Stop> {
+        let opponent = player.opponent();
+        let mut known = span;
+        let mut queue = fallen;
+        while !queue.is_empty() {
+            // The attractor has replaced the choices that led into `fallen`, so there any edge counts.
+            let (direct, before) = (queue == fallen, known.end(opponent));
+            for place in queue.lo..queue.hi {
+                let target = self.row.order[place as usize];
+                let sources = self.predecessors.of(target);
+                for &source in sources {
+                    let vertex = source.vertex();
+                    let follows =
+                        || direct || source.owner() == opponent || self.row.slots[vertex as usize].choice == target;
+                    if self.row.holds(known, vertex) && follows() && !is_seed(vertex) {
+                        self.row.take(&mut known, opponent, vertex);
+                    }
+                }
+                self.spend(sources.len() as u64 + 1)?;
+            }
+            queue = Span::between(before, known.end(opponent));
+        }
+        Ok(span.side(opponent, known.end(opponent)))
+    }
+
     fn spread<const EVEN: bool>(&mut self, mut span: Span, mut done: u32) -> Result<Span, Stop> {
         let player = if EVEN { Player::Even } else { Player::Odd };
         let least_batch = if self.game.len() >= LARGE { LEAST_BATCH } else { u32::MAX };

@@ -10,6 +10,10 @@ pub(in crate::game) struct Span {
 }
 
 impl Span {
+    pub fn between(one: u32, other: u32) -> Span {
+        Span { lo: one.min(other), hi: one.max(other) }
+    }
+
     #[inline]
     pub fn len(self) -> u32 {
         self.hi - self.lo

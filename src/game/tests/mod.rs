@@ -5,12 +5,30 @@ mod solving;
 mod theorems;
 mod verifying;
 
+use super::arena::Explicit;
+use super::board::Span;
 use super::{GameBuilder, ParityGame, Player};
-use crate::engine::{Settings, TreeFamily};
+use crate::engine::{PerPlayer, Settings, TreeFamily, Verdict};
 use fastrand::Rng;
+use std::cell::Cell;
 
 const FAMILIES: [TreeFamily; 5] =
     [TreeFamily::Auto, TreeFamily::Complete, TreeFamily::Parys, TreeFamily::Succinct, TreeFamily::Strahler];
+
+thread_local! {
+    static FORGETS: Cell<bool> = const { Cell::new(false) };
+}
+
+/// Universal trees hardly ever cut a run off, so a test can have `auto` forget its moves as if they had.
+pub(super) fn perhaps_forget(arena: &mut Explicit<'_>, part: Span, verdict: Verdict) -> Verdict {
+    if !FORGETS.get() || arena.gave_up {
+        return verdict;
+    }
+    for vertex in arena.board.vertices(part).to_vec() {
+        arena.board.set_choice(vertex, arena.board.game.successors(vertex)[0]);
+    }
+    Verdict { certain: PerPlayer([false; 2]), ..verdict }
+}
 
 fn settings(tree: TreeFamily, prune: bool) -> Settings {
     Settings { tree, prune, ..Settings::default() }

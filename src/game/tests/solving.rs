@@ -1,6 +1,6 @@
 //! Winners and strategies under every setting.
 
-use super::{FAMILIES, hard_game, naive, random_game, settings};
+use super::{FAMILIES, FORGETS, hard_game, naive, random_game, settings};
 use crate::budget::{Budget, Stop};
 use crate::engine::{Backend, Settings, Stats, TreeFamily};
 use crate::game::{self, GameBuilder, ParityGame, Player};
@@ -41,9 +41,9 @@ fn unpruned_runs_agree_too() {
     }
 }
 
-/// Hard games wired into a random one make `auto` give up, split, pause and repair.
+/// Hard games wired into a random one make `auto` give up and split.
 #[test]
-fn strategies_verify_where_trees_cut_the_run_off() {
+fn strategies_verify_on_hard_games_in_random_surroundings() {
     for seed in 0..60 {
         let mut random = Rng::with_seed(seed);
         let mut builder = GameBuilder::new();
@@ -66,6 +66,18 @@ fn strategies_verify_where_trees_cut_the_run_off() {
             solve(&game, &settings(tree, true));
         }
     }
+}
+
+#[test]
+fn moves_are_found_again_where_a_run_leaves_none() {
+    FORGETS.set(true);
+    let mut witness_calls = 0;
+    for seed in 0..500 {
+        let game = random_game(&mut Rng::with_seed(seed), 120, 3 + seed % 40, seed % 4 == 0);
+        witness_calls += solve(&game, &Settings::default()).1.witness_calls;
+    }
+    FORGETS.set(false);
+    assert!(witness_calls > 200, "{witness_calls}");
 }
 
 #[test]
@@ -92,18 +104,21 @@ fn a_recursion_may_be_as_deep_as_the_game_is_large() {
 
 /// Each round of the plain algorithm removes one link and then passes over all the rest.
 #[test]
-fn a_chain_of_components_is_not_quadratic() {
-    let mut builder = GameBuilder::new();
-    for link in (0..30_000).step_by(3) {
-        builder.add_vertex(Player::Even, 2, [link.max(2) - 1]);
-        builder.add_vertex(Player::Even, 1, [link + 2]);
-        builder.add_vertex(Player::Even, 1, [link + 1].into_iter().chain((link > 0).then_some(link)));
+fn a_chain_of_dominions_is_not_quadratic() {
+    // The second chain is strongly connected, by edges that Odd never wants.
+    for connected in [false, true] {
+        let mut builder = GameBuilder::new();
+        for link in (0..30_000).step_by(3) {
+            let upwards = (connected && link + 3 < 30_000).then_some(link + 3);
+            builder.add_vertex(Player::Odd, 2, [link.max(2) - 1].into_iter().chain(upwards));
+            builder.add_vertex(Player::Even, 1, [link + 2]);
+            builder.add_vertex(Player::Even, 1, [link + 1].into_iter().chain((link > 0).then_some(link)));
+        }
+        let (game, budget) = (builder.build(), Budget::unlimited());
+        let mut solver = game::solver::Solver::new(&game, game.levels(), &Settings::default(), &budget).unwrap();
+        assert_eq!(solver.solve_game(true), Ok(0));
+        assert!(solver.arena.board.work < 50 * game.len() as u64, "{}", solver.arena.board.work);
     }
-    let game = builder.build();
-    let budget = Budget::unlimited();
-    let mut solver = game::solver::Solver::new(&game, game.levels(), &Settings::default(), &budget).unwrap();
-    assert_eq!(solver.solve_game(true), Ok(0));
-    assert!(solver.arena.board.work < 50 * game.len() as u64, "{}", solver.arena.board.work);
 }
 
 #[test]

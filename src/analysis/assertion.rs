@@ -11,14 +11,8 @@ impl Snapshot {
         let span = self.expression_span(item);
         let mut diagnostic = Diagnostic::new(Code::AssertionFailed, span, "assertion failed");
         // The assertion has failed whether or not there is time left to say why.
-        let Ok(Refutation { culprit, bindings, finding }) = interpreter.refute(claim) else { return diagnostic };
-        let mut facts = self.describe_finding(culprit, &finding);
-        if !bindings.is_empty() {
-            let values = bindings.iter().map(|(local, value)| {
-                format!("`{} = {}`", program[*local].name, render::brief(value, &program[*local].ty))
-            });
-            facts.insert(0, format!("a counterexample is {}", values.collect::<Vec<_>>().join(", ")));
-        }
+        let Ok(refutation) = interpreter.refute(claim) else { return diagnostic };
+        let (culprit, facts) = (refutation.culprit, self.describe_reasons(&refutation));
         if !facts.is_empty() {
             diagnostic.message = format!("assertion failed: {}", facts.join("; "));
         }
@@ -26,6 +20,18 @@ impl Snapshot {
             diagnostic = diagnostic.related(program[culprit].span, "this part decides it");
         }
         diagnostic
+    }
+
+    pub(super) fn describe_reasons(&self, Refutation { culprit, bindings, finding }: &Refutation) -> Vec<String> {
+        let program = self.program();
+        let mut facts = self.describe_finding(*culprit, finding);
+        if !bindings.is_empty() {
+            let values = bindings.iter().map(|(local, value)| {
+                format!("`{} = {}`", program[*local].name, render::brief(value, &program[*local].ty))
+            });
+            facts.insert(0, format!("take {}", values.collect::<Vec<_>>().join(", ")));
+        }
+        facts
     }
 
     /// How a node is called in a message: by its text if that is short, or else by its place.
@@ -101,9 +107,14 @@ impl Snapshot {
                     })
                     .collect()
             }
-            Finding::Membership { element, value, set, present } => {
+            Finding::Membership { value, set, present } => {
+                let ty = &program[*set].ty;
                 let verb = if *present { "is in" } else { "is not in" };
-                vec![format!("{} {verb} {}", render::brief(value, &program[*element].ty), self.called(*set, "the set"))]
+                vec![format!(
+                    "{} {verb} {}",
+                    render::brief(value, ty.element().unwrap_or(ty)),
+                    self.called(*set, "the set")
+                )]
             }
         }
     }

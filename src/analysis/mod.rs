@@ -1,6 +1,7 @@
 //! One immutable snapshot per file. The command line and the editor both read it, so they give the same answers.
 
 mod assertion;
+mod explanation;
 pub(crate) mod export;
 mod failure;
 mod files;

@@ -148,6 +148,10 @@ impl Checker<'_> {
     pub(super) fn peers(&mut self, exprs: &[&Expr], want: Want) -> Result<(Vec<NodeId>, Type), Unknown> {
         let mut nodes: Vec<Option<NodeId>> = vec![None; exprs.len()];
         let shape = match want {
+            // `int` has no `top` or `bot`, but a peer may have a range that does.
+            Want::Type(Type::Int) if exprs.iter().any(|expr| matches!(expr.kind, ExprKind::Top | ExprKind::Bot)) => {
+                self.infer_some(exprs, &mut nodes, Want::Infer).ok().filter(Type::is_number).unwrap_or(Type::Int)
+            }
             Want::Type(ty) => ty.clone(),
             _ => self.infer_some(exprs, &mut nodes, want)?,
         };

@@ -57,6 +57,13 @@ impl Checker<'_> {
         {
             return self.bare_element(&atom(), name.span, want);
         }
+        let is_global = !matches!(self.index[id].kind, DefinitionKind::Parameter(_) | DefinitionKind::Bound(_));
+        if matches!(want, Want::Infer)
+            && is_global
+            && self.enumerations.iter().any(|domain| domain.position(&atom()).is_some())
+        {
+            return Err(Unknown::at(name.span));
+        }
         self.refer(name.span, id);
         let definition = &self.index[id];
         let (item, ty) = (definition.item, definition.ty.clone());

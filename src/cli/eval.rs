@@ -2,8 +2,8 @@
 
 use super::options::SolveOptions;
 use super::output::{Outcome, Status, report_stop, to_stdout};
-use super::{source, stats};
-use crate::analysis::{Snapshot, render};
+use super::source;
+use crate::analysis::render;
 use crate::budget::Stop;
 use std::path::PathBuf;
 
@@ -25,18 +25,8 @@ pub(super) struct Args {
 
 pub(super) fn run(args: Args) -> Outcome {
     let budget = args.solving.budget();
-    let text = source::read(&args.file, &budget)?;
-    let context = source::context(&args.file, args.solving.settings());
-    let (snapshot, shown) = args.solving.with_progress(&budget, || {
-        let checked = Snapshot::check_expression(&text, &args.expression, &context, &budget);
-        let shown = checked.program().item_ids().last().filter(|_| !checked.has_errors());
-        (shown.map_or_else(|| checked.clone(), |item| checked.solve_only(item, &budget)), shown)
-    });
-    if args.solving.stats {
-        stats::report(&snapshot);
-    }
-    source::require_no_errors_with_expression(&args.file, &snapshot, text.len())?;
-    let (value, ty) = shown.and_then(|item| snapshot.values(item).pop()).ok_or(Status::BadInput)?;
+    let (snapshot, shown) = source::solve_expression(&args.file, &args.expression, &args.solving, &budget)?;
+    let (value, ty) = snapshot.values(shown).pop().ok_or(Status::BadInput)?;
     if ty.element().is_some() && value.count() > MAX_PRINTED.into() {
         let what = format!("the set has {} elements, too many to print", value.count());
         return Err(report_stop(Stop::too_large(

@@ -152,6 +152,9 @@ pub(super) fn report_diagnostic(path: &Path, source: &str, diagnostic: &Diagnost
     let lone_return = memchr::memchr_iter(b'\r', source.as_bytes()).any(|at| !source[at..].starts_with("\r\n"));
     let source =
         if lone_return { Cow::Owned(source.replace("\r\n", " \n").replace('\r', "\n")) } else { source.into() };
+    // It also lets the C1 controls through. Their stand-in has the same length.
+    let is_c1 = |c: char| ('\u{80}'..='\u{9f}').contains(&c);
+    let source = if source.contains(is_c1) { Cow::Owned(source.replace(is_c1, "¿")) } else { source };
     let snippet = Snippet::source(source).path(display_path(path)).annotation(primary).annotations(related);
     let notes = diagnostic.notes.iter().map(|note| Level::NOTE.message(printable(note)));
     emit(title(diagnostic.code, &diagnostic.message).element(snippet).elements(notes), diagnostic.hint.as_deref());

@@ -1,8 +1,10 @@
 //! Reads and checks one .nfe file, for the commands that take one.
 
+use super::options::SolveOptions;
 use super::output::{Status, report_diagnostic, report_input};
 use crate::analysis::{Context, Snapshot};
 use crate::budget::Budget;
+use crate::check::core::ItemId;
 use crate::diagnostic::{Code, Diagnostic};
 use crate::engine::Settings;
 use crate::formats::input;
@@ -24,8 +26,28 @@ pub(super) fn require_no_errors(path: &Path, snapshot: &Snapshot) -> Result<(), 
     report_errors(snapshot, |diagnostic| report_diagnostic(path, snapshot.text(), diagnostic))
 }
 
-/// The same for a snapshot from `Snapshot::check_expression`, whose file has `length` bytes.
-pub(super) fn require_no_errors_with_expression(path: &Path, snapshot: &Snapshot, length: usize) -> Result<(), Status> {
+/// Evaluates an expression from the command line at the end of a file, as the last item.
+pub(super) fn solve_expression(
+    path: &Path,
+    expression: &str,
+    options: &SolveOptions,
+    budget: &Budget,
+) -> Result<(Snapshot, ItemId), Status> {
+    let text = read(path, budget)?;
+    let (snapshot, shown) = options.with_progress(budget, || {
+        let checked = Snapshot::check_expression(&text, expression, &context(path, options.settings()), budget);
+        let shown = checked.program().item_ids().last().filter(|_| !checked.has_errors());
+        (shown.map_or_else(|| checked.clone(), |item| checked.solve_only(item, budget)), shown)
+    });
+    if options.stats {
+        super::stats::report(&snapshot);
+    }
+    require_no_errors_with_expression(path, &snapshot, text.len())?;
+    Ok((snapshot, shown.ok_or(Status::BadInput)?))
+}
+
+/// Like `require_no_errors`, for a snapshot from `Snapshot::check_expression`, whose file has `length` bytes.
+fn require_no_errors_with_expression(path: &Path, snapshot: &Snapshot, length: usize) -> Result<(), Status> {
     let (file, start) = (&snapshot.text()[..length], length as u32 + 1);
     report_errors(snapshot, |diagnostic| {
         let mut diagnostic = diagnostic.clone();

@@ -8,9 +8,6 @@ macro_rules! codes {
         pub(crate) enum Code { $($($variant,)*)* }
 
         impl Code {
-            #[cfg(test)]
-            pub const ALL: &[Code] = &[$($(Code::$variant,)*)*];
-
             pub fn name(self) -> &'static str {
                 match self { $($(Code::$variant => $name,)*)* }
             }

@@ -5,7 +5,7 @@
 
 use super::set::Set;
 use crate::check::Type;
-use crate::check::core::{Comparison, Fold, Lean, LocalId, NodeId, Op, Program, deeper};
+use crate::check::core::{Arithmetic, Comparison, Fold, Lean, LocalId, NodeId, Op, Program, deeper};
 use std::cell::RefCell;
 use std::rc::Rc;
 use std::sync::Arc;
@@ -28,10 +28,12 @@ pub(super) enum Source {
     /// All values if the node has this truth value, and none otherwise.
     Test(NodeId, bool),
     Equal(NodeId),
-    /// From the node plus this offset upwards.
-    From(NodeId, i64),
-    /// Up to the node plus this offset.
-    UpTo(NodeId, i64),
+    /// A number that is at least a sum, at most that sum, or both.
+    Bounded {
+        sum: Sum,
+        from: bool,
+        up_to: bool,
+    },
     Column(Column),
     Each(Vec<Source>),
     Either(Vec<Source>),
@@ -39,6 +41,12 @@ pub(super) enum Source {
     Call(Vec<(LocalId, NodeId)>, Box<Source>),
     /// Inside a quantifier: the union over its variables.
     Through(Rc<Plan>, Box<Source>),
+}
+
+/// A constant plus some nodes, each subtracted if its flag is set.
+pub(super) struct Sum {
+    pub constant: i64,
+    pub terms: Vec<(NodeId, bool)>,
 }
 
 /// One column of the rows of `relation` that agree with the known columns.
@@ -124,6 +132,19 @@ impl Planner<'_> {
         sources.collect::<Option<_>>().map_or(Source::All, Source::Either)
     }
 
+    fn summands(self, id: NodeId, subtracted: bool, terms: &mut Vec<(NodeId, bool)>) {
+        match &self.program[id].op {
+            Op::Arithmetic(first, rest)
+                if rest.iter().all(|(op, _)| matches!(op, Arithmetic::Add | Arithmetic::Subtract)) =>
+            {
+                for &(op, operand) in [(Arithmetic::Add, *first)].iter().chain(rest) {
+                    deeper(|| self.summands(operand, subtracted != (op == Arithmetic::Subtract), terms));
+                }
+            }
+            _ => terms.push((id, subtracted)),
+        }
+    }
+
     /// `unchosen` holds `target` and the variables after it.
     fn source(self, (id, truth): Condition, target: LocalId, unchosen: &[LocalId]) -> Source {
         let program = self.program;
@@ -144,16 +165,28 @@ impl Planner<'_> {
                 let cases = [vec![(condition, true), (then, truth)], vec![(condition, false), (otherwise, truth)]];
                 self.either(cases.into_iter(), target, unchosen)
             }
-            &Op::Compare(comparison, a, b) => {
-                let (other, target_is_left) = if is_target(a) { (b, true) } else { (a, false) };
-                let strict = i64::from((comparison == Comparison::Below) == truth);
-                match comparison {
-                    _ if !(is_target(a) || is_target(b)) || !known(other) => Source::All,
-                    Comparison::Equal if truth => Source::Equal(other),
-                    _ if comparison == Comparison::Equal || !program[target].ty.is_number() => Source::All,
-                    _ if target_is_left == truth => Source::UpTo(other, -strict),
-                    _ => Source::From(other, strict),
+            &Op::Compare(comparison, a, b) if program[a].ty.is_number() => {
+                // As `a - b` compared with zero, solved for the target.
+                let mut terms = Vec::new();
+                self.summands(a, false, &mut terms);
+                self.summands(b, true, &mut terms);
+                let Some(place) = terms.iter().position(|&(term, _)| is_target(term)) else { return Source::All };
+                let is_subtracted = terms.remove(place).1;
+                if !terms.iter().all(|&(term, _)| known(term)) || comparison == Comparison::Equal && !truth {
+                    return Source::All;
                 }
+                terms.iter_mut().for_each(|(_, subtracted)| *subtracted = *subtracted == is_subtracted);
+                let (equal, up_to) = (comparison == Comparison::Equal, is_subtracted != truth);
+                let strict = i64::from(!equal && (comparison == Comparison::Below) == truth);
+                Source::Bounded {
+                    sum: Sum { constant: if up_to { -strict } else { strict }, terms },
+                    from: equal || !up_to,
+                    up_to: equal || up_to,
+                }
+            }
+            &Op::Compare(Comparison::Equal, a, b) if truth => {
+                let other = [(a, b), (b, a)].into_iter().find(|&(own, other)| is_target(own) && known(other));
+                other.map_or(Source::All, |(_, other)| Source::Equal(other))
             }
             &Op::In(element, relation) if truth && known(relation) => {
                 let Some(row) = program[relation].ty.element() else { return Source::All };
@@ -202,16 +235,16 @@ impl Source {
     /// Whether it can be expected to give few values. Two bounds count if `relative`, as in `s - 3 <= t and t < s`.
     fn narrows(&self, relative: bool) -> bool {
         match self {
-            Source::All | Source::Test(..) | Source::From(..) | Source::UpTo(..) => false,
+            Source::All | Source::Test(..) => false,
             Source::Equal(_) | Source::Through(..) => true,
+            Source::Bounded { from, up_to, .. } => *from && *up_to,
             Source::Column(column) => !relative || !column.known.is_empty(),
             Source::Call(_, inner) => inner.narrows(relative),
             Source::Either(all) => all.iter().all(|source| source.narrows(relative)),
             Source::Each(all) => {
-                all.iter().any(|source| source.narrows(relative))
-                    || relative
-                        && all.iter().any(|s| matches!(s, Source::From(..)))
-                        && all.iter().any(|s| matches!(s, Source::UpTo(..)))
+                let bounded =
+                    |side| all.iter().any(|source| matches!(source, Source::Bounded { from, .. } if *from == side));
+                all.iter().any(|source| source.narrows(relative)) || relative && bounded(true) && bounded(false)
             }
         }
     }

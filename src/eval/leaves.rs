@@ -102,6 +102,20 @@ fn parts_of(ty: &Type) -> usize {
     if let Type::Map(map) = ty { map.key.size().unwrap_or(0) as usize } else { ty.columns().len() }
 }
 
+/// The tuples and maps on the way to a leaf, each with the part taken; the type reached; and in a set, the element.
+pub(crate) fn locate_leaf(mut ty: &Type, mut leaf: usize) -> (Vec<(&Type, usize)>, &Type, u64) {
+    let mut way = Vec::new();
+    while matches!(ty, Type::Map(_) | Type::Product(_)) {
+        let mut position = 0;
+        while let Some(rest) = leaf_count(part_type(ty, position)).ok().and_then(|count| leaf.checked_sub(count)) {
+            (position, leaf) = (position + 1, rest);
+        }
+        way.push((ty, position));
+        ty = part_type(ty, position);
+    }
+    (way, ty, leaf as u64)
+}
+
 /// Appends the scale of each leaf. `leaf_count` must have passed, here and below.
 pub(super) fn push_scales(ty: &Type, scales: &mut Vec<Scale>) {
     match ty {
@@ -158,33 +172,44 @@ pub(super) fn solve(
     priorities: &[u32],
     (settings, stats, budget): (&Settings, &mut Stats, &Budget),
 ) -> Evaluated<Vec<i64>> {
-    let (mut cells, mut owners, mut first_cell) = (Vec::new(), Vec::new(), Vec::new());
-    for ((scale, &priority), leaf) in scales.iter().zip(priorities).zip(0..) {
-        first_cell.push(cells.len() as u32);
-        let (count, height) = scale
-            .lattice()
-            .map_or((1, scale.top().abs_diff(scale.bottom())), |lattice| (lattice.irreducibles.len(), 1));
-        cells.resize(cells.len() + count, Cell { height, priority });
-        owners.resize(cells.len(), leaf);
-        budget.spend(count as u64)?;
-    }
-    let (arguments, results) = (vec![0; cells.len()], vec![0; cells.len()]);
-    let mut oracle = Cells { function, scales, owners, first_cell, arguments, results, scratch: Vec::new() };
+    let (mut oracle, cells) = Cells::new(function, scales, priorities, budget)?;
     oracle.arguments = engine::solve_system(&cells, &mut oracle, settings, stats, budget)?;
     Ok((0..scales.len()).map(|leaf| oracle.argument(leaf)).collect())
 }
 
-struct Cells<'f> {
+/// A function on leaves as one on cells.
+pub(super) struct Cells<'f> {
     function: &'f mut dyn LeafFunction,
     scales: &'f [Scale],
-    owners: Vec<u32>,
-    first_cell: Vec<u32>,
+    /// The leaf of each cell.
+    pub owners: Vec<u32>,
+    pub first_cell: Vec<u32>,
     arguments: Vec<u64>,
     results: Vec<u64>,
     scratch: Vec<(u32, i64)>,
 }
 
-impl Cells<'_> {
+impl<'f> Cells<'f> {
+    pub fn new(
+        function: &'f mut dyn LeafFunction,
+        scales: &'f [Scale],
+        priorities: &[u32],
+        budget: &Budget,
+    ) -> Evaluated<(Self, Vec<Cell>)> {
+        let (mut cells, mut owners, mut first_cell) = (Vec::new(), Vec::new(), Vec::new());
+        for ((scale, &priority), leaf) in scales.iter().zip(priorities).zip(0..) {
+            first_cell.push(cells.len() as u32);
+            let (count, height) = scale
+                .lattice()
+                .map_or((1, scale.top().abs_diff(scale.bottom())), |lattice| (lattice.irreducibles.len(), 1));
+            cells.resize(cells.len() + count, Cell { height, priority });
+            owners.resize(cells.len(), leaf);
+            budget.spend(count as u64)?;
+        }
+        let (arguments, results) = (vec![0; cells.len()], vec![0; cells.len()]);
+        Ok((Cells { function, scales, owners, first_cell, arguments, results, scratch: Vec::new() }, cells))
+    }
+
     /// A set of join-irreducibles is read back as its join.
     fn argument(&self, leaf: usize) -> i64 {
         let (scale, cells) = (&self.scales[leaf], &self.arguments[self.first_cell[leaf] as usize..]);

@@ -2,6 +2,7 @@
 
 mod black_box;
 mod circuit;
+mod explain;
 mod failure;
 mod ground;
 mod guard;
@@ -20,9 +21,11 @@ mod system;
 mod value;
 mod walk;
 
+pub(crate) use explain::{Account, Argument, Ending, Fact, Position};
 pub(crate) use failure::{Evaluated, Failure};
 pub(crate) use held::Held;
 pub(crate) use interpreter::Interpreter;
+pub(crate) use leaves::locate_leaf;
 pub(crate) use monotone::{Verdict, Witness};
 pub(crate) use refutation::{Finding, Refutation};
 pub(crate) use results::{Results, Route, Work};

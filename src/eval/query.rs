@@ -6,12 +6,14 @@ use super::interpreter::Interpreter;
 use super::results::Route;
 use super::set::{Set, too_many_elements};
 use super::value::{Value, size_of};
+use crate::budget::{Budget, Stop};
 use crate::check::Type;
 use crate::check::core::{ItemId, Query};
 use crate::check::model::{Model, Structure};
 use crate::concurrent::{self, ConcurrentGame};
-use crate::engine::Backend;
+use crate::engine::{Backend, Settings, Stats};
 use crate::game::{self, GameBuilder, MAX_EDGES, MAX_VERTICES, ParityGame, Player};
+use fixedbitset::FixedBitSet;
 use std::borrow::Cow;
 
 impl<'a> Interpreter<'a> {
@@ -44,8 +46,9 @@ impl<'a> Interpreter<'a> {
         let set = match (query, &model.structure, model.listed_game()) {
             (Query::Win(_), ..) => {
                 let game = self.max_parity_game(item)?;
-                self.begin_solving(item, game.len());
-                Set::Dense(game::winners(&game, self.settings, &mut self.work.stats, self.budget)?)
+                self.solve_listed(item, game.len(), |settings, stats, budget| {
+                    game::winners(&game, settings, stats, budget)
+                })?
             }
             (Query::Owned(player), _, Some(game)) => {
                 Set::new(game.vertices().filter(|&v| game.owner(v) == *player).map(u64::from).collect(), size)
@@ -63,8 +66,9 @@ impl<'a> Interpreter<'a> {
                 )
             }
             (Query::Region(player, mode), Structure::Concurrent { game, .. }, _) => {
-                self.begin_solving(item, game.states.len());
-                Set::Dense(concurrent::region(game, *player, *mode, self.settings, &mut self.work.stats, self.budget)?)
+                self.solve_listed(item, game.states.len(), |settings, stats, budget| {
+                    concurrent::region(game, *player, *mode, settings, stats, budget)
+                })?
             }
             (_, Structure::Concurrent { game, moves, .. }, _) => concurrent_relation(game, moves.len().into(), query)?,
             _ => return Err(Failure::Skipped.into()),
@@ -84,15 +88,24 @@ impl<'a> Interpreter<'a> {
         Ok(Held::Listed(known.set().complement(size_of(vertex)?, self.budget)?.into()))
     }
 
-    /// Notes that a listed game of `size` vertices is about to be solved.
-    fn begin_solving(&mut self, item: ItemId, size: usize) {
+    /// Solves a listed game of `size` vertices, and notes which arena did it.
+    fn solve_listed(
+        &mut self,
+        item: ItemId,
+        size: usize,
+        solve: impl FnOnce(&Settings, &mut Stats, &Budget) -> Result<FixedBitSet, Stop>,
+    ) -> Evaluated<Set> {
         self.budget.announce(format!("solving {}", self.program[item].name.as_deref().unwrap_or_default()));
+        let mut stats = Stats::default();
+        let won = solve(self.settings, &mut stats, self.budget);
         self.work.routes.insert(match self.settings.backend {
-            Backend::Auto | Backend::Explicit => Route::Explicit,
-            Backend::Oracle => Route::Oracle,
             Backend::Symbolic => Route::Symbolic,
+            _ if stats.evaluations > 0 => Route::Oracle,
+            _ => Route::Explicit,
         });
         self.work.size = size as u64;
+        self.work.stats += stats;
+        Ok(Set::Dense(won?))
     }
 
     pub(super) fn vertices_of_priority(&mut self, item: ItemId, priority: Option<u64>) -> Evaluated<Set> {

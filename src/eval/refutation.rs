@@ -16,6 +16,7 @@ pub(crate) struct Refutation {
     pub finding: Finding,
 }
 
+#[derive(Clone)]
 pub(crate) enum Finding {
     Nothing,
     /// Two sets, and for each what it has that the other lacks and should not.
@@ -28,11 +29,16 @@ pub(crate) enum Finding {
         values: [Held; 2],
     },
     Membership {
-        element: NodeId,
         value: Value,
         set: NodeId,
         present: bool,
     },
+}
+
+impl Finding {
+    pub fn is_membership(&self) -> bool {
+        matches!(self, Finding::Membership { .. })
+    }
 }
 
 impl Interpreter<'_> {
@@ -45,7 +51,7 @@ impl Interpreter<'_> {
     }
 
     /// `claim` should have the value `expected`, and has not. Counterexamples on the way become given values.
-    fn blame(&mut self, claim: NodeId, expected: bool) -> Evaluated<(NodeId, Finding)> {
+    pub(super) fn blame(&mut self, claim: NodeId, expected: bool) -> Evaluated<(NodeId, Finding)> {
         let program = self.program;
         let all_must_agree = |lean: Lean| (lean == Lean::Meet) == expected;
         let descend = |interpreter: &mut Self, part, expected| deeper(|| interpreter.blame(part, expected));
@@ -84,7 +90,7 @@ impl Interpreter<'_> {
             }
             &Op::In(element, set) => {
                 let value = self.held(element)?.listed(&program[element].ty, self.budget)?;
-                Finding::Membership { element, value, set, present: !expected }
+                Finding::Membership { value, set, present: !expected }
             }
             _ => Finding::Nothing,
         };

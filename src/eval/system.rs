@@ -1,8 +1,8 @@
 //! Solves systems and local fixpoints: splits them by their dependencies, and picks an arena for each part.
 
 use super::black_box::BlackBox;
-use super::circuit::{Reach, Simulation};
-use super::failure::{Evaluated, if_possible, unsuited};
+use super::circuit::Simulation;
+use super::failure::{Evaluated, if_possible};
 use super::ground::{self, Grounded};
 use super::interpreter::Interpreter;
 use super::leaves;
@@ -19,6 +19,7 @@ use crate::syntax::ast::Sign;
 pub(super) struct Unknown {
     pub variable: LocalId,
     pub body: NodeId,
+    pub sign: Sign,
     pub priority: u32,
 }
 
@@ -44,12 +45,12 @@ pub(super) fn stages(program: &Program, equations: &[Equation]) -> Vec<Vec<Unkno
     }
     let component = components(equations.len(), &edges);
     let mut stages = vec![Vec::new(); component.iter().max().map_or(0, |&last| last as usize + 1)];
-    for (position, &Equation { variable, body, .. }) in equations.iter().enumerate() {
+    for (position, &Equation { variable, body, sign, .. }) in equations.iter().enumerate() {
         // An equation that is outermost on no cycle decides none, so its own sign does not matter.
         if let (false, Some(parent)) = (nesting.heads[position], nesting.parent[position]) {
             priorities[position] = priorities[parent as usize];
         }
-        stages[component[position] as usize].push(Unknown { variable, body, priority: priorities[position] });
+        stages[component[position] as usize].push(Unknown { variable, body, sign, priority: priorities[position] });
     }
     stages
 }
@@ -67,7 +68,7 @@ impl Interpreter<'_> {
     }
 
     pub(super) fn solve_local(&mut self, sign: Sign, variable: LocalId, body: NodeId) -> Evaluated<Value> {
-        Ok(self.solve_stage(&[Unknown { variable, body, priority: priority_from(0, sign) }])?.swap_remove(0))
+        Ok(self.solve_stage(&[Unknown { variable, body, sign, priority: priority_from(0, sign) }])?.swap_remove(0))
     }
 
     /// Solves equations, in the order of their variables, and binds those to the solution.
@@ -84,38 +85,33 @@ impl Interpreter<'_> {
         Ok(values)
     }
 
-    fn solve_grounded(&mut self, Grounded { circuit, own, mut priorities, .. }: Grounded) -> Evaluated<Vec<i64>> {
-        let mut reach = Reach::new(&circuit, own, self.budget)?;
-        if !reach.is_regular(&circuit) {
-            // The sides are monotone, but local fixpoints may only join them as equations if they stay so.
-            if circuit.inputs.len() > own && !circuit.is_monotone(&reach, self.budget)? {
-                return unsuited();
-            }
-            reach.forget_polarities();
-        }
-        reach.dualise(&circuit, &mut priorities);
-        let mut stats = Stats::default();
-        let (route, size, leaves) = if self.settings.backend != Backend::Oracle && reach.is_game(&circuit) {
+    pub(super) fn plays_as_game(&self, grounded: &Grounded) -> bool {
+        self.settings.backend != Backend::Oracle && grounded.reach.is_game(&grounded.circuit)
+    }
+
+    /// The settings for a game that is to be solved vertex by vertex, whatever back end was asked for.
+    pub(super) fn listing_settings(&self) -> Settings {
+        Settings { backend: Backend::Auto, ..self.settings.clone() }
+    }
+
+    fn solve_grounded(&mut self, grounded: Grounded) -> Evaluated<Vec<i64>> {
+        let (is_game, mut stats) = (self.plays_as_game(&grounded), Stats::default());
+        let Grounded { circuit, reach, own, priorities, .. } = grounded;
+        if is_game {
             let game = circuit.game(&reach, &priorities, self.budget)?;
-            drop((circuit, reach));
-            let settings = Settings { backend: Backend::Auto, ..self.settings.clone() };
-            let won = game::winners(&game, &settings, &mut stats, self.budget);
-            (
-                Route::Explicit,
-                game.len(),
-                won.map(|won| (0..own).map(|vertex| won.contains(vertex).into()).collect()).map_err(Into::into),
-            )
-        } else {
-            let mut simulation = Simulation::new(&circuit, &reach, self.budget)?;
-            let leaves = leaves::solve(
-                &mut simulation,
-                &circuit.input_scales(),
-                &priorities,
-                (self.settings, &mut stats, self.budget),
-            );
-            (Route::Oracle, circuit.inputs.len(), leaves)
-        };
-        self.account(route, size, stats);
+            drop((circuit, reach, priorities));
+            let won = game::winners(&game, &self.listing_settings(), &mut stats, self.budget);
+            self.account(Route::Explicit, game.len(), stats);
+            return Ok(won.map(|won| (0..own).map(|vertex| won.contains(vertex).into()).collect())?);
+        }
+        let mut simulation = Simulation::new(&circuit, &reach, self.budget)?;
+        let leaves = leaves::solve(
+            &mut simulation,
+            &circuit.input_scales(),
+            &priorities,
+            (self.settings, &mut stats, self.budget),
+        );
+        self.account(Route::Oracle, circuit.inputs.len(), stats);
         leaves
     }
 

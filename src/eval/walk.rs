@@ -1,7 +1,7 @@
 //! Takes a binder's variables through the values that its plan allows.
 
 use super::failure::{Evaluated, if_possible};
-use super::guard::{Column, Plan, Projection, Source};
+use super::guard::{Column, Plan, Projection, Source, Sum};
 use super::interpreter::Interpreter;
 use super::set::too_many_elements;
 use super::value::{Value, size_of};
@@ -105,13 +105,16 @@ impl Interpreter<'_> {
         if self.scope.is_open(&self.program[node]) { Ok(None) } else { if_possible(self.value(node)) }
     }
 
+    fn sum(&mut self, sum: &Sum) -> Evaluated<Option<i128>> {
+        let mut total = i128::from(sum.constant);
+        for &(term, subtracted) in &sum.terms {
+            let Some(Value::Scalar(number)) = self.value_if_known(term)? else { return Ok(None) };
+            total += if subtracted { -i128::from(number) } else { number.into() };
+        }
+        Ok(Some(total))
+    }
+
     fn candidates(&mut self, source: &Source, ty: &Type, size: u64) -> Evaluated<Candidates> {
-        let offset = |value: Value, offset: i64| {
-            let low = if let Type::Range(range) = ty { range.low } else { 0 };
-            let number =
-                if let Value::Scalar(number) = value { number.into() } else { i128::from(value.saturated()) * 4 };
-            (number + i128::from(offset) - i128::from(low)).clamp(0, size.into()) as u64
-        };
         let span = match source {
             Source::All => None,
             Source::Test(node, truth) => {
@@ -120,8 +123,11 @@ impl Interpreter<'_> {
             Source::Equal(node) => {
                 self.value_if_known(*node)?.map(|value| value.index(ty).map_or(0..0, |index| index..index + 1))
             }
-            Source::From(node, shift) => self.value_if_known(*node)?.map(|value| offset(value, *shift)..size),
-            Source::UpTo(node, shift) => self.value_if_known(*node)?.map(|value| 0..offset(value, shift + 1)),
+            Source::Bounded { sum, from, up_to } => self.sum(sum)?.map(|bound| {
+                let low = if let Type::Range(range) = ty { range.low } else { 0 };
+                let place = |number: i128| (number - i128::from(low)).clamp(0, size.into()) as u64;
+                (if *from { place(bound) } else { 0 })..(if *up_to { place(bound + 1) } else { size })
+            }),
             Source::Column(column) => return Ok(self.column(column, size)?.unwrap_or(Candidates::Span(0..size))),
             _ => return deeper(|| self.compound_candidates(source, ty, size)),
         };

@@ -10,7 +10,9 @@ use oxidd::{
     Subst,
 };
 use rustc_hash::FxBuildHasher;
+use std::alloc::{GlobalAlloc, Layout, System};
 use std::cell::Cell;
+use std::ptr::NonNull;
 
 pub(crate) type Bdd = BCDDFunction;
 /// Variables are never reordered, so this is also the level.
@@ -27,7 +29,7 @@ const FIRST_COLLECTION: usize = 1 << 21;
 /// oxidd recurses once per level, and an operation may start a second one.
 const STACK_PER_VARIABLE: usize = 2048;
 /// The address space that oxidd takes for the stack of a worker thread.
-const WORKER_STACK: usize = 1 << 30;
+const WORKER_STACK: u64 = 1 << 30;
 
 pub(crate) struct Bdds {
     manager: BCDDManagerRef,
@@ -42,11 +44,16 @@ pub(crate) struct Bdds {
 impl Bdds {
     /// At most `MAX_VARIABLES`.
     pub fn new(variables: usize, budget: &Budget) -> Result<Bdds, Stop> {
-        let capacity = budget.memory_limit().map_or(MAX_NODES, |bytes| MAX_NODES.min(bytes / BYTES_PER_NODE));
+        let wanted = budget.memory_limit().map_or(MAX_NODES, |bytes| MAX_NODES.min(bytes / BYTES_PER_NODE));
+        // oxidd takes its address space up front, and panics if the system refuses.
+        let capacity = (0..8)
+            .map(|halvings| wanted >> halvings)
+            .find(|nodes| system_grants(WORKER_STACK + nodes * BYTES_PER_NODE));
+        let capacity = capacity.ok_or_else(|| {
+            Stop::too_large("decision diagrams need over 1 GiB of address space", "raise `ulimit -v`")
+        })?;
         // Clearing a large cache would be most of the work for a small model.
         let cache = (1u64 << (10 + variables / 4).min(21)).min(capacity / 8).max(1);
-        // oxidd panics where the system refuses that stack.
-        Vec::<u8>::new().try_reserve(WORKER_STACK + (capacity * 16) as usize).map_err(|_| out_of_nodes(capacity))?;
         let manager = oxidd::bcdd::new_manager(capacity as usize, cache as usize, 1);
         let (variables, constants) = manager.with_manager_exclusive(|manager| {
             let numbers = manager.add_vars(variables as u32);
@@ -238,6 +245,18 @@ impl Bdds {
         };
         let (clear, set) = keys.split_at(keys.partition_point(|key| key >> lower.len() & 1 == 0));
         self.ite(self.variable(*variable), &self.of_sorted(lower, set)?, &self.of_sorted(lower, clear)?)
+    }
+}
+
+fn system_grants(bytes: u64) -> bool {
+    let Some(layout) = usize::try_from(bytes).ok().and_then(|bytes| Layout::array::<u8>(bytes.max(1)).ok()) else {
+        return false;
+    };
+    // SAFETY: the layout is not empty, and what is granted goes back untouched with the same layout.
+    unsafe {
+        NonNull::new(std::hint::black_box(System.alloc(layout)))
+            .map(|memory| System.dealloc(memory.as_ptr(), layout))
+            .is_some()
     }
 }
 

@@ -58,11 +58,8 @@ impl Reach {
         self.trends.iter_mut().filter(|trend| **trend != Trend::NONE).for_each(|trend| *trend = Trend::BOTH);
     }
 
-    /// Gives the flipped inputs the other parity. Priorities of different depths must be at least two apart.
-    pub fn dualise(&self, circuit: &Circuit, priorities: &mut [u32]) {
-        for (input, priority) in circuit.inputs.iter().zip(priorities) {
-            *priority ^= u32::from(self.is_flipped(input.wire.gate()));
-        }
+    pub fn flips_input(&self, circuit: &Circuit, input: usize) -> bool {
+        self.is_flipped(circuit.inputs[input].wire.gate())
     }
 
     pub fn is_game(&self, circuit: &Circuit) -> bool {

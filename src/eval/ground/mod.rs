@@ -6,7 +6,7 @@ mod scalar;
 mod sets;
 mod term;
 
-use super::circuit::{Circuit, Wire};
+use super::circuit::{Circuit, Reach, Wire};
 use super::failure::{Evaluated, unsuited};
 use super::interpreter::Interpreter;
 use super::leaves::leaf_count;
@@ -15,7 +15,7 @@ use super::system::{Unknown, priority_from};
 use super::value::{Value, part_count};
 use super::walk::Walk;
 use crate::check::Type;
-use crate::check::core::{Fold, ItemId, Lean, LocalId, NodeId, Op, deeper};
+use crate::check::core::{Fold, ItemId, Lean, LocalId, NodeId, Op, Program, deeper};
 use crate::syntax::ast::Sign;
 use rustc_hash::FxHashMap;
 use std::ops::Range;
@@ -28,6 +28,7 @@ const BYTES_PER_WIRE: u64 = 32;
 
 pub(super) struct Grounded {
     pub circuit: Circuit,
+    pub reach: Reach,
     /// The first so many inputs are the leaves of the system's own variables; local fixpoints follow.
     pub own: usize,
     /// For each input.
@@ -36,11 +37,26 @@ pub(super) struct Grounded {
 }
 
 /// The leaves of one variable. A local fixpoint has a block for each time it is reached.
+#[derive(Clone)]
 pub(super) struct Block {
     pub variable: LocalId,
+    pub sign: Sign,
     pub inputs: Range<usize>,
-    /// For a local fixpoint, its sign and the number of others around it.
-    local: Option<(Sign, u32)>,
+    /// For a local fixpoint, the number of others around it.
+    depth: Option<u32>,
+}
+
+impl Block {
+    /// The blocks of a system without local fixpoints.
+    pub fn in_a_row(program: &Program, unknowns: &[Unknown]) -> Evaluated<Vec<Block>> {
+        let mut end = 0;
+        let block = |&Unknown { variable, sign, .. }: &Unknown| {
+            let start = end;
+            end += leaf_count(&program[variable].ty)?;
+            Ok(Block { variable, sign, inputs: start..end, depth: None })
+        };
+        unknowns.iter().map(block).collect()
+    }
 }
 
 struct Grounder<'i, 'a> {
@@ -57,24 +73,33 @@ struct Grounder<'i, 'a> {
 pub(super) fn system(interpreter: &mut Interpreter, unknowns: &[Unknown]) -> Evaluated<Grounded> {
     let mut grounder = Grounder::new(interpreter);
     for unknown in unknowns {
-        grounder.declare(unknown.variable, None)?;
+        grounder.declare(unknown.variable, unknown.sign, None)?;
     }
     let own = grounder.circuit.inputs.len();
     for (block, unknown) in unknowns.iter().enumerate() {
         grounder.define(block, unknown.body)?;
     }
-    let Grounder { circuit, blocks, .. } = grounder;
+    let Grounder { circuit, blocks, interpreter, .. } = grounder;
     // Local fixpoints are further, inner equations. Each depth gets two priorities, so that its dual has one too.
-    let depths = blocks.iter().filter_map(|block| Some(block.local?.1 + 1)).max().unwrap_or(0);
+    let depths = blocks.iter().filter_map(|block| Some(block.depth? + 1)).max().unwrap_or(0);
     let mut priorities = Vec::with_capacity(circuit.inputs.len());
     for (position, block) in blocks.iter().enumerate() {
-        let priority = match block.local {
-            Some((sign, depth)) => priority_from(2 * (depths - 1 - depth), sign),
+        let priority = match block.depth {
+            Some(depth) => priority_from(2 * (depths - 1 - depth), block.sign),
             None => 2 * depths + unknowns[position].priority,
         };
         priorities.resize(block.inputs.end, priority);
     }
-    Ok(Grounded { circuit, own, priorities, blocks })
+    let mut reach = Reach::new(&circuit, own, interpreter.budget)?;
+    if !reach.is_regular(&circuit) {
+        // The sides are monotone, but local fixpoints may only join them as equations if they stay so.
+        if circuit.inputs.len() > own && !circuit.is_monotone(&reach, interpreter.budget)? {
+            return unsuited();
+        }
+        reach.forget_polarities();
+    }
+    (0..priorities.len()).for_each(|input| priorities[input] ^= u32::from(reach.flips_input(&circuit, input)));
+    Ok(Grounded { circuit, reach, own, priorities, blocks })
 }
 
 /// The leaves of `side`, a value of `ty`, in a circuit whose first inputs are the leaves of `locals`.
@@ -86,7 +111,7 @@ pub(super) fn side(
 ) -> Evaluated<(Circuit, Vec<Wire>)> {
     let mut grounder = Grounder::new(interpreter);
     for &local in locals {
-        grounder.declare(local, None)?;
+        grounder.open(local)?;
     }
     let (term, mut outputs) = (grounder.term(side)?, Vec::new());
     grounder.push_wires(&term, ty, &mut outputs)?;
@@ -118,14 +143,17 @@ impl<'i, 'a> Grounder<'i, 'a> {
         Ok(self.interpreter.spend(wires + 1)?)
     }
 
-    fn declare(&mut self, variable: LocalId, local: Option<(Sign, u32)>) -> Evaluated<Term> {
-        let ty = &self.interpreter.program[variable].ty;
+    /// Binds a local to new inputs.
+    fn open(&mut self, local: LocalId) -> Evaluated<Term> {
+        let ty = &self.interpreter.program[local].ty;
         self.make_room(leaf_count(ty)? as u64)?;
+        self.unknown(ty).inspect(|term| self.bind(local, term.clone()))
+    }
+
+    fn declare(&mut self, variable: LocalId, sign: Sign, depth: Option<u32>) -> Evaluated<Term> {
         let first = self.circuit.inputs.len();
-        let term = self.unknown(ty)?;
-        self.blocks.push(Block { variable, inputs: first..self.circuit.inputs.len(), local });
-        self.bind(variable, term.clone());
-        Ok(term)
+        self.open(variable)
+            .inspect(|_| self.blocks.push(Block { variable, sign, inputs: first..self.circuit.inputs.len(), depth }))
     }
 
     fn define(&mut self, block: usize, body: NodeId) -> Evaluated<()> {
@@ -247,7 +275,7 @@ impl<'i, 'a> Grounder<'i, 'a> {
             &Op::Fixpoint(_, variable, body) if !program[body].mentions(variable) => self.term(body),
             &Op::Fixpoint(sign, variable, body) => {
                 let block = self.blocks.len();
-                let term = self.declare(variable, Some((sign, self.depth)))?;
+                let term = self.declare(variable, sign, Some(self.depth))?;
                 self.depth += 1;
                 self.define(block, body)?;
                 self.depth -= 1;

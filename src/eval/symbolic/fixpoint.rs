@@ -59,7 +59,10 @@ impl Compiler<'_, '_> {
 
     /// It is solved anew whenever a variable that it mentions has changed.
     pub(super) fn solve_local(&mut self, id: NodeId, sign: Sign, variable: LocalId, body: NodeId) -> Evaluated<Term> {
-        self.solve_stage(&[Unknown { variable, body, priority: priority_from(0, sign) }], self.is_parametric(id))?;
+        self.solve_stage(
+            &[Unknown { variable, body, sign, priority: priority_from(0, sign) }],
+            self.is_parametric(id),
+        )?;
         Ok(self.scope.get(variable).ok_or(Failure::Skipped)?.clone())
     }
 

@@ -17,7 +17,7 @@ mod game;
 mod lsp;
 mod syntax;
 
-pub use api::{Equation, Game, Solution, Solver, UnknownSuccessor};
+pub use api::{Diagnostic, Equation, Game, Report, Solution, Solver, UnknownSuccessor};
 pub use budget::Stop;
 #[doc(hidden)]
 pub use cli::run as run_command_line;

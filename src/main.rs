@@ -1,5 +1,42 @@
 //! The `nfe` command.
 
+use std::alloc::{GlobalAlloc, Layout, System};
+use std::io::Write;
+
+/// The system's allocator, but when the system has no more to give, nfe ends as it does at any other limit.
+struct EndWhenFull;
+
+#[global_allocator]
+static ALLOCATOR: EndWhenFull = EndWhenFull;
+
+fn or_end(memory: *mut u8) -> *mut u8 {
+    if memory.is_null() {
+        let message = "error[limit]: the system has no more memory for nfe\n = help: allow the process more, or use a smaller model\n";
+        let _ = std::io::stderr().write_all(message.as_bytes());
+        std::process::exit(3);
+    }
+    memory
+}
+
+// SAFETY: every call is passed on to `System` unchanged.
+unsafe impl GlobalAlloc for EndWhenFull {
+    unsafe fn alloc(&self, layout: Layout) -> *mut u8 {
+        or_end(unsafe { System.alloc(layout) })
+    }
+
+    unsafe fn alloc_zeroed(&self, layout: Layout) -> *mut u8 {
+        or_end(unsafe { System.alloc_zeroed(layout) })
+    }
+
+    unsafe fn realloc(&self, memory: *mut u8, layout: Layout, size: usize) -> *mut u8 {
+        or_end(unsafe { System.realloc(memory, layout, size) })
+    }
+
+    unsafe fn dealloc(&self, memory: *mut u8, layout: Layout) {
+        unsafe { System.dealloc(memory, layout) }
+    }
+}
+
 fn main() -> std::process::ExitCode {
     nfe::run_command_line()
 }

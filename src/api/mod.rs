@@ -2,10 +2,12 @@
 
 mod game;
 mod solver;
+mod source;
 mod system;
 
 pub use game::{Game, Solution, UnknownSuccessor};
 pub use solver::Solver;
+pub use source::{Diagnostic, Report};
 pub use system::Equation;
 
 /// Runs the examples of the manual's page as tests.

@@ -1,11 +1,14 @@
 //! The settings of a run, and the ways to start one.
 
 use super::system::Closure;
-use super::{Equation, Game, Solution};
+use super::{Equation, Game, Report, Solution};
+use crate::analysis::{Context, Snapshot};
 use crate::budget::{Budget, Stop};
 use crate::engine::tree::OrderedTree;
 use crate::engine::{self, Oracle, PerPlayer, Settings, Stats, TreeFamily};
 use crate::game;
+use crate::syntax::STACK_SIZE;
+use std::path::Path;
 use std::time::Duration;
 
 /// Runs the universal algorithm. No setting changes an answer.
@@ -109,6 +112,27 @@ impl Solver {
         let values = engine::solve_system(&cells, &mut closure, &self.settings, &mut stats, &budget)?;
         (0..).zip(values).for_each(|(cell, value)| closure.set(cell, value));
         Ok((closure.arguments, stats))
+    }
+
+    /// Checks and solves a source text, as `nfe check` does. Its `load` paths are relative to `folder`.
+    ///
+    /// ```
+    /// let source = "
+    ///     domain Node = {a, b, c}
+    ///     let next: set (Node, Node) = {(a, b), (c, c)}
+    ///     system over Node { mu Ends = [next] Ends }
+    ///     assert c in Ends";
+    /// let report = nfe::Solver::new().check(source, ".");
+    /// assert_eq!(report.value("Ends").unwrap().to_string(), "{a, b}");
+    /// assert!(!report.passed());
+    /// let failure = &report.diagnostics()[0];
+    /// assert_eq!((failure.code, &source[failure.range.clone()]), ("assertion-failed", "c in Ends"));
+    /// ```
+    pub fn check(&self, source: &str, folder: impl AsRef<Path>) -> Report {
+        let context =
+            Context { folder: Some(folder.as_ref().to_owned()), settings: self.settings.clone(), ..Context::default() };
+        let budget = self.budget();
+        Report(stacker::grow(STACK_SIZE, || Snapshot::check(source, &context, &budget).solve(&budget)))
     }
 
     fn budget(&self) -> Budget {

@@ -2,7 +2,7 @@
 
 use crate::Bench;
 use crate::inputs::{Vertex, random_game, won_by_even, write_file, write_random_game};
-use crate::table::{Table, count, time, under};
+use crate::table::{Table, count, memory, target, time, under};
 use fastrand::Rng;
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
@@ -36,6 +36,20 @@ pub fn table(bench: &Bench) -> Table {
     row("limit winning in a concurrent game of 100 states", 50, &|| concurrent_game(bench, 100));
     row("limit winning in a concurrent game of 10,000 states", 2000, &|| concurrent_game(bench, 10_000));
     row("distances up to 1,000 between 10,000 vertices", 1000, &|| distances(bench, 10_000, 1000));
+    table
+}
+
+/// Examples with far too many states to list. Their assertions are known in closed form.
+pub fn symbolic(bench: &Bench) -> Table {
+    let mut table = Table::new(["example", "CPU", "wall", "memory", "target"]);
+    for (name, seconds) in [("lamps.nfe", 2), ("token-ring.nfe", 10), ("pursuit.nfe", 10)] {
+        if bench.wants(name) {
+            let run = bench.nfe(&[&"check", &examples().join(name)], &bench.path("check.txt"));
+            let met = run.cpu.as_secs() < seconds && run.peak_bytes < 1_000_000_000;
+            let verdict = target(format!("under {seconds} s and 1 GB"), met);
+            table.row([format!("`{name}`"), time(run.cpu), time(run.wall), memory(run.peak_bytes), verdict]);
+        }
+    }
     table
 }
 
@@ -129,7 +143,7 @@ fn listed_game(bench: &Bench, vertices: u64) -> PathBuf {
     path
 }
 
-/// Three moves each and six priorities. The expected answer comes from the other route, the nested one.
+/// Three moves each and six priorities. The expected answer comes from the other route, the flat one.
 fn concurrent_game(bench: &Bench, states: usize) -> PathBuf {
     let mut random = Rng::with_seed(4);
     let mut text = String::from("concurrent game C {\n");
@@ -145,10 +159,10 @@ fn concurrent_game(bench: &Bench, states: usize) -> PathBuf {
     }
     let (path, question) = (bench.path("concurrent.nfe"), "count(limit(C, even))");
     write_file(&path, |out| writeln!(out, "{text}}}"));
-    let nested = Command::new(&bench.nfe).args(["eval", "--backend", "oracle"]).arg(&path).arg(question).output();
-    let nested = nested.expect("nfe starts");
-    assert!(nested.status.success(), "{}", String::from_utf8_lossy(&nested.stderr));
-    write_file(&path, |out| write!(out, "{text}}}\nassert {question} == {}", String::from_utf8_lossy(&nested.stdout)));
+    let flat = Command::new(&bench.nfe).args(["eval", "--backend", "explicit"]).arg(&path).arg(question).output();
+    let flat = flat.expect("nfe starts");
+    assert!(flat.status.success(), "{}", String::from_utf8_lossy(&flat.stderr));
+    write_file(&path, |out| write!(out, "{text}}}\nassert {question} == {}", String::from_utf8_lossy(&flat.stdout)));
     path
 }
 

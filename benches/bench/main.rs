@@ -11,6 +11,7 @@ mod corpus;
 mod editor;
 mod inputs;
 mod language;
+mod losses;
 mod measure;
 mod random;
 mod table;
@@ -98,9 +99,11 @@ type MakeTable = fn(&Bench) -> Table;
 const TABLES: &[(&str, MakeTable)] = &[
     ("machine", machine),
     ("random", random::table),
+    ("symbolic", language::symbolic),
     ("corpus", corpus::real_games),
     ("hard", corpus::hard_games),
     ("trees", corpus::trees),
+    ("losses", losses::table),
     ("language", language::table),
     ("editor", editor::table),
 ];

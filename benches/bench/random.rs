@@ -3,14 +3,10 @@
 use crate::Bench;
 use crate::inputs::write_random_game;
 use crate::measure::Run;
-use crate::table::{NONE, Table, count, target, time};
+use crate::table::{NONE, Table, count, memory, target, time};
 
 const MILLION: u64 = 1_000_000;
 const OINK_SECONDS: u64 = 20;
-
-fn megabytes(run: Run) -> String {
-    format!("{} MiB", run.peak_bytes >> 20)
-}
 
 pub fn table(bench: &Bench) -> Table {
     let mut table =
@@ -35,10 +31,10 @@ pub fn table(bench: &Bench) -> Table {
             });
             let theirs = match (oink, smaller) {
                 (Some(oink), _) => {
-                    let (cpu, memory) =
+                    let (cpu, space) =
                         (ours.cpu.div_duration_f64(oink.cpu), ours.peak_bytes as f64 / oink.peak_bytes as f64);
-                    let what = format!("{cpu:.2}× the time and {memory:.2}× the memory, at most 0.5× and 0.7×");
-                    [time(oink.cpu), megabytes(oink), target(what, cpu <= 0.5 && memory <= 0.7)]
+                    let what = format!("{cpu:.2}× the time and {space:.2}× the memory, at most 0.5× and 0.7×");
+                    [time(oink.cpu), memory(oink.peak_bytes), target(what, cpu <= 0.5 && space <= 0.7)]
                 }
                 _ if compares => [format!("over {OINK_SECONDS} s"), NONE.into(), NONE.into()],
                 (_, Some(smaller)) => {
@@ -52,7 +48,7 @@ pub fn table(bench: &Bench) -> Table {
                 _ => [NONE; 3].map(String::from),
             };
             table.row(
-                [count(vertices), name.into(), time(ours.cpu), time(ours.wall), megabytes(ours)]
+                [count(vertices), name.into(), time(ours.cpu), time(ours.wall), memory(ours.peak_bytes)]
                     .into_iter()
                     .chain(theirs),
             );

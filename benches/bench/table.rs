@@ -47,6 +47,10 @@ pub fn time(duration: Duration) -> String {
     }
 }
 
+pub fn memory(bytes: u64) -> String {
+    format!("{} MiB", bytes >> 20)
+}
+
 /// A target, and whether it is met.
 pub fn target(what: impl fmt::Display, met: bool) -> String {
     format!("{what}: {}", if met { "met" } else { "**missed**" })

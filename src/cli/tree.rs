@@ -12,6 +12,9 @@ use std::io::{self, Write};
 use std::path::PathBuf;
 use std::str::FromStr;
 
+/// Counting takes time quadratic in the height, as the numbers grow with it.
+const MAX_HEIGHT: u32 = 10_000;
+
 const TREES: &str = "\
 A TREE is one of:
   [[][[][]]]      brackets: a node is the list of its children; () <> ⟨⟩ and commas work too
@@ -70,7 +73,8 @@ impl FromStr for TreeArgument {
             }
             _ => return Err(format!("write the number of leaves, at least 1, and the height, as in `{name}:8,3`")),
         };
-        let height = height.try_into().map_err(|_| "the height must be below 2^32")?;
+        let height = u32::try_from(height).ok().filter(|&height| height <= MAX_HEIGHT);
+        let height = height.ok_or_else(|| format!("the height may be at most {MAX_HEIGHT}"))?;
         Ok(TreeArgument::Family(ImplicitTree { root, height }))
     }
 }

@@ -122,10 +122,6 @@ impl GameBuilder {
         self.0.len()
     }
 
-    pub fn edge_count(&self) -> usize {
-        self.0.edge_count()
-    }
-
     #[inline]
     pub fn add_vertex(&mut self, owner: Player, priority: u64, successors: impl IntoIterator<Item = u32>) -> u32 {
         self.0.targets.extend(successors);

@@ -118,7 +118,10 @@ pub(crate) fn solve(
         let mut open = solver.arena.board.whole();
         solver.settle_dead_ends(&mut open)?;
         let boundary = solver.gather(open, even.ones().map(|vertex| vertex as u32)).hi;
-        solver.find_moves(Player::BOTH.map(|player| (player, open.side(player, boundary))).into())?;
+        for player in Player::BOTH {
+            let lost = solver.vouch(open.side(player, boundary), player)?;
+            assert!(lost.is_empty(), "the arenas disagree on what {player} wins");
+        }
         Ok(Solution::new(&solver.arena.board, boundary))
     })
 }

@@ -109,6 +109,16 @@ impl<'a> Solver<'a> {
         Span { hi: others.lo, ..span }
     }
 
+    /// Finds `player`'s winning moves inside `part`, which the opponent cannot leave, and returns where there are none.
+    pub fn vouch(&mut self, part: Span, player: Player) -> Result<Span, Stop> {
+        self.for_witnesses(|solver| {
+            let mut division = solver.solve(part, u32::MAX)?;
+            division.unwitnessed.retain(|&(winner, _)| winner == player);
+            solver.peel(division.unwitnessed)?;
+            Ok(part.side(player.opponent(), division.boundary))
+        })
+    }
+
     /// Finds winning moves in subgames that one player wins throughout, by peeling off their attractor decompositions.
     /// Each peeled dominion takes one solving, and there are polynomially many.
     pub fn find_moves(&mut self, dominions: Vec<(Player, Span)>) -> Result<(), Stop> {

@@ -3,7 +3,6 @@
 use super::arena::Explicit;
 use super::board::Span;
 use super::solution::{Solution, with_solver};
-use super::solver::Solver;
 use super::{Claim, ParityGame, Player};
 use crate::budget::{Budget, Stop};
 use crate::engine::tree::{OrderedTree, Tree};
@@ -131,20 +130,12 @@ pub(crate) fn study(
         let boundary = solver.arena.span().end(verdict.player.opponent());
         let mut doubtful = Vec::new();
         for player in Player::BOTH.into_iter().filter(|&player| !verdict.certain[player]) {
-            let lost = solver.for_witnesses(|solver| vouch(solver, span.side(player, boundary), player))?;
+            let lost = solver.vouch(span.side(player, boundary), player)?;
             doubtful.extend(solver.arena.board.vertices(lost));
         }
         doubtful.sort_unstable();
         Ok(Findings { division: Solution::new(&solver.arena.board, boundary), doubtful })
     })
-}
-
-/// Finds `player`'s winning moves inside `part`, which the opponent cannot leave, and returns where there are none.
-fn vouch(solver: &mut Solver<'_>, part: Span, player: Player) -> Result<Span, Stop> {
-    let mut division = solver.solve(part, u32::MAX)?;
-    division.unwitnessed.retain(|&(winner, _)| winner == player);
-    solver.find_moves(division.unwitnessed)?;
-    Ok(part.side(player.opponent(), division.boundary))
 }
 
 pub(super) fn priorities_as_levels(game: &ParityGame) -> Result<Levels, Stop> {

@@ -50,6 +50,12 @@ fn the_answer_can_go_to_a_file_and_stats_go_to_standard_error() {
 }
 
 #[test]
+fn the_game_is_never_overwritten() {
+    solve(SMALL, &["-o", "./game.pg"]).assert_fails(2, &["is an input"]);
+    solve(SMALL, &["--trace=game.pg"]).assert_fails(2, &["is an input"]);
+}
+
+#[test]
 fn a_time_limit_gives_status_3_and_no_answer() {
     let ring: String =
         (0..60).map(|vertex| format!("{vertex} {vertex} {} {};\n", vertex % 2, (vertex + 1) % 60)).collect();

@@ -31,5 +31,6 @@ fn a_wrong_tree_is_explained() {
     tree(&["print", "[][]"]).assert_fails(2, &["second tree"]);
     tree(&["print", "[(])"]).assert_fails(2, &["character 3"]);
     tree(&["print", "parys:0,3"]).assert_fails(2, &["`parys:8,3`"]);
+    tree(&["count", "parys:8,99999"]).assert_fails(2, &["at most 10000"]);
     tree(&["print", "sucinct:8,3"]).assert_fails(2, &["succinct:8,3"]);
 }

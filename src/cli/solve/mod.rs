@@ -3,7 +3,7 @@
 mod trace;
 
 use super::options::SolveOptions;
-use super::output::{Outcome, Status, report, report_input, report_stop, to_stderr, write_file};
+use super::output::{Outcome, Status, display_path, report, report_input, report_stop, to_stderr, write_file};
 use super::tree::TreeArgument;
 use super::verify::accept;
 use crate::budget::{Budget, Stop};
@@ -68,6 +68,7 @@ pub(super) fn run(args: Args) -> Outcome {
         let message = "`--trace`, `--decomposition` and given trees need the explicit back end";
         return Err(report(Code::Usage, message, Some("leave out `--backend`")));
     }
+    refuse_to_overwrite_input(&args)?;
     let (named, question) = load(&args, &budget)?;
     let reading = budget.elapsed();
     budget.announce(format!("solving a game of {} vertices", named.game.len()));
@@ -81,6 +82,20 @@ pub(super) fn run(args: Args) -> Outcome {
         job.print_stats(reading);
     }
     outcome
+}
+
+fn refuse_to_overwrite_input(args: &Args) -> Result<(), Status> {
+    let file = |path: &PathBuf| {
+        if path.as_os_str() == "-" { None } else { path.canonicalize().ok().filter(|path| path.is_file()) }
+    };
+    for output in std::iter::once(&args.output).chain(args.trace.iter().flatten()) {
+        let Some(written) = file(output) else { continue };
+        if std::iter::once(&args.input).chain(&args.formula).any(|input| file(input).as_ref() == Some(&written)) {
+            let message = format!("`{}` is an input, and writing to it would destroy it", display_path(output));
+            return Err(report(Code::Usage, &message, Some("name another file")));
+        }
+    }
+    Ok(())
 }
 
 fn load(args: &Args, budget: &Budget) -> Result<(NamedGame, Question), Status> {

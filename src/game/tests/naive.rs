@@ -48,7 +48,10 @@ pub fn attractor(game: &ParityGame, within: &Set, player: Player, mut target: Se
 /// McNaughton and Zielonka's algorithm. Returns the region of `priority`'s player, and the tree of calls.
 pub fn zielonka(game: &ParityGame, mut subgame: Set, priority: u64) -> (Set, OrderedTree) {
     let (player, mut calls) = (Player::of(priority), Vec::new());
-    while priority > 0 {
+    if priority == 0 {
+        return (subgame, OrderedTree::new(calls));
+    }
+    loop {
         let top = subgame.iter().copied().filter(|&vertex| game.priority(vertex) == priority).collect();
         let inner = &subgame - &attractor(game, &subgame, player, top);
         if inner.is_empty() {

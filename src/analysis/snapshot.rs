@@ -105,7 +105,11 @@ impl Snapshot {
         let stop = too_long.or(stop).or_else(|| budget.poll().err().filter(|stop| *stop == Stop::Cancelled));
         let has_obligations = snapshot.program().items.iter().any(|item| !item.obligations.is_empty());
         match stop {
-            Some(stop) => snapshot.give_up(stop, snapshot.program().item_ids().last(), &mut diagnostics),
+            Some(stop) => {
+                // No side has been shown monotone by meaning yet.
+                snapshot.program().item_ids().for_each(|item| snapshot.checked.results.refuse(item));
+                snapshot.give_up(stop, snapshot.program().item_ids().last(), &mut diagnostics);
+            }
             None if has_obligations => snapshot.each_item(budget, &mut diagnostics, Snapshot::decide_monotonicity),
             None => {}
         }

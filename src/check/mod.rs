@@ -23,6 +23,7 @@ mod name;
 pub(crate) mod nesting;
 mod operator;
 mod pattern;
+mod pointwise;
 mod polarity;
 mod suggest;
 mod types;

@@ -1,14 +1,14 @@
 //! Names, numbers, bare elements and fields.
 
 use super::checker::Checker;
-use super::core::{LocalId, NodeId, Op};
+use super::core::{Item, LocalId, NodeId, Op};
 use super::enumeration::Enumeration;
 use super::expression::{Elaborated, Unknown, Want};
 use super::index::{DefinitionId, DefinitionKind};
 use super::types::Type;
 use super::{BUILTINS, MAX_INTEGER_BITS};
 use crate::diagnostic::{Code, Diagnostic, Span};
-use crate::syntax::ast::{Atom, Element, Expr, ExprKind, Name};
+use crate::syntax::ast::{Atom, Declaration, DeclarationKind, Element, Expr, ExprKind, Name};
 use num_bigint::BigInt;
 use num_traits::ToPrimitive;
 use std::sync::Arc;
@@ -133,8 +133,13 @@ impl Checker<'_> {
     }
 
     fn unresolved(&mut self, atom: &Atom, span: Span, expected: Option<&Type>) -> NodeId {
-        let after_broken_type = || self.program.items.iter().any(|item| item.broken && item.roots().is_empty());
-        if expected.is_none_or(Type::is_error) && self.suggestions_left > 0 && after_broken_type() {
+        // The name may be an element of a declaration that could not be read.
+        let lost_elements = |(item, declaration): (&Item, &Declaration)| {
+            let is_load = matches!(declaration.kind, DeclarationKind::Load { .. });
+            item.broken && item.roots().is_empty() && (declaration.damaged || is_load)
+        };
+        let mut earlier = self.program.items.iter().zip(&self.file.declarations);
+        if expected.is_none_or(Type::is_error) && self.suggestions_left > 0 && earlier.any(lost_elements) {
             return self.error_node(span);
         }
         let diagnostic = match BUILTINS.iter().find(|builtin| matches!(atom, Atom::Text(text) if text == builtin.name))

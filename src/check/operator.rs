@@ -130,7 +130,8 @@ impl Checker<'_> {
             }
         };
         let ty = self.element_type_of(set, "the right side of `in`");
-        let element = self.hinted(element, &ty);
+        // A hint would also bound a `join` or `meet`, and the test has to be exact.
+        let element = self.attempt(element, Want::Infer).unwrap_or_else(|_| self.hinted(element, &ty));
         let element = self.require_shape(element, &ty);
         self.node(if ty.is_error() { Op::Error } else { Op::In(element, set) }, Type::Bool, span)
     }

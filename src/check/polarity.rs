@@ -1,6 +1,7 @@
 //! Monotonicity by polarity. What this cannot show is left as an obligation, to be decided by meaning.
 
 use super::core::{Arithmetic, Comparison, Item, ItemId, ItemKind, Lean, LocalId, NodeId, Op, Program, deeper};
+use super::pointwise;
 use super::types::Type;
 use crate::diagnostic::{Related, Span};
 use num_traits::Signed;
@@ -126,30 +127,34 @@ pub(super) fn obligations(program: &Program, summaries: &Summaries, item: &Item)
         sides.extend(system.equations.iter().map(|equation| (equation.body, equation.variable, all.clone())));
     }
     let obligation = |(side, defines, targets): (NodeId, LocalId, Range<u32>)| {
-        let mut suspects = Vec::new();
-        let mut seen = rustc_hash::FxHashSet::default();
-        occurrences(
-            program,
-            summaries,
+        let is_target = |local: &LocalId| targets.contains(&local.0);
+        let suspects = suspects(program, summaries, side, &targets);
+        let role = |part| {
+            self::suspects(program, summaries, part, &targets)
+                .is_empty()
+                .then(|| program[part].free.iter().any(is_target))
+        };
+        let is_open = !suspects.is_empty() && !pointwise::is_monotone(program, side, role);
+        is_open.then(|| Obligation {
             side,
-            &targets,
-            Polarity::Positive,
-            &mut Vec::new(),
-            &mut |variable, span, polarity, trail| {
-                if polarity != Polarity::Positive && seen.insert(variable) {
-                    suspects.push(Suspect {
-                        variable,
-                        span,
-                        negative: polarity == Polarity::Negative,
-                        trail: trail.to_vec(),
-                    });
-                }
-            },
-        );
-        let variables = || program[side].free.iter().copied().filter(|local| targets.contains(&local.0)).collect();
-        (!suspects.is_empty()).then(|| Obligation { side, defines, variables: variables(), suspects })
+            defines,
+            variables: program[side].free.iter().copied().filter(is_target).collect(),
+            suspects,
+        })
     };
     sides.into_iter().filter_map(obligation).collect()
+}
+
+/// The first occurrence of each of `targets` that is not positive.
+fn suspects(program: &Program, summaries: &Summaries, side: NodeId, targets: &Range<u32>) -> Vec<Suspect> {
+    let (mut suspects, mut seen) = (Vec::new(), rustc_hash::FxHashSet::default());
+    let mut note = |variable, span, polarity, trail: &[Related]| {
+        if polarity != Polarity::Positive && seen.insert(variable) {
+            suspects.push(Suspect { variable, span, negative: polarity == Polarity::Negative, trail: trail.to_vec() });
+        }
+    };
+    occurrences(program, summaries, side, targets, Polarity::Positive, &mut Vec::new(), &mut note);
+    suspects
 }
 
 type Visitor<'v> = dyn FnMut(LocalId, Span, Polarity, &[Related]) + 'v;

@@ -7,16 +7,36 @@ use crate::budget::Budget;
 use crate::check::core::ItemId;
 use crate::diagnostic::{Code, Diagnostic};
 use crate::engine::Settings;
-use crate::formats::input;
+use crate::formats::input::{self, SourceFile};
+use crate::formats::{Format, InputError};
 use std::path::Path;
 
 pub(super) fn context(path: &Path, settings: Settings) -> Context {
     Context { folder: Some(path.parent().unwrap_or(path).to_owned()), settings, ..Context::default() }
 }
 
+/// Reads a source file, and says so if it is that of another tool.
+pub(super) fn open(path: &Path, budget: &Budget) -> Result<SourceFile, InputError> {
+    let file = input::read_source(path, budget)?;
+    let hint = match Format::of(path, file.text.as_bytes()) {
+        Ok(format @ (Format::PgSolver | Format::Bes | Format::Hoa)) => {
+            Some((format, "`nfe solve` solves it, and `game G = load \"...\"` reads it into a .nfe file"))
+        }
+        Ok(format @ Format::Aut) => Some((
+            format,
+            "`nfe solve --formula` checks a formula on it, and `graph M = load \"...\"` reads it into a .nfe file",
+        )),
+        _ => None,
+    };
+    let refusal = |(format, hint): (Format, &str)| {
+        InputError::new(Code::Usage, None, format!("this is {}, not a .nfe file", format.noun())).hint(hint)
+    };
+    hint.map(refusal).map_or(Ok(file), Err)
+}
+
 /// The text of a source file. Warnings about how it was saved are reported.
 pub(super) fn read(path: &Path, budget: &Budget) -> Result<String, Status> {
-    let file = input::read_source(path, budget).map_err(|error| report_input(path, &error))?;
+    let file = open(path, budget).map_err(|error| report_input(path, &error))?;
     file.warnings.iter().for_each(|warning| _ = report_input(path, warning));
     Ok(file.text)
 }

@@ -157,3 +157,8 @@ fn completions_know_the_commands() {
         assert!(Folder::new().ok(&["completions", shell]).contains("max-depth"));
     }
 }
+
+#[test]
+fn the_file_of_another_tool_is_sent_to_the_right_command() {
+    Folder::new().write("g", "parity 0;\n0 0 0 0;\n").run(&["check", "g"]).refused(2, "`nfe solve` solves it");
+}

@@ -22,7 +22,7 @@ fn arithmetic_is_exact() {
          assert { s: L, t: L | t == s + 1 and s >= 4 } == {(4, 5)}
          assert -7 / 2 == -4 and -7 % 2 == 1 and 7 / -2 == -3 and 7 % -2 == 1
          assert 9223372036854775807 + 1 == 9223372036854775808 and -9223372036854775808 / -1 > 0
-         assert 9 notin L and (9, 0) notin { s: L, t: L | true }
+         assert (meet n: L. n + 20) notin L and 9 notin L and (9, 0) notin { s: L, t: L | true }
          assert { s: L | 5 in {s - 1, s + 1} } == {4}
          assert clamp(99, L) == 5 and clamp(-99, L) == -2 and 1 + 2 * 3 - 4 - 1 == 2
          let square: L -> 0..25 = fn n. n * n

@@ -99,6 +99,11 @@ fn counts_are_exact_past_64_bits() {
 }
 
 #[test]
+fn a_side_of_joins_meets_and_complements_is_shown_monotone_at_any_size() {
+    all_hold(&[format!("{HUGE}system over Row {{ mu X = (Zeros - X) | X }}  assert X == Zeros")], &[]);
+}
+
+#[test]
 fn a_huge_set_shows_its_count_and_its_first_members() {
     let source = "domain Pair = (x: 0..999999999, y: 0..999999999)\nshow { p: Pair | p.x + p.y == 999999990 or p.y < 3 and p.x > 4 }";
     let out = with_source(source).ok(&["check", "a.nfe"]);

@@ -11,7 +11,7 @@ use super::sources::source_files;
 use super::{source, stats};
 use crate::analysis::Snapshot;
 use crate::budget::Budget;
-use crate::formats::{InputError, input};
+use crate::formats::InputError;
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
@@ -105,7 +105,7 @@ fn check_all(args: &Args, budget: &Budget, loading: &(dyn Fn(&[PathBuf]) + Sync)
 }
 
 fn check_file(path: &Path, args: &Args, budget: &Budget, loading: &dyn Fn(&[PathBuf])) -> Report {
-    let file = match input::read_source(path, budget) {
+    let file = match source::open(path, budget) {
         Ok(file) => file,
         Err(error) => return Report { path: path.to_owned(), remarks: vec![error], snapshot: None },
     };

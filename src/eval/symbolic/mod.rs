@@ -57,7 +57,7 @@ impl Session {
     }
 }
 
-impl Interpreter<'_> {
+impl<'a> Interpreter<'a> {
     /// Whether anything in the program may go to decision diagrams.
     pub fn may_be_symbolic(&self) -> bool {
         self.wants_diagrams(|large| !large.is_empty())
@@ -111,11 +111,11 @@ impl Interpreter<'_> {
     }
 
     /// Whether a node is large itself, or mentions a local whose given value is.
-    fn is_large(&self, node: NodeId) -> impl FnOnce(&Large) -> bool + use<> {
+    fn is_large(&self, node: NodeId) -> impl FnOnce(&Large) -> bool + use<'a> {
         let unlisted =
             self.given.iter().any(|(local, held)| held.as_listed().is_none() && self.program[node].mentions(*local));
-        let is_complement = choice::is_large_complement(self.program, node);
-        move |large| unlisted || is_complement || large.has_node(node)
+        let program = self.program;
+        move |large| unlisted || large.has_node(program, node)
     }
 
     pub(super) fn symbolic_value(&mut self, node: NodeId) -> Evaluated<Option<Held>> {

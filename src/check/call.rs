@@ -13,6 +13,7 @@ use crate::formats::action_key;
 use crate::game::Player;
 use crate::syntax::ast::{self, Atom, Element, Expr, ExprKind, Name, Sign};
 use num_traits::ToPrimitive;
+use rustc_hash::FxHashMap;
 
 impl Checker<'_> {
     pub(super) fn call(&mut self, callee: &Expr, arguments: &[Expr], span: Span, want: Want) -> Elaborated {
@@ -287,8 +288,15 @@ impl Checker<'_> {
             return Some(Query::Labelled([position].into()));
         }
         let key = action_key(&if let Atom::Text(text) = &atom { text.clone() } else { atom.to_string() });
-        let matching: Vec<u32> =
-            (0..).zip(&lts.labels).filter(|(_, known)| action_key(known) == key).map(|(n, _)| n).collect();
+        let by_key = self.actions.entry(graph).or_insert_with(|| {
+            let mut by_key: FxHashMap<String, Vec<u32>> = FxHashMap::default();
+            lts.labels
+                .iter()
+                .zip(0..)
+                .for_each(|(label, position)| by_key.entry(action_key(label)).or_default().push(position));
+            by_key
+        });
+        let matching = by_key.get(&key).cloned().unwrap_or_default();
         if matching.is_empty() {
             let mut warning = self.unknown_element(&atom, label.span, &labels, "an edge label");
             warning.code = Code::UnknownAction;

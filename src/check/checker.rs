@@ -38,6 +38,8 @@ pub(super) struct Checker<'a> {
     pub inferred: FxHashMap<Span, Option<Type>>,
     /// The `let` constants that are numbers or truth values known without solving.
     pub constants: FxHashMap<ItemId, BigInt>,
+    /// For each loaded graph, its labels by what they stand for.
+    pub actions: FxHashMap<ItemId, FxHashMap<String, Vec<u32>>>,
     pub summaries: Summaries,
     /// Expressions that the current declaration may still try, as inference retries some.
     pub fuel: u64,

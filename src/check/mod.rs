@@ -77,6 +77,7 @@ pub(crate) fn check(file: &ast::File, source: &str, loader: &dyn Loader, budget:
         default_type: None,
         inferred: Default::default(),
         constants: Default::default(),
+        actions: Default::default(),
         summaries: Default::default(),
         fuel: 0,
         suggestions_left: 100,

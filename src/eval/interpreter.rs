@@ -1,5 +1,6 @@
 //! Evaluates the core on listed values.
 
+use super::accumulator::Accumulator;
 use super::failure::{Evaluated, Failure};
 use super::guard::Plan;
 use super::held::Held;
@@ -30,6 +31,8 @@ pub(crate) struct Interpreter<'a> {
     pub(super) given: Vec<(LocalId, Held)>,
     pub(super) session: Option<Rc<Session>>,
     pub(super) plans: FxHashMap<NodeId, Rc<Plan>>,
+    /// For each graph, the places of the transitions with each label.
+    pub(super) transitions_by_label: FxHashMap<ItemId, Vec<Vec<u32>>>,
     /// What the item being evaluated has cost so far.
     pub(super) work: Work,
     /// All that was spent: a measure of effort that does not depend on the machine.
@@ -49,6 +52,7 @@ impl<'a> Interpreter<'a> {
             given: Vec::new(),
             session: None,
             plans: Default::default(),
+            transitions_by_label: Default::default(),
             work: Work::default(),
             steps: 0,
             memo,
@@ -285,23 +289,24 @@ impl<'a> Interpreter<'a> {
             }
             return Ok((!decisive).into());
         }
-        let mut result = self.value(operands[0])?;
+        let mut result = Accumulator::new(lean, ty, Some(self.value(operands[0])?));
         for &operand in &operands[1..] {
-            match (&mut result, &self.program[operand].op) {
+            let weight = match (&mut result.value, &self.program[operand].op) {
                 // A difference needs no complement, which might be far too large.
-                (Value::Set(set), Op::Not(removed, _)) if lean == Lean::Meet => {
-                    Arc::make_mut(set).remove(&*self.set(*removed)?)
+                (Some(Value::Set(set)), Op::Not(removed, _)) if lean == Lean::Meet => {
+                    Arc::make_mut(set).remove(&*self.set(*removed)?);
+                    set.weight()
                 }
-                _ => result.combine(lean, &self.value(operand)?, ty),
-            }
-            self.spend(result.weight())?;
+                _ => result.take_in(self.value(operand)?),
+            };
+            self.spend(weight)?;
         }
-        Ok(result)
+        result.finish().ok_or_else(|| Failure::Skipped.into())
     }
 
     fn fold(&mut self, id: NodeId, fold: &Fold) -> Evaluated<Value> {
         let ty = &self.program[id].ty;
-        let mut result = fold.start.map(|start| self.value(start)).transpose()?;
+        let mut result = Accumulator::new(fold.lean, ty, fold.start.map(|start| self.value(start)).transpose()?);
         let mut walk = Walk::new(self, id)?;
         while walk.advance(self)? {
             if !fold.filter.map_or(Ok(true), |filter| self.truth(filter))? {
@@ -311,13 +316,9 @@ impl<'a> Interpreter<'a> {
             if matches!(ty, Type::Bool) && next.is_true() == (fold.lean == Lean::Join) {
                 return Ok(next);
             }
-            self.spend(next.weight())?;
-            match &mut result {
-                Some(result) => result.combine(fold.lean, &next, ty),
-                None => result = Some(next),
-            }
+            self.spend(result.take_in(next))?;
         }
-        result.ok_or_else(|| Failure::EmptyFold(id).into())
+        result.finish().ok_or_else(|| Failure::EmptyFold(id).into())
     }
 
     pub(super) fn arithmetic(&mut self, op: Arithmetic, a: &Value, b: &Value, right: NodeId) -> Evaluated<Value> {

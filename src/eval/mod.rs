@@ -1,5 +1,6 @@
 //! Gives the typed core its values, and lowers its fixpoints onto an arena.
 
+mod accumulator;
 mod black_box;
 mod circuit;
 mod explain;

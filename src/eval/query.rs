@@ -57,13 +57,23 @@ impl<'a> Interpreter<'a> {
                 game.vertices().flat_map(|v| game.successors(v).iter().map(move |&w| pair(v, w))).collect(),
                 size * size,
             ),
+            (Query::Labelled(labels), Structure::Graph { lts, .. }, _) => {
+                let by_label = self.transitions_by_label.entry(item).or_insert_with(|| {
+                    let mut by_label = vec![Vec::new(); lts.labels.len()];
+                    lts.transitions
+                        .iter()
+                        .zip(0..)
+                        .for_each(|(transition, place)| by_label[transition.label as usize].push(place));
+                    by_label
+                });
+                let transitions = labels
+                    .iter()
+                    .flat_map(|&label| &by_label[label as usize])
+                    .map(|&place| lts.transitions[place as usize]);
+                Set::new(transitions.map(|t| pair(t.source, t.target)).collect(), size * size)
+            }
             (_, Structure::Graph { lts, .. }, _) => {
-                let wanted =
-                    |label: &u32| if let Query::Labelled(labels) = query { labels.contains(label) } else { true };
-                Set::new(
-                    lts.transitions.iter().filter(|t| wanted(&t.label)).map(|t| pair(t.source, t.target)).collect(),
-                    size * size,
-                )
+                Set::new(lts.transitions.iter().map(|t| pair(t.source, t.target)).collect(), size * size)
             }
             (Query::Region(player, mode), Structure::Concurrent { game, .. }, _) => {
                 self.solve_listed(item, game.states.len(), |settings, stats, budget| {

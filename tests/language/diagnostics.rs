@@ -59,7 +59,7 @@ fn types() {
         ("show a «<» b", "type-mismatch", "`Node` has no order"),
         ("show <«P»> P", "type-mismatch", "expected a relation"),
         ("system { mu X: «Node» = X }", "type-mismatch", "needs a lattice"),
-        ("show «(a, b, c)» in r", "type-mismatch", "a tuple of 3"),
+        ("show «(a, b, c)» in r", "type-mismatch", "found `(Node, Node, Node)`"),
         ("show «{}»", "cannot-infer", "say its type"),
         ("system { mu «X» = X }", "cannot-infer", "system over Node"),
         ("domain Other = {a}  show «a»", "cannot-infer", "`Node.a`"),

@@ -40,6 +40,14 @@ fn guarded_quantifiers_walk_the_relation_on_the_explicit_arena() {
 }
 
 #[test]
+fn a_join_of_many_small_sets() {
+    holds(
+        "domain D = 0..199999  let pair(a: D, b: D) = {(a, b)}  assert count(join n: D. pair(199999 - n, n)) == 200000"
+            .into(),
+    );
+}
+
+#[test]
 fn a_tall_chain_costs_its_changes_only() {
     holds(
         "domain V = 0..4999  domain D = 0..1000000000000

@@ -18,9 +18,7 @@ fn as_text(block: &Block) -> String {
     match block {
         Block::Code(text) | Block::Prose(text) => text.clone(),
         Block::Verdict(verdict, meaning) => format!("{verdict} ({meaning})"),
-        Block::Steps(steps) => {
-            steps.iter().zip(1..).map(|(step, number)| format!("{number}. {step}")).collect::<Vec<_>>().join("\n")
-        }
+        Block::Lines(lines) => lines.join("\n"),
         Block::Table(rows) => {
             let width = |column: usize| rows.iter().map(|row| row[column].width()).max().unwrap_or(0);
             let pad =
@@ -40,12 +38,7 @@ fn as_markdown(block: &Block) -> String {
         }
         Block::Verdict(verdict, meaning) => format!("**{}** ({})", escape(verdict), inline(meaning)),
         Block::Prose(text) => text.split("\n\n").map(inline).collect::<Vec<_>>().join("\n\n"),
-        Block::Steps(steps) => steps
-            .iter()
-            .zip(1..)
-            .map(|(step, number)| format!("{number}. {}", inline(step)))
-            .collect::<Vec<_>>()
-            .join("\n"),
+        Block::Lines(lines) => lines.iter().map(|line| inline(line)).collect::<Vec<_>>().join("  \n"),
         Block::Table(rows) => {
             let line = |row: &Vec<String>| {
                 format!("| {} |", row.iter().map(|cell| escape(cell)).collect::<Vec<_>>().join(" | "))

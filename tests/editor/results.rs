@@ -48,10 +48,9 @@ fn a_map_hovers_as_a_table() {
 }
 
 #[test]
-#[ignore = "needs explanations"]
 fn a_failed_assertion_is_explained() {
     let mut session = Session::solved(&BUCHI.replace("assert X == {a, b}", "assert c in X"));
-    assert_has(session.hover("$0assert"), &["fails", "1. ", "`Y`"]);
+    assert_has(session.hover("$0assert"), &["fails", r"1\. ", "`Y`"]);
 }
 
 #[test]

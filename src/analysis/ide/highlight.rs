@@ -6,6 +6,7 @@ use crate::check::core::Op;
 use crate::check::index::DefinitionKind;
 use crate::check::{Enumeration, Type};
 use crate::diagnostic::Span;
+use crate::eval::Value;
 use crate::game::Player;
 use crate::syntax::lex;
 use crate::syntax::token::Kind;
@@ -92,7 +93,7 @@ fn names(snapshot: &Snapshot, is_wanted: &dyn Fn(&Span) -> bool) -> FxHashMap<u3
     let element = |span, ty: &Type, position: u32| {
         let regions = if let Type::Enum(domain) = ty { regions.get(&Arc::as_ptr(domain)) } else { None };
         let winner = regions.into_iter().flatten().find_map(|(player, region)| {
-            region.as_ref()?.as_listed()?.set().contains(position.into()).then_some(*player)
+            region.as_ref()?.contains(&Value::Scalar(position.into()), ty).then_some(*player)
         });
         Highlight { winner, ..Highlight::new(span, Class::Element) }
     };

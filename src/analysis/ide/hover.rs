@@ -27,7 +27,8 @@ pub(crate) enum Block {
     Prose(String),
     /// A few words to stress, and what they mean.
     Verdict(String, String),
-    Steps(Vec<String>),
+    /// Prose whose line breaks matter.
+    Lines(Vec<String>),
     /// The first row is the heading.
     Table(Vec<Vec<String>>),
 }
@@ -267,13 +268,16 @@ impl Card<'_> {
         self.report(outcome);
     }
 
-    fn assertion(&mut self, _claim: NodeId) {
+    fn assertion(&mut self, claim: NodeId) {
         let span = self.snapshot.program()[self.item].span;
         let mut diagnostics = self.snapshot.diagnostics().iter();
         match diagnostics.find(|found| found.code == Code::AssertionFailed && span.touches(found.span.start)) {
+            Some(_) if !self.can_evaluate() => self.prose("This assertion fails."),
             Some(_) => {
-                self.blocks.push(Block::Prose("This assertion fails.".into()));
-                self.blocks.push(Block::Steps(Vec::new()));
+                self.prose("This assertion fails.");
+                let outcome =
+                    self.snapshot.explain(claim, self.budget).map(|lines| self.blocks.push(Block::Lines(lines)));
+                self.report(outcome);
             }
             None if !self.snapshot.values(self.item).is_empty() => self.prose("This assertion holds."),
             None if self.blocks.is_empty() => self.say_why_no_value(),

@@ -49,8 +49,8 @@ pub(super) fn standings(snapshot: &Snapshot, value: &Value, ty: &Type, budget: &
 }
 
 fn is_in(snapshot: &Snapshot, game: ItemId, query: Query, vertex: u64, budget: &Budget) -> Evaluated<bool> {
-    let vertices = Type::set(snapshot.program().model(game).vertex.clone());
-    Ok(snapshot.interpreter(budget).query(game, &query)?.listed(&vertices, budget)?.set().contains(vertex))
+    let ty = &snapshot.program().model(game).vertex;
+    Ok(snapshot.interpreter(budget).query(game, &query)?.contains(&Value::at(vertex, ty), ty))
 }
 
 fn turn_based_standing(snapshot: &Snapshot, item: ItemId, vertex: u64, budget: &Budget) -> Evaluated<Block> {

@@ -56,9 +56,9 @@ impl Converter {
         }
         lines.extend(ours.hint.as_ref().map(|hint| format!("help: {hint}")));
         if ours.code == Code::AssertionFailed {
- lines.push("help: hover over `assert` for the reason".into());
-}
-let is_unnecessary = matches!(ours.code, Code::Unused | Code::UnreachableRow | Code::UnreachableCase);
+            lines.push("help: hover over `assert` for the reason".into());
+        }
+        let is_unnecessary = matches!(ours.code, Code::Unused | Code::UnreachableRow | Code::UnreachableCase);
         Diagnostic {
             range: self.text.range(ours.span),
             severity: Some(match ours.severity() {

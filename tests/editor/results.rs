@@ -50,7 +50,7 @@ fn a_map_hovers_as_a_table() {
 #[test]
 fn a_failed_assertion_is_explained() {
     let mut session = Session::solved(&BUCHI.replace("assert X == {a, b}", "assert c in X"));
-    assert_has(session.hover("$0assert"), &["fails", r"1\. ", "`Y`"]);
+    assert_has(session.hover("$0assert"), &["fails", r"1\. ", "`mu Y`"]);
 }
 
 #[test]
@@ -73,6 +73,7 @@ fn vertices_show_their_winner_and_move() {
     session.replace("even 2", "even 1");
     assert_eq!(winners(&mut session), "", "colours must not outlive an edit");
     session.save();
+    session.wait_for_status(&["solved"]);
     assert_eq!(winners(&mut session), "OOOOOOO");
 }
 

@@ -37,10 +37,18 @@ pub fn file_uri(path: &std::path::Path) -> String {
 impl Session {
     /// Opens a text and waits for its solution.
     pub fn solved(text: &str) -> Session {
-        let mut session = Session::new(json!({}));
+        let mut capabilities = full_capabilities();
+        capabilities["experimental"] = json!({"nfeStatus": true});
+        let mut session = Session::with_capabilities(json!({}), capabilities);
         session.open(text);
-        session.diagnostics();
+        session.wait_for_status(&["solved", "failed"]);
         session
+    }
+
+    pub fn wait_for_status(&mut self, states: &[&str]) {
+        self.client.wait_for(|message| {
+            message["method"] == "nfe/status" && states.iter().any(|state| message["params"]["state"] == *state)
+        });
     }
 
     pub fn new(settings: Value) -> Session {

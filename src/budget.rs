@@ -62,13 +62,13 @@ impl std::error::Error for Stop {}
 
 /// Limits on one piece of work. Clones share the cancellation flag and the progress text.
 ///
-/// Each clone counts its own steps, so that threads do not contend.
+/// Each clone counts its own steps, so that threads do not contend, and may have an earlier deadline of its own.
 #[derive(Debug)]
-pub(crate) struct Budget(Arc<Shared>, AtomicU64);
+pub(crate) struct Budget(Arc<Shared>, AtomicU64, Option<Duration>);
 
 impl Clone for Budget {
     fn clone(&self) -> Self {
-        Budget(self.0.clone(), AtomicU64::new(0))
+        Budget(self.0.clone(), AtomicU64::new(0), self.2)
     }
 }
 
@@ -95,11 +95,18 @@ impl Budget {
                 activity: Mutex::default(),
             }),
             AtomicU64::new(0),
+            None,
         )
     }
 
     pub fn unlimited() -> Self {
         Budget::new(None, None)
+    }
+
+    /// A clone that also runs out once `time` has passed from now.
+    pub fn within(&self, time: Duration) -> Self {
+        let end = self.elapsed().saturating_add(time);
+        Budget(self.0.clone(), AtomicU64::new(0), Some(self.2.map_or(end, |earlier| earlier.min(end))))
     }
 
     pub fn cancel(&self) {
@@ -130,7 +137,7 @@ impl Budget {
             return Err(Stop::Cancelled);
         }
         let elapsed = self.elapsed();
-        if let Some(limit) = shared.time.filter(|&limit| elapsed >= limit) {
+        if let Some(limit) = shared.time.into_iter().chain(self.2).find(|&limit| elapsed >= limit) {
             return Err(Stop::Timeout(limit));
         }
         if elapsed.as_millis() as u64 >= shared.next_memory_look_ms.load(Relaxed) {
@@ -185,6 +192,13 @@ mod tests {
     fn a_deadline_in_the_past_stops_work() {
         let budget = Budget::new(Some(Duration::ZERO), None);
         assert_eq!(budget.poll(), Err(Stop::Timeout(Duration::ZERO)));
+    }
+
+    #[test]
+    fn a_shorter_budget_runs_out_alone() {
+        let budget = Budget::unlimited();
+        assert!(matches!(budget.within(Duration::ZERO).within(Duration::MAX).clone().poll(), Err(Stop::Timeout(_))));
+        assert_eq!(budget.poll(), Ok(()));
     }
 
     #[test]

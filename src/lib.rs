@@ -9,6 +9,7 @@ mod concurrent;
 mod diagnostic;
 mod engine;
 mod eval;
+mod explorer;
 mod formats;
 #[cfg(fuzzing)]
 #[doc(hidden)]

@@ -1,6 +1,7 @@
 //! Gives the typed core its values, and lowers its fixpoints onto an arena.
 
 mod accumulator;
+mod approximants;
 mod black_box;
 mod circuit;
 mod explain;
@@ -22,6 +23,7 @@ mod system;
 mod value;
 mod walk;
 
+pub(crate) use approximants::{Approximant, Completion, Progress};
 pub(crate) use explain::{Account, Argument, Ending, Fact, Position};
 pub(crate) use failure::{Evaluated, Failure};
 pub(crate) use held::Held;

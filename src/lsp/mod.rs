@@ -3,6 +3,7 @@
 mod capabilities;
 mod convert;
 mod documents;
+mod explorer;
 mod inputs;
 mod markup;
 mod peer;
@@ -46,6 +47,7 @@ fn runtime() -> std::io::Result<Runtime> {
 async fn serve_on(input: impl AsyncRead + Unpin, output: impl AsyncWrite + Send + 'static) -> bool {
     let (service, socket) = LspService::build(Server::new)
         .custom_method("window/workDoneProgress/cancel", Server::cancel_progress)
+        .custom_method("nfe/explorer", Server::explorer)
         .custom_method(transport::UNREADABLE, Server::unreadable)
         .finish();
     let (messages, mended) = tokio::io::duplex(1 << 16);

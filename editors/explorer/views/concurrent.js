@@ -1,0 +1,119 @@
+// The first tab of a concurrent game: how each state is won, and the selected state's table with its ranking.
+
+import { at, html } from "../dom.js";
+import { MODE_WORDS, PLAYERS, TONES, standingWords } from "../picture.js";
+import { chip, code, key, notice, remark } from "../widgets.js";
+import { chanceSection, currentSample, mixture, percent } from "./chance.js";
+import { BOTH, opponent, winningRule } from "./regions.js";
+import { vertexSection } from "./vertex.js";
+
+/** @import { Chances, Concurrent, Player, State } from "../data" */
+/** @import { Scene, View } from "../view" */
+/** @typedef {{player: Player, chances: Chances}} Reaching */
+
+/** @param {State} state */
+const standingTone = ({ standing }) => (standing ? `${TONES[standing[0]]} ${standing[1]}` : "neither");
+
+/** @param {number} power */
+function weightOf(power) {
+  const exponent = String(power).replace(/\d/g, (digit) => "⁰¹²³⁴⁵⁶⁷⁸⁹".charAt(Number(digit)));
+  return `weight ${power === 0 ? "1" : power === 1 ? "ε" : `ε${exponent}`}`;
+}
+
+/**
+ * What stands beside each player's moves: the ranking, and at the slider's ε the mixture and the best reply.
+ * @param {Scene} scene
+ * @param {State} state
+ * @param {Reaching | undefined} reaching
+ * @returns {(player: Player, move: number) => string | undefined}
+ */
+function annotations({ selected }, { standing, ranking, move_counts }, reaching) {
+  const weights = ranking && "Ok" in ranking ? ranking.Ok.weights : [];
+  const ranked = reaching && reaching.player === standing?.[0] && standing[1] !== "sure" ? reaching.chances : undefined;
+  const shares = ranked && mixture(ranked, selected);
+  return (player, move) => {
+    if (move_counts[player] === 1) {
+      return undefined;
+    }
+    if (player !== standing?.[0]) {
+      return ranked && standing?.[1] === "limit" && currentSample(ranked).replies[selected] === move ? "best reply" : undefined;
+    }
+    const power = ranked?.powers[selected]?.[move] ?? null;
+    return shares && power !== null ? `${weightOf(power)} · ${percent(at(shares, move))}` : weights[move];
+  };
+}
+
+/**
+ * @param {Scene} scene
+ * @param {State[]} states
+ * @param {Reaching | undefined} reaching
+ */
+function moveTable(scene, states, reaching) {
+  const state = at(states, scene.selected);
+  const [rows, columns] = state.moves;
+  const annotation = annotations(scene, state, reaching);
+  /** @type {(player: Player, move: number) => Element} */
+  const heading = (player, move) =>
+    html("th", { scope: player === 0 ? "row" : "col" }, code(at(state.moves[player], move)), html("small", {}, annotation(player, move)));
+  /** @type {(row: number, column: number) => Element} */
+  const cell = (row, column) => {
+    const successors = at(state.cells, row * columns.length + column).map((next) =>
+      next === null ? html("span", { class: "muted", title: "More successors" }, "…") : chip(scene, next, standingTone(at(states, next))),
+    );
+    const isUnplayed = annotation(0, row) === "never" || annotation(1, column) === "never";
+    return html("td", { class: isUnplayed && "unplayed" }, html("span", { class: "chips" }, successors));
+  };
+  const table = html(
+    "table",
+    { class: "moves", "aria-label": "Even picks a row, and Odd a column" },
+    html("tr", {}, html("td", { class: "corner" }, "Even ↓  Odd →"), columns.map((_, column) => heading(1, column))),
+    rows.map((_, row) => html("tr", {}, heading(0, row), columns.map((_, column) => cell(row, column)))),
+  );
+  const isCut = rows.length < state.move_counts[0] || columns.length < state.move_counts[1];
+  return [
+    html("div", { class: "scrolls" }, table),
+    isCut && notice(`These are the first ${rows.length} × ${columns.length} of ${state.move_counts.join(" × ")} moves.`),
+  ];
+}
+
+/** @param {Player} player */
+function modeKeys(player) {
+  const keys = Object.entries(MODE_WORDS).map(([mode, word]) => key(`${TONES[player]} ${mode}`, word));
+  return html("span", { class: "keys" }, html("b", {}, PLAYERS[player]), keys);
+}
+
+/**
+ * @param {Scene} scene
+ * @param {Concurrent} game
+ * @returns {View}
+ */
+export function concurrentView(scene, { states, chances }) {
+  const state = at(states, scene.selected);
+  const { standing, ranking } = state;
+  const favoured = standing?.[0] ?? 0;
+  const player = chances[favoured] ? favoured : opponent(favoured);
+  const computed = chances[player];
+  const reaching = computed && "Ok" in computed ? { player, chances: computed.Ok } : undefined;
+  const hasChoice = standing !== null && state.move_counts[standing[0]] > 1;
+  const meaning = standing ? state.meaning : "each player can keep the other’s chance of winning away from 1";
+  const verdict = html("p", {}, html("span", { class: `chip standing ${standingTone(state)}` }, standingWords(state)), ` ${meaning}.`);
+  return {
+    panel: [
+      vertexSection(
+        scene,
+        verdict,
+        moveTable(scene, states, reaching),
+        ranking && "Err" in ranking && notice(`The moves are not ranked, because ${ranking.Err}.`),
+        hasChoice && ranking && "Ok" in ranking && reaching?.player !== favoured && remark(ranking.Ok.caveat),
+      ),
+      reaching && chanceSection(scene, reaching.chances, player, standing?.[0] === player),
+      computed && "Err" in computed && notice(`There is no ε slider, because ${computed.Err}.`),
+      !computed && remark(winningRule(scene.picture), " There is no ε slider, since this is not a reachability game."),
+    ],
+    legend: [BOTH.map(modeKeys), states.some((each) => !each.standing) && key("neither", "neither")],
+    vertex(vertex) {
+      const chance = reaching && percent(at(currentSample(reaching.chances).chances, vertex));
+      return { tone: standingTone(at(states, vertex)), tag: chance, says: chance && `${PLAYERS[player]}’s chance ${chance}` };
+    },
+  };
+}

@@ -1,0 +1,183 @@
+//! Whatever can be drawn, vertex by vertex: a graph, a game, or a relation that a system works on.
+
+use super::limits::{Allowance, MAX_LISTED_EDGES, MAX_LISTED_VERTICES};
+use crate::analysis::{Snapshot, render};
+use crate::budget::Budget;
+use crate::check::core::{ItemId, ItemKind, Query};
+use crate::check::model::{self, Model};
+use crate::check::{Enumeration, Type};
+use crate::concurrent::ConcurrentGame;
+use crate::eval::{Evaluated, Failure, Held, Value};
+use crate::formats::NamedGame;
+use crate::game::{Lts, ParityGame, Transition};
+use crate::syntax::ast::Atom;
+use std::borrow::Cow;
+
+pub(super) struct Subject<'a> {
+    pub item: ItemId,
+    pub name: &'a str,
+    pub vertex: &'a Type,
+    pub len: usize,
+    /// Vertex 0 if the model names none.
+    pub initial: u32,
+    pub has_initial: bool,
+    pub loaded: Option<&'a NamedGame>,
+    pub structure: Structure<'a>,
+}
+
+pub(super) enum Structure<'a> {
+    Graph(Cow<'a, Lts>),
+    /// With its priorities as declared.
+    Game {
+        game: Cow<'a, ParityGame>,
+        min_parity: bool,
+    },
+    Concurrent {
+        game: &'a ConcurrentGame,
+        declared: &'a [u64],
+        min_parity: bool,
+        moves: &'a Enumeration,
+    },
+}
+
+/// Every model, and every constant relation on a domain that a system has sets of and no model draws.
+pub(super) fn candidates(snapshot: &Snapshot) -> Vec<ItemId> {
+    let program = snapshot.program();
+    let (mut drawn, mut wanted) = (Vec::<&Type>::new(), Vec::<&Type>::new());
+    for item in &program.items {
+        let (list, types) = match &item.kind {
+            ItemKind::Model(model) => (&mut drawn, vec![&model.vertex]),
+            ItemKind::System(system) => {
+                (&mut wanted, system.equations.iter().filter_map(|e| program[e.variable].ty.element()).collect())
+            }
+            _ => continue,
+        };
+        for ty in types {
+            if list.len() < 256 && !list.iter().any(|known| known.same(ty)) {
+                list.push(ty);
+            }
+        }
+    }
+    wanted.retain(|ty| !drawn.iter().any(|known| known.same(ty)));
+    let is_subject = |&item: &ItemId| match &program[item].kind {
+        ItemKind::Model(_) => true,
+        ItemKind::Constant(body) => related(&program[*body].ty).is_some_and(|ty| wanted.iter().any(|w| w.same(ty))),
+        _ => false,
+    };
+    program.item_ids().filter(is_subject).collect()
+}
+
+/// The `D` of `set (D, D)`.
+fn related(ty: &Type) -> Option<&Type> {
+    match ty.element()?.columns() {
+        [from, to] if from.same(to) => Some(from),
+        _ => None,
+    }
+}
+
+impl<'a> Subject<'a> {
+    /// One of the `candidates`, or why it cannot be drawn.
+    pub fn of(snapshot: &'a Snapshot, item: ItemId, allowance: &Allowance<'a>) -> Result<Self, String> {
+        let program = snapshot.program();
+        let explain = |failure: Box<Failure>| allowance.explain_failure(*failure);
+        let (model, vertex) = match &program[item].kind {
+            ItemKind::Model(model) => (Some(model), Some(&model.vertex)),
+            ItemKind::Constant(body) => (None, related(&program[*body].ty)),
+            _ => (None, None),
+        };
+        let vertex = vertex.filter(|_| snapshot.is_sound(item)).ok_or_else(|| explain(Failure::Skipped.into()))?;
+        let mut interpreter = snapshot.interpreter(allowance.whole);
+        let structure = match model {
+            Some(Model { structure: model::Structure::Graph { lts, .. }, .. }) => Structure::Graph(Cow::Borrowed(lts)),
+            Some(Model { structure: model::Structure::Concurrent { game, declared, moves }, min_parity, .. }) => {
+                Structure::Concurrent { game, declared, min_parity: *min_parity, moves }
+            }
+            Some(model) => {
+                if model.listed_game().is_none() {
+                    require_few_vertices(vertex)?;
+                    require_few_edges(&interpreter.query(item, &Query::Edges).map_err(explain)?)?;
+                }
+                Structure::Game { game: interpreter.listed_game(item).map_err(explain)?, min_parity: model.min_parity }
+            }
+            None => {
+                require_few_vertices(vertex)?;
+                let pairs = &interpreter.item(item).map_err(explain)?[0];
+                require_few_edges(pairs)?;
+                Structure::Graph(Cow::Owned(graph_of(pairs, vertex, allowance.whole).map_err(explain)?))
+            }
+        };
+        let initial = model.and_then(|model| model.initial);
+        Ok(Subject {
+            item,
+            name: program[item].name.as_deref().unwrap_or_default(),
+            vertex,
+            len: vertex.size().filter(|&size| size > 0).ok_or("it has no vertices")? as usize,
+            initial: initial.unwrap_or(0),
+            has_initial: initial.is_some(),
+            loaded: model.and_then(|model| match &model.structure {
+                model::Structure::Loaded(named) => Some(&**named),
+                _ => None,
+            }),
+            structure,
+        })
+    }
+
+    /// As it is written in source.
+    pub fn name_of(&self, vertex: u32) -> String {
+        render::literal(&Value::at(vertex.into(), self.vertex), self.vertex)
+    }
+
+    /// The vertex that is written `text` or `Model.text`. Spaces in a tuple, and quotes, may be left out.
+    pub fn vertex_named(&self, text: &str, budget: &Budget) -> Option<u32> {
+        let text = text.strip_prefix(self.name).and_then(|rest| rest.strip_prefix('.')).unwrap_or(text).trim();
+        if let Type::Enum(names) = self.vertex {
+            let number = text.parse().ok().and_then(|number| names.position(&Atom::Number(number)));
+            let found = number.or_else(|| names.position(&Atom::Text(text.to_owned())));
+            let quoted = text.strip_prefix('"').and_then(|text| text.strip_suffix('"'));
+            let written = || names.listed().iter().position(|atom| atom.to_string() == text).map(|at| at as u32);
+            return found.or_else(written).or_else(|| names.position(&Atom::Text(quoted?.to_owned())));
+        }
+        let wanted = text.replace(' ', "");
+        let mut vertices = (0..self.len as u32).take_while(|_| budget.spend(16).is_ok());
+        vertices.find(|&vertex| self.name_of(vertex).chars().filter(|&c| c != ' ').eq(wanted.chars()))
+    }
+
+    /// Every edge, perhaps more than once.
+    pub fn for_each_edge(&self, mut visit: impl FnMut(u32, u32)) {
+        match &self.structure {
+            Structure::Graph(lts) => lts.transitions.iter().for_each(|edge| visit(edge.source, edge.target)),
+            Structure::Game { game, .. } => {
+                game.vertices().for_each(|from| game.successors(from).iter().for_each(|&to| visit(from, to)));
+            }
+            Structure::Concurrent { game, .. } => {
+                for (state, from) in game.states.iter().zip(0..) {
+                    state.cells.iter().flatten().for_each(|&to| visit(from, to));
+                }
+            }
+        }
+    }
+}
+
+fn require_few_vertices(vertex: &Type) -> Result<(), String> {
+    let count = match vertex.size() {
+        Some(size) if size <= MAX_LISTED_VERTICES => return Ok(()),
+        Some(size) => size.to_string(),
+        None => "at least 2^64".to_owned(),
+    };
+    Err(format!("it has {count} vertices, and the explorer lists at most {MAX_LISTED_VERTICES} to draw from"))
+}
+
+fn require_few_edges(edges: &Held) -> Result<(), String> {
+    match edges.count() {
+        count if count <= MAX_LISTED_EDGES.into() => Ok(()),
+        count => Err(format!("it has {count} edges, and the explorer lists at most {MAX_LISTED_EDGES} to draw from")),
+    }
+}
+
+fn graph_of(pairs: &Held, vertex: &Type, budget: &Budget) -> Evaluated<Lts> {
+    let states = vertex.size().unwrap_or(0);
+    let pairs = pairs.listed(&Type::set(Type::tuple(vec![vertex.clone(); 2])), budget)?;
+    let edge = |pair| Transition { source: (pair / states) as u32, label: 0, target: (pair % states) as u32 };
+    let transitions = pairs.set().iter().map(edge).collect();
+    Ok(Lts { states: states as u32, initial: 0, labels: vec![String::new()], transitions })
+}

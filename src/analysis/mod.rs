@@ -1,6 +1,7 @@
 //! One immutable snapshot per file. The command line and the editor both read it, so they give the same answers.
 
 mod assertion;
+mod depth;
 mod explanation;
 pub(crate) mod export;
 mod failure;
@@ -11,5 +12,4 @@ mod patience;
 pub(crate) mod render;
 mod snapshot;
 
-pub(crate) use files::FileCache;
 pub(crate) use snapshot::{Context, Snapshot};

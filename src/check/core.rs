@@ -321,6 +321,11 @@ impl Program {
         (0..self.items.len() as u32).map(ItemId)
     }
 
+    /// `roots` and all nodes below them, without entering calls.
+    pub fn descendants(&self, mut roots: Vec<NodeId>) -> impl Iterator<Item = NodeId> {
+        std::iter::from_fn(move || roots.pop().inspect(|&node| roots.extend(self[node].op.children())))
+    }
+
     /// The parameters and body of what `Op::Call` names.
     pub fn function(&self, item: ItemId) -> (&[LocalId], NodeId) {
         match &self[item].kind {

@@ -151,7 +151,7 @@ impl Checker<'_> {
             .collect();
         (self.open_system, self.default_type) = (None, None);
         let depth = depth::of_system(&self.program, &self.summaries, &equations).unwrap_or_else(|refusal| {
-            self.report(refusal);
+            self.report(*refusal);
             Default::default()
         });
         ItemKind::System(System { equations, depth })

@@ -26,7 +26,11 @@ struct Dependencies<'p> {
     meanings: FxHashMap<LocalId, Vec<u32>>,
 }
 
-pub(super) fn of_system(program: &Program, summaries: &Summaries, equations: &[Equation]) -> Result<Depth, Diagnostic> {
+pub(super) fn of_system(
+    program: &Program,
+    summaries: &Summaries,
+    equations: &[Equation],
+) -> Result<Depth, Box<Diagnostic>> {
     let mut graph = Dependencies {
         program,
         summaries,
@@ -41,8 +45,10 @@ pub(super) fn of_system(program: &Program, summaries: &Summaries, equations: &[E
                 let message = format!(
                     "with its calls written out, this system has more than {MAX_LOCAL_FIXPOINTS} local fixpoints"
                 );
-                Diagnostic::new(Code::Limit, equation.span, message)
-                    .hint("make the repeated ones equations of the system")
+                Box::new(
+                    Diagnostic::new(Code::Limit, equation.span, message)
+                        .hint("make the repeated ones equations of the system"),
+                )
             })?;
         graph.edges.extend(mentioned.into_iter().map(|target| (vertex, target)));
     }

@@ -3,6 +3,7 @@
 mod annotation;
 mod binder;
 mod builtin;
+mod builtin_call;
 mod call;
 mod checker;
 mod collection;

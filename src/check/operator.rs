@@ -37,7 +37,7 @@ impl Checker<'_> {
                     span,
                     format!("{spelling} takes a truth value or a set, not `{ty}`"),
                 )
-                .hint("to negate a comparison, put it in parentheses or write `not` before it"),
+                .hint("`!` and `¬` bind tightly: to negate a comparison, put it in parentheses"),
             ),
         })
     }

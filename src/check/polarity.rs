@@ -96,27 +96,21 @@ impl Summaries {
             },
         );
         self.parameters.extend(found);
-        let mut pending = vec![body];
-        while let Some(node) = pending.pop() {
-            match &program[node].op {
-                Op::Fixpoint(..) => return drop(self.with_fixpoint.insert(function)),
-                Op::Call(callee, _) if self.with_fixpoint.contains(callee) => {
-                    return drop(self.with_fixpoint.insert(function));
-                }
-                op => pending.extend(op.children()),
-            }
+        let has_fixpoint = |op: &Op| {
+            matches!(op, Op::Fixpoint(..)) || matches!(op, Op::Call(callee, _) if self.with_fixpoint.contains(callee))
+        };
+        if program.descendants(vec![body]).any(|node| has_fixpoint(&program[node].op)) {
+            self.with_fixpoint.insert(function);
         }
     }
 }
 
 pub(super) fn obligations(program: &Program, summaries: &Summaries, item: &Item) -> Vec<Obligation> {
     let mut sides = Vec::new();
-    let mut pending = item.roots();
-    while let Some(node) = pending.pop() {
+    for node in program.descendants(item.roots()) {
         if let Op::Fixpoint(_, variable, body) = program[node].op {
             sides.push((body, variable, variable.0..variable.0 + 1));
         }
-        pending.extend(program[node].op.children());
     }
     sides.sort_by_key(|(body, ..)| *body);
     sides.dedup();

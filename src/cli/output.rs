@@ -57,8 +57,10 @@ pub(super) fn to_stdout(write: impl FnOnce(&mut dyn Write) -> io::Result<()>) ->
         Err(error) if error.kind() != io::ErrorKind::BrokenPipe => {
             Err(report(Code::Unreadable, &format!("cannot write the output: {error}"), None))
         }
-        Err(_) => Ok(STDOUT_CLOSED.store(true, Relaxed)),
-        Ok(()) => Ok(()),
+        written => {
+            STDOUT_CLOSED.fetch_or(written.is_err(), Relaxed);
+            Ok(())
+        }
     }
 }
 

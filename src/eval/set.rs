@@ -16,7 +16,7 @@ pub(crate) enum Set {
 pub(super) fn too_many_elements() -> Stop {
     Stop::too_large(
         "this has too many elements to list",
-        "`--backend symbolic` holds sets without listing them; otherwise use smaller domains",
+        "use smaller domains; only sets and truth values can do without listing, on `--backend symbolic` or `auto`",
     )
 }
 

@@ -87,7 +87,10 @@ fn check_all(args: &Args, budget: &Budget, loading: &(dyn Fn(&[PathBuf]) + Sync)
         status = status.worst(report.status());
         match args.format {
             _ if budget.is_cancelled() => return Ok(()),
-            Format::Json => return Ok(for_json.push(report)),
+            Format::Json => {
+                for_json.push(report);
+                return Ok(());
+            }
             Format::Human => human::print(&report, files.len() > 1, human::print_diagnostics)?,
             Format::Github => human::print(&report, files.len() > 1, github::annotate)?,
         }

@@ -24,6 +24,7 @@ impl Diagram {
     /// `set` must test no variables but `bits`.
     pub fn export(bdds: &Bdds, set: &Bdd, bits: &[Variable]) -> Result<Diagram, Stop> {
         let positions: FxHashMap<Variable, u32> = bits.iter().copied().zip(0..).collect();
+        #[expect(clippy::mutable_key_type, reason = "a diagram hashes by its node, which never changes")]
         let mut numbers: FxHashMap<Bdd, u32> =
             [(bdds.constant(false), 0), (bdds.constant(true), 1)].into_iter().collect();
         let mut nodes = vec![Node::default(); 2];

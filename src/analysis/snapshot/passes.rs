@@ -1,53 +1,22 @@
-//! A source text with all that is known about it.
+//! How a snapshot is made: the check, and the pass that solves.
 
-use super::files::{FileCache, Files};
-use super::render;
+use super::{Checked, Context, Snapshot};
+use crate::analysis::files::Files;
+use crate::analysis::render;
 use crate::budget::{Budget, Stop};
-use crate::check::core::{ItemId, ItemKind, NodeId, Program, Query};
-use crate::check::index::Index;
+use crate::check;
+use crate::check::core::{ItemId, ItemKind, Query};
 use crate::check::model::Structure;
-use crate::check::{self, Type};
 use crate::concurrent::Mode;
-use crate::diagnostic::{Code, Diagnostic, Related, Severity, Span};
-use crate::engine::{Player, Settings};
-use crate::eval::{Evaluated, Failure, Held, Interpreter, Results, Verdict, Work};
+use crate::diagnostic::{Code, Diagnostic, Span};
+use crate::engine::Player;
+use crate::eval::{Evaluated, Failure, Interpreter, Results, Verdict};
 use crate::syntax;
-use crate::syntax::ast::{self, Declaration, DeclarationKind};
-use std::path::PathBuf;
+use crate::syntax::ast::{Declaration, DeclarationKind};
 use std::sync::Arc;
 
 /// Positions are 32 bits.
 const MAX_SOURCE_BYTES: usize = 1 << 30;
-
-/// Where a text stands, and how to solve it.
-#[derive(Clone, Default)]
-pub(crate) struct Context {
-    /// What `load` paths are relative to; `None` for a text that is not saved anywhere.
-    pub folder: Option<PathBuf>,
-    pub settings: Settings,
-    pub files: Arc<FileCache>,
-}
-
-/// Cheap to clone. Checking and solving need a stack of `syntax::STACK_SIZE`.
-#[derive(Clone)]
-pub(crate) struct Snapshot {
-    checked: Arc<Checked>,
-    /// In order of position.
-    diagnostics: Arc<Vec<Diagnostic>>,
-    stop: Option<Stop>,
-    solved: bool,
-}
-
-struct Checked {
-    text: Arc<str>,
-    tree: ast::File,
-    program: Program,
-    index: Index,
-    loaded: Vec<PathBuf>,
-    settings: Settings,
-    /// Filled as values are asked for. A value never changes once it is there.
-    results: Results,
-}
 
 /// What is done for each item in turn.
 trait Job: Fn(&Snapshot, &mut Interpreter, ItemId, &mut Vec<Diagnostic>) -> Evaluated<()> + Clone + Send + 'static {}
@@ -166,7 +135,7 @@ impl Snapshot {
     }
 
     /// Runs `work`, on a thread that can be left behind if decision diagrams may be involved.
-    pub(super) fn promptly<T: Send + 'static>(
+    pub(in crate::analysis) fn promptly<T: Send + 'static>(
         &self,
         budget: &Budget,
         work: impl Fn(&Snapshot, &Budget) -> T + Clone + Send + 'static,
@@ -175,7 +144,7 @@ impl Snapshot {
             return work(self, budget);
         }
         let snapshot = self.clone();
-        super::patience::within(budget, move |budget| work(&snapshot, budget))
+        crate::analysis::patience::within(budget, move |budget| work(&snapshot, budget))
     }
 
     fn each_item(&mut self, budget: &Budget, diagnostics: &mut Vec<Diagnostic>, job: impl Job) {
@@ -206,14 +175,16 @@ impl Snapshot {
                 .for_each(|item| self.checked.results.refuse(item));
         }
         if stop != Stop::Cancelled {
-            diagnostics
-                .push(super::failure::describe_stop(&stop, at.map_or(Span::default(), |item| self.heading(item))));
+            diagnostics.push(crate::analysis::failure::describe_stop(
+                &stop,
+                at.map_or(Span::default(), |item| self.heading(item)),
+            ));
         }
         self.stop = Some(stop);
     }
 
     /// Adds the failures that evaluation has met on its way.
-    fn with_diagnostics(self, mut diagnostics: Vec<Diagnostic>) -> Snapshot {
+    pub(in crate::analysis) fn with_diagnostics(self, mut diagnostics: Vec<Diagnostic>) -> Snapshot {
         for item in self.program().item_ids() {
             if let Some(Err(failure)) = self.checked.results.get(item) {
                 diagnostics.extend(self.describe_failure(item, failure));
@@ -273,151 +244,5 @@ impl Snapshot {
             _ => {}
         }
         Ok(())
-    }
-
-    pub fn text(&self) -> &Arc<str> {
-        &self.checked.text
-    }
-
-    pub fn source(&self, span: Span) -> &str {
-        &self.checked.text[span.range()]
-    }
-
-    /// Declaration `n` is item `n` of the program, which may end early if the check was stopped.
-    pub fn tree(&self) -> &ast::File {
-        &self.checked.tree
-    }
-
-    pub fn program(&self) -> &Program {
-        &self.checked.program
-    }
-
-    pub fn index(&self) -> &Index {
-        &self.checked.index
-    }
-
-    pub fn settings(&self) -> &Settings {
-        &self.checked.settings
-    }
-
-    pub fn diagnostics(&self) -> &[Diagnostic] {
-        &self.diagnostics
-    }
-
-    pub fn has_errors(&self) -> bool {
-        self.diagnostics.iter().any(|diagnostic| diagnostic.severity() == Severity::Error)
-    }
-
-    /// Every file that `load` names, whether or not it could be read.
-    pub fn loaded_files(&self) -> &[PathBuf] {
-        &self.checked.loaded
-    }
-
-    /// Why checking or solving ended early. All but `Cancelled` is among the diagnostics too.
-    pub fn stop(&self) -> Option<&Stop> {
-        self.stop.as_ref()
-    }
-
-    pub fn is_solved(&self) -> bool {
-        self.solved
-    }
-
-    /// Whether the item has no error of its own.
-    pub fn is_sound(&self, item: ItemId) -> bool {
-        !self.checked.results.is_refused(item)
-    }
-
-    pub fn item_named(&self, name: &str) -> Option<ItemId> {
-        self.program().item_ids().find(|&item| self.program()[item].name.as_deref() == Some(name))
-    }
-
-    /// The first line of a declaration, up to its block.
-    pub fn heading(&self, item: ItemId) -> Span {
-        let span = self.program()[item].span;
-        let has_block = matches!(self.program()[item].kind, ItemKind::System(_) | ItemKind::Model(_));
-        let line =
-            self.source(span).split(|c| c == '\n' || c == '\r' || has_block && c == '{').next().unwrap_or_default();
-        Span { end: span.start + line.trim_end().len() as u32, ..span }
-    }
-
-    /// What follows `assert` or `show`.
-    pub fn expression_span(&self, item: ItemId) -> Span {
-        match &self.tree().declarations[item.index()].kind {
-            DeclarationKind::Assert(expression) | DeclarationKind::Show(expression) => expression.span,
-            _ => self.program()[item].span,
-        }
-    }
-
-    /// With their types: a system's solution, equation by equation, or the value of a constant, `assert` or `show`.
-    /// Empty unless the snapshot is solved and the item has a value.
-    pub fn values(&self, item: ItemId) -> Vec<(&Held, &Type)> {
-        let program = self.program();
-        let values = self.checked.results.get(item).filter(|_| self.solved).and_then(|outcome| outcome.as_deref().ok());
-        let types: Vec<&Type> = match &program[item].kind {
-            ItemKind::System(system) => {
-                system.equations.iter().map(|equation| &program[equation.variable].ty).collect()
-            }
-            _ => program[item].roots().into_iter().map(|root| &program[root].ty).collect(),
-        };
-        values.unwrap_or_default().iter().zip(types).collect()
-    }
-
-    /// The answer to a query about a model, if it has been computed.
-    pub fn known(&self, item: ItemId, query: &Query) -> Option<Held> {
-        self.checked.results.query(item, query)
-    }
-
-    /// What the item has cost so far.
-    pub fn work(&self, item: ItemId) -> Work {
-        self.checked.results.work(item)
-    }
-
-    /// For values on demand: `query`, `subexpression`, `listed_game` and the like.
-    pub fn interpreter<'s>(&'s self, budget: &'s Budget) -> Interpreter<'s> {
-        Interpreter::new(&self.checked.program, &self.checked.results, &self.checked.settings, budget)
-    }
-
-    /// The value of an expression from the index, if it is closed or mentions only its own system's variables.
-    pub fn value_of(&self, node: NodeId, budget: &Budget) -> Evaluated<Held> {
-        let (program, span) = (self.program(), self.program()[node].span);
-        let item = program.item_ids().find(|&item| program[item].span.to(span) == program[item].span);
-        let item = item.ok_or(Failure::Skipped)?;
-        self.promptly(budget, move |snapshot, budget| snapshot.interpreter(budget).subexpression(item, node))
-    }
-
-    /// The fixpoints that give a system its depth, as in "nu X > mu Y".
-    pub fn depth_chain(&self, system: ItemId) -> String {
-        const SHOWN: usize = 8;
-        let chain = &self.program().system(system).depth.chain;
-        let links = chain
-            .iter()
-            .take(SHOWN)
-            .map(|&(sign, local)| format!("{} {}", render::keyword(sign), self.program()[local].name));
-        links.chain((chain.len() > SHOWN).then(|| "…".to_owned())).collect::<Vec<_>>().join(" > ")
-    }
-
-    /// The same, with an error for each system that is deeper than `limit`.
-    pub fn with_max_depth(&self, limit: u32) -> Snapshot {
-        let program = self.program();
-        let mut diagnostics = self.diagnostics.to_vec();
-        for item in program.item_ids().filter(|&item| self.is_sound(item)) {
-            let ItemKind::System(system) = &program[item].kind else { continue };
-            if system.depth.value > limit {
-                let name = program[item].name.as_ref().map_or("this system".to_owned(), |name| format!("`{name}`"));
-                let message =
-                    format!("{name} has alternation depth {}, more than the {limit} allowed", system.depth.value);
-                let mut diagnostic = Diagnostic::new(Code::DepthExceeded, self.heading(item), message)
-                    .note(format!("each of these depends on the one before, and back: {}", self.depth_chain(item)))
-                    .hint("break one of these dependencies, or raise `--max-depth`");
-                diagnostic.related.extend(system.depth.chain.iter().zip(1..=16).map(|(&(sign, local), depth)| {
-                    Related {
-                        span: program[local].span,
-                        message: format!("depth {depth}: `{}`", render::keyword(sign)),
-                    }
-                }));
-                diagnostics.push(diagnostic);
-            }
-        }
-        self.clone().with_diagnostics(diagnostics)
     }
 }

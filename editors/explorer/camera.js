@@ -6,7 +6,7 @@ import { remember, state } from "./state.js";
 /** @import { Picture, Point } from "./data" */
 
 const MARGIN = 22;
-const LARGEST_FIT = 1.6;
+const LARGEST_FIT = 1.45;
 const ZOOM_STEP = 1.3;
 const PAN_STEP = 60;
 /** A pointer that moves less than this has clicked. */
@@ -127,7 +127,10 @@ export class Camera {
     this.#dragged = true;
     const other = [...this.#pointers].find(([id]) => id !== pointerId)?.[1];
     if (other) {
-      this.#zoom(Math.hypot(x - other[0], y - other[1]) / (Math.hypot(last[0] - other[0], last[1] - other[1]) || 1), other);
+      this.#zoom(
+        Math.hypot(x - other[0], y - other[1]) / (Math.hypot(last[0] - other[0], last[1] - other[1]) || 1),
+        other,
+      );
     } else {
       this.#pan(last[0] - x, last[1] - y);
     }
@@ -137,7 +140,7 @@ export class Camera {
   /** @param {KeyboardEvent} event */
   #key = (event) => {
     const direction = ARROW_KEYS[event.key];
-    const action = { "+": this.zoomIn, "=": this.zoomIn, "-": this.zoomOut, "0": this.fit }[event.key];
+    const action = { "+": this.zoomIn, "=": this.zoomIn, "-": this.zoomOut, 0: this.fit }[event.key];
     if (event.ctrlKey || event.metaKey || event.altKey || !(direction ?? action)) {
       return;
     }
@@ -153,7 +156,10 @@ export class Camera {
     if (target instanceof SVGGElement && this.#pointers.size === 0) {
       const box = target.getBoundingClientRect();
       const [right, down] = this.#fromMiddle([box.x + box.width / 2, box.y + box.height / 2]);
-      if (2 * Math.abs(right) > this.canvas.clientWidth - box.width || 2 * Math.abs(down) > this.canvas.clientHeight - box.height) {
+      if (
+        2 * Math.abs(right) > this.canvas.clientWidth - box.width ||
+        2 * Math.abs(down) > this.canvas.clientHeight - box.height
+      ) {
         this.#pan(right, down);
       }
     }

@@ -11,6 +11,9 @@ import { centreOn } from "./views/vertex.js";
 /** @import { Subject } from "./tabs.js" */
 /** @import { Scene } from "./view" */
 
+/** As in frame.css. */
+const NARROW = 640;
+
 /**
  * @param {string[]} names
  * @param {string} open
@@ -26,7 +29,11 @@ function tabList(names, open) {
   /** @param {string} tab */
   const entry = (tab) => {
     const standing = { "aria-selected": String(tab === open), tabindex: tab === open ? 0 : -1 };
-    return html("button", { role: "tab", "aria-controls": "panel", onclick: update.bind(null, { tab }), ...standing }, tab);
+    return html(
+      "button",
+      { role: "tab", "aria-controls": "panel", onclick: update.bind(null, { tab }), ...standing },
+      tab,
+    );
   };
   return html("nav", { role: "tablist", onkeydown }, names.map(entry));
 }
@@ -36,12 +43,19 @@ function tabList(names, open) {
  * @param {{subjects: Subject[], subject: Subject | undefined, tabs: string[], tab: string, dark: boolean}} choices
  */
 export function header(page, { subjects, subject, tabs, tab, dark }) {
-  const chooser = () => menu("Model or system", [["", subjects.map(({ name }) => [name, name])]], subject?.name ?? "", chooseSubject);
+  const chooser = () =>
+    menu("Model or system", [["", subjects.map(({ name }) => [name, name])]], subject?.name ?? "", chooseSubject);
   const origin = [subject?.kind, !editor && page.title].filter(Boolean).join(" · ");
   return [
-    html("div", { class: "title" }, html("h1", {}, subjects.length > 1 ? chooser() : (subject?.name ?? "nfe")), html("span", { class: "muted" }, origin)),
+    html(
+      "div",
+      { class: "title" },
+      html("h1", {}, subjects.length > 1 ? chooser() : (subject?.name ?? "nfe")),
+      html("span", { class: "muted" }, origin),
+    ),
     tabList(tabs, tab),
-    !editor && button("◐", update.bind(null, { dark: !dark }), { label: "Dark theme", pressed: dark, kind: "icon theme" }),
+    !editor &&
+      button("◐", update.bind(null, { dark: !dark }), { label: "Dark theme", pressed: dark, kind: "icon theme" }),
   ];
 }
 
@@ -51,7 +65,14 @@ const withCode = (message) => message.split("`").map((part, index) => (index % 2
 /** @param {Page} page */
 function problemList({ problems }) {
   const entries = problems.map(({ line, message, hint }) =>
-    html("li", {}, lineLink(line), " ", withCode(message), hint !== null && html("span", { class: "muted" }, " — ", withCode(hint))),
+    html(
+      "li",
+      {},
+      lineLink(line),
+      " ",
+      withCode(message),
+      hint !== null && html("span", { class: "muted" }, " — ", withCode(hint)),
+    ),
   );
   return problems.length > 0 && html("ul", { class: "problems", "aria-label": "Errors" }, entries);
 }
@@ -80,7 +101,8 @@ function partNotice({ model, picture }) {
 export function notices(page, scene) {
   return [
     problemList(page),
-    page.omitted > 0 && notice(`The page has no room for ${counted(page.omitted, "more model or system", "more models and systems")}.`),
+    page.omitted > 0 &&
+      notice(`The page has no room for ${counted(page.omitted, "more model or system", "more models and systems")}.`),
     scene && isPartial(scene.picture) && partNotice(scene),
   ];
 }
@@ -90,14 +112,26 @@ export function emptyPanel() {
     "div",
     { class: "empty" },
     html("h2", {}, "Nothing to explore yet"),
-    html("p", {}, "The explorer shows a file’s ", code("game"), ", ", code("concurrent game"), ", ", code("graph"), " and ", code("system"), " declarations. Try:"),
+    html(
+      "p",
+      {},
+      "The explorer shows a file’s ",
+      code("game"),
+      ", ",
+      code("concurrent game"),
+      ", ",
+      code("graph"),
+      " and ",
+      code("system"),
+      " declarations. Try:",
+    ),
     html("pre", {}, "game G {\n  a: even 2 -> b, c\n  b: odd 1 -> a\n  c: odd 3 -> c\n}"),
   );
 }
 
 /** The source, for a page that has no editor beside it. Its lines are built once. */
 export class SourcePane {
-  /** @type {Element | undefined} */
+  /** @type {HTMLElement | undefined} */
   #marked;
 
   /** @param {Page} page */
@@ -106,7 +140,13 @@ export class SourcePane {
     this.lines = new Map(source.map(([number], index) => [number, at(lines, index)]));
     this.list = html("ol", { tabindex: 0, "aria-label": "Source" }, lines);
     const isWanted = !editor && source.length > 0;
-    this.element = html("details", { class: "source", open: true, hidden: !isWanted }, html("summary", {}, title), this.list);
+    this.element = html(
+      "details",
+      { class: "source", open: innerWidth >= NARROW, hidden: !isWanted },
+      html("summary", {}, title),
+      this.list,
+    );
+    this.element.addEventListener("toggle", this.#scroll);
   }
 
   /** @param {number} fallback The line to mark until the user has picked one. */
@@ -116,7 +156,11 @@ export class SourcePane {
       this.#marked?.removeAttribute("aria-current");
       line.setAttribute("aria-current", "true");
       this.#marked = line;
-      this.list.scrollTop = line.offsetTop - line.offsetHeight;
+      this.#scroll();
     }
   }
+
+  #scroll = () => {
+    this.list.scrollTop = this.#marked ? this.#marked.offsetTop - this.#marked.offsetHeight : 0;
+  };
 }

@@ -21,7 +21,8 @@ export function cornerRadius({ owner, size }) {
 const between = ([ax, ay], [bx, by], share) => [ax + (bx - ax) * share, ay + (by - ay) * share];
 
 /** @type {(from: Point, to: Point, distance: number) => Point} */
-const towards = (from, to, distance) => between(from, to, distance / (Math.hypot(to[0] - from[0], to[1] - from[1]) || 1));
+const towards = (from, to, distance) =>
+  between(from, to, distance / (Math.hypot(to[0] - from[0], to[1] - from[1]) || 1));
 
 /** @type {(...points: Point[]) => string} */
 const spell = (...points) => points.map(([x, y]) => `${x.toFixed(1)} ${y.toFixed(1)}`).join(" ");
@@ -38,7 +39,8 @@ function border(vertex, inside, outside) {
   const excess = (point, axis) => Math.max(Math.abs(point[axis] - vertex.at[axis]) - vertex.size[axis] / 2 + radius, 0);
   for (let round = 0; round < 14; round++) {
     const middle = between(inside, outside, 0.5);
-    [inside, outside] = Math.hypot(excess(middle, 0), excess(middle, 1)) <= radius + 1.5 ? [middle, outside] : [inside, middle];
+    [inside, outside] =
+      Math.hypot(excess(middle, 0), excess(middle, 1)) <= radius + 1.5 ? [middle, outside] : [inside, middle];
   }
   return outside;
 }
@@ -67,7 +69,9 @@ function smooth(points) {
   /** @type {(index: number) => Point} */
   const knot = (index) => {
     const own = at(points, index);
-    return index === 0 || index === last ? own : between(own, between(at(points, index - 1), at(points, index + 1), 0.5), 1 / 3);
+    return index === 0 || index === last
+      ? own
+      : between(own, between(at(points, index - 1), at(points, index + 1), 0.5), 1 / 3);
   };
   const curves = points.slice(1).map((to, index) => {
     const from = at(points, index);
@@ -89,7 +93,11 @@ export function edgePaths({ vertices, crowded }, { from, to, via }) {
   /** In layers, an edge meets a wide vertex on the side that it comes from. @type {(vertex: Vertex, next: Point) => Point} */
   const meet = (vertex, next) => {
     const room = crowded ? 0 : Math.max(vertex.size[0] / 2 - 26, 0);
-    return border(vertex, [vertex.at[0] + room * Math.tanh((next[0] - vertex.at[0]) / (1.6 * room || 1)), vertex.at[1]], next);
+    return border(
+      vertex,
+      [vertex.at[0] + room * Math.tanh((next[0] - vertex.at[0]) / (1.6 * room || 1)), vertex.at[1]],
+      next,
+    );
   };
   const last = via.at(-1) ?? source.at;
   const [start, tip] = [meet(source, via[0] ?? target.at), meet(target, last)];

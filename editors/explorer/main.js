@@ -17,9 +17,12 @@ const given = JSON.parse(document.getElementById("data")?.textContent ?? "");
 const page = /** @type {Page} */ (given);
 const subjects = subjectsOf(page);
 
-const KEYS_HELP = "Picture. Arrow keys move between vertices, and pan with Shift. Enter chooses. Plus and minus zoom, and 0 fits.";
+const KEYS_HELP =
+  "Picture. Arrow keys move between vertices, and pan with Shift. Enter chooses. Plus and minus zoom, and 0 fits.";
 const world = /** @type {SVGGElement} */ (svg("g", { class: "world" }));
-const canvas = /** @type {SVGSVGElement} */ (svg("svg", { class: "canvas", role: "group", tabindex: -1, "aria-label": KEYS_HELP }, patterns(), world));
+const canvas = /** @type {SVGSVGElement} */ (
+  svg("svg", { class: "canvas", role: "group", tabindex: -1, "aria-label": KEYS_HELP }, patterns(), world)
+);
 const camera = new Camera(canvas, world);
 const sourcePane = new SourcePane(page);
 const slots = {
@@ -36,7 +39,12 @@ const zoomButtons = html(
   button("−", camera.zoomOut, { label: "Zoom out", kind: "icon" }),
   button("fit", camera.fit, { label: "Fit the picture", kind: "icon" }),
 );
-const main = html("main", {}, html("div", { class: "stage" }, canvas, zoomButtons, slots.legend), html("aside", {}, slots.panel, sourcePane.element));
+const main = html(
+  "main",
+  {},
+  html("div", { class: "stage" }, canvas, zoomButtons, slots.legend),
+  html("aside", {}, slots.panel, sourcePane.element),
+);
 
 /** @type {(slot: Element, content: Child) => void} */
 const show = (slot, content) => {

@@ -7,6 +7,9 @@ import { select, update } from "./state.js";
 /** @import { Edge, Mode, Picture, Point, State, Vertex } from "./data" */
 /** @import { Scene, View } from "./view" */
 
+/** A crowded picture with more edges labels only those of the selected vertex. */
+const FEW_EDGES = 24;
+
 export const PLAYERS = /** @type {const} */ (["Even", "Odd"]);
 export const TONES = /** @type {const} */ (["even", "odd"]);
 /** @type {Record<Mode, string>} */
@@ -24,7 +27,14 @@ export function patterns() {
   const stripes = ["odd", "second"].map((name) =>
     svg(
       "pattern",
-      { id: `${name}-stripes`, class: name, width: 7, height: 7, patternUnits: "userSpaceOnUse", patternTransform: "rotate(45)" },
+      {
+        id: `${name}-stripes`,
+        class: name,
+        width: 7,
+        height: 7,
+        patternUnits: "userSpaceOnUse",
+        patternTransform: "rotate(45)",
+      },
       svg("rect", { width: 7, height: 7, class: "ground" }),
       svg("rect", { width: 2.5, height: 7, class: "stripe" }),
     ),
@@ -149,7 +159,12 @@ function onVertexKey(event, picture, index, activate) {
 function drawLabel({ label, label_at: [x, y] }) {
   const lines = label.map((text, line) => svg("text", { x, y: y + 14 * (line - (label.length - 1) / 2) }, text));
   const [width, height] = [6.7 * Math.max(...label.map((text) => text.length)) + 4, 14 * label.length + 2];
-  return svg("g", { class: "label" }, svg("rect", { x: x - width / 2, y: y - height / 2, width, height, rx: 5 }), lines);
+  return svg(
+    "g",
+    { class: "label" },
+    svg("rect", { x: x - width / 2, y: y - height / 2, width, height, rx: 5 }),
+    lines,
+  );
 }
 
 /**
@@ -169,10 +184,14 @@ export function drawPicture(scene, view) {
     );
   };
   const isLabelled = (/** @type {Edge} */ edge) =>
-    edge.label.length > 0 && (!picture.crowded || picture.edges.length <= 60 || edge.from === selected);
+    edge.label.length > 0 && (!picture.crowded || picture.edges.length <= FEW_EDGES || edge.from === selected);
   return [
     svg("g", { "aria-hidden": "true", class: picture.crowded && "crowded" }, picture.edges.map(drawEdge)),
     svg("g", { "aria-hidden": "true" }, picture.edges.filter(isLabelled).map(drawLabel)),
-    svg("g", {}, picture.vertices.map((_, index) => drawVertex(scene, view, index))),
+    svg(
+      "g",
+      {},
+      picture.vertices.map((_, index) => drawVertex(scene, view, index)),
+    ),
   ];
 }

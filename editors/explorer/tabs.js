@@ -1,6 +1,5 @@
 // Which models and systems the page offers, and which tabs each has.
 
-import { notice } from "./widgets.js";
 import { approximantsView, timelinePanel } from "./views/approximants.js";
 import { concurrentView } from "./views/concurrent.js";
 import { decompositionView } from "./views/decomposition.js";
@@ -8,6 +7,7 @@ import { playView } from "./views/play.js";
 import { graphView, regionsView } from "./views/regions.js";
 import { runView } from "./views/run.js";
 import { setsView } from "./views/sets.js";
+import { notice } from "./widgets.js";
 
 /** @import { Model, Page } from "./data" */
 /** @import { Child, Scene, View } from "./view" */
@@ -28,7 +28,11 @@ export function subjectsOf({ models, systems }) {
       .map((system) => ({ name: system.name, kind: "system", panel: () => timelinePanel(system) })),
     ...models
       .filter(({ picture }) => !picture)
-      .map(({ name, kind, refusal }) => ({ name, kind, panel: () => notice(`${name} is not drawn, because ${refusal ?? ""}.`) })),
+      .map(({ name, kind, refusal }) => ({
+        name,
+        kind,
+        panel: () => notice(`${name} is not drawn, because ${refusal ?? ""}.`),
+      })),
   ];
 }
 
@@ -47,7 +51,7 @@ export function tabsOf(model) {
     model.sets.length > 0 && ["Sets", setsView],
     model.timelines.length > 0 && ["Approximants", approximantsView],
     game && ["Decomposition", (scene) => decompositionView(scene, game)],
-    game && ["Algorithm", (scene) => runView(scene, game)],
+    game && ["Algorithm", () => runView(game)],
     game && ["Play", (scene) => playView(scene, game)],
   ];
   return tabs.filter((tab) => Array.isArray(tab));

@@ -18,7 +18,8 @@ export const verticesWhere = (picture, holds) => [...picture.vertices.keys()].fi
 export const isPartial = (picture) => picture.vertices.length < picture.total;
 
 /** @type {(count: number, one?: string, many?: string) => string} */
-export const counted = (count, one = "vertex", many = "vertices") => `${count.toLocaleString("en")} ${count === 1 ? one : many}`;
+export const counted = (count, one = "vertex", many = "vertices") =>
+  `${count.toLocaleString("en")} ${count === 1 ? one : many}`;
 
 /** @type {(title: Child, ...children: Child[]) => Element} */
 export const section = (title, ...children) => html("section", {}, html("h2", {}, title), children);
@@ -38,7 +39,11 @@ export const code = (text) => html("code", {}, text);
  */
 export const button = (text, action, { label, disabled, pressed, kind } = {}) => {
   const states = { "aria-disabled": disabled && "true", "aria-pressed": pressed?.toString() };
-  return html("button", { class: kind, title: label, "aria-label": label, onclick: disabled ? undefined : action, ...states }, text);
+  return html(
+    "button",
+    { class: kind, title: label, "aria-label": label, onclick: disabled ? undefined : action, ...states },
+    text,
+  );
 };
 
 /** @param {number} line */
@@ -79,18 +84,33 @@ export function chips(scene, vertices, tone) {
 }
 
 /** @type {(...rows: ([Child, Child] | false)[]) => Element} */
-export const facts = (...rows) => html("dl", {}, rows.map((row) => row && [html("dt", {}, row[0]), html("dd", {}, row[1])]));
+export const facts = (...rows) =>
+  html(
+    "dl",
+    {},
+    rows.map((row) => row && [html("dt", {}, row[0]), html("dd", {}, row[1])]),
+  );
 
 /** @type {(tone: string, text: Child, radius?: number) => Element} */
 export const key = (tone, text, radius = 4) => {
   const shape = svg("rect", { class: "shape", x: 1, y: 1, width: 16, height: 16, rx: radius });
-  return html("span", { class: "key" }, svg("svg", { class: `swatch ${tone}`, width: 18, height: 18, "aria-hidden": "true" }, shape), text);
+  return html(
+    "span",
+    { class: "key" },
+    svg("svg", { class: `swatch ${tone}`, width: 18, height: 18, "aria-hidden": "true" }, shape),
+    text,
+  );
 };
 
 /** @type {(kind: string, text: string) => Element} */
 export const edgeKey = (kind, text) => {
   const arrow = [svg("path", { class: "line", d: "M0 9H16" }), svg("path", { class: "head", d: "M23 9L14 5V13Z" })];
-  return html("span", { class: "key" }, svg("svg", { class: `edge ${kind}`, width: 24, height: 18, "aria-hidden": "true" }, arrow), text);
+  return html(
+    "span",
+    { class: "key" },
+    svg("svg", { class: `edge ${kind}`, width: 24, height: 18, "aria-hidden": "true" }, arrow),
+    text,
+  );
 };
 
 /**
@@ -118,7 +138,15 @@ export function slider({ label, text, count, index }, go) {
   const oninput = (/** @type {{target: HTMLInputElement}} */ { target }) => {
     go(target.valueAsNumber);
   };
-  return html("input", { type: "range", min: 0, max: count - 1, value: index, "aria-label": label, "aria-valuetext": text, oninput });
+  return html("input", {
+    type: "range",
+    min: 0,
+    max: count - 1,
+    value: index,
+    "aria-label": label,
+    "aria-valuetext": text,
+    oninput,
+  });
 }
 
 /**

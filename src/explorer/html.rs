@@ -34,9 +34,7 @@ const MODULES: [&str; 19] = page_files!(
 
 pub(super) fn document(page: &data::Page) -> String {
     let style = lines(&STYLES).map(|line| format!("{line}\n")).collect::<String>();
-    // The modules become one, so their top-level names are distinct and an import takes one line.
-    let script = lines(&MODULES).filter(|line| !line.starts_with("import "));
-    let script = script.map(|line| format!("{}\n", line.strip_prefix("export ").unwrap_or(line))).collect::<String>();
+    let script = script();
     let (style_hash, script_hash) = (hash(&style), hash(&script));
     let title = page.title.replace('&', "&amp;").replace('<', "&lt;");
     // Without a `<`, no name can end the element.
@@ -60,6 +58,19 @@ pub(super) fn document(page: &data::Page) -> String {
 </html>
 "#
     )
+}
+
+/// The modules as one, so their top-level names must be distinct.
+fn script() -> String {
+    let (mut script, mut in_import) = (String::new(), false);
+    for line in lines(&MODULES) {
+        if in_import || line.starts_with("import ") {
+            in_import = !line.ends_with(';');
+        } else {
+            script.extend([line.strip_prefix("export ").unwrap_or(line), "\n"]);
+        }
+    }
+    script
 }
 
 /// Without their ends, which a browser would change before it checks the hash.

@@ -114,7 +114,7 @@ impl<'a> Explorer<'a> {
             Ok(subject) => subject,
             Err(reason) => return data::Model { refusal: Some(reason), ..model },
         };
-        let mut centre = subject.initial;
+        let mut centre = subject.start();
         for name in self.request.around {
             if let Some(vertex) = subject.vertex_named(name, self.allowance.whole) {
                 self.unknown_vertices.retain(|unknown| unknown != name);

@@ -23,6 +23,8 @@ const STATE_SIZE: Point = [124.0, 54.0];
 
 const MAX_COLUMNS: usize = 22;
 const MAX_LABEL_LINES: usize = 3;
+/// Each edge's label reads its state's whole table, so those of a larger table are left out.
+const MAX_LABELLED_SUCCESSORS: usize = 1 << 12;
 
 pub(super) fn draw(subject: &Subject, window: &Window, snapshot: &Snapshot, lines: &Lines) -> Picture {
     let offsets = source_offsets(subject, window, snapshot);
@@ -40,7 +42,8 @@ pub(super) fn draw(subject: &Subject, window: &Window, snapshot: &Snapshot, line
         let badge = priority.as_ref().map_or(0.0, |digits| digits.len() as f32 * LABEL_COLUMN + 13.0);
         let width = short.width() as f32 * NAME_COLUMN + 24.0 + badge;
         Vertex {
-            name: cut(&name),
+            // The page tells vertices apart by their names.
+            name: if cut(&name) == name { name } else { format!("{} #{vertex}", cut(&name)) },
             short,
             label: subject.loaded.and_then(|named| named.label(vertex)).map(cut),
             line: lines.number(offsets[place]),
@@ -71,7 +74,7 @@ pub(super) fn draw(subject: &Subject, window: &Window, snapshot: &Snapshot, line
     Picture {
         total: subject.len,
         centre: window.centre,
-        initial: window.place(subject.initial).filter(|_| subject.has_initial),
+        initial: subject.initial.and_then(|vertex| window.place(vertex)),
         min_parity: matches!(
             subject.structure,
             Structure::Game { min_parity: true, .. } | Structure::Concurrent { min_parity: true, .. }
@@ -150,6 +153,9 @@ fn first_lines<T>(labels: &[T], text: impl Fn(&T) -> String) -> Vec<String> {
 
 /// The pairs of moves that can lead to `target`, with `_` for a player whose move does not matter.
 fn moves_to(state: &State, target: u32, names: &Enumeration) -> Vec<String> {
+    if state.cells.iter().flatten().nth(MAX_LABELLED_SUCCESSORS).is_some() {
+        return Vec::new();
+    }
     let (rows, columns) = (state.rows.len(), state.columns.len());
     let leads = |row: usize, column: usize| state.cells[row * columns + column].contains(&target);
     let whole_row: Vec<bool> = (0..rows).map(|row| (0..columns).all(|column| leads(row, column))).collect();

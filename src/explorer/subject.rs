@@ -11,6 +11,7 @@ use crate::eval::{Evaluated, Failure, Held, Value};
 use crate::formats::NamedGame;
 use crate::game::{Lts, ParityGame, Transition};
 use crate::syntax::ast::Atom;
+use fixedbitset::FixedBitSet;
 use std::borrow::Cow;
 
 pub(super) struct Subject<'a> {
@@ -18,9 +19,7 @@ pub(super) struct Subject<'a> {
     pub name: &'a str,
     pub vertex: &'a Type,
     pub len: usize,
-    /// Vertex 0 if the model names none.
-    pub initial: u32,
-    pub has_initial: bool,
+    pub initial: Option<u32>,
     pub loaded: Option<&'a NamedGame>,
     pub structure: Structure<'a>,
 }
@@ -106,19 +105,29 @@ impl<'a> Subject<'a> {
                 Structure::Graph(Cow::Owned(graph_of(pairs, vertex, allowance.whole).map_err(explain)?))
             }
         };
-        let initial = model.and_then(|model| model.initial);
         Ok(Subject {
             item,
             name: program[item].name.as_deref().unwrap_or_default(),
             vertex,
             len: vertex.size().filter(|&size| size > 0).ok_or("it has no vertices")? as usize,
-            initial: initial.unwrap_or(0),
-            has_initial: initial.is_some(),
+            initial: model.and_then(|model| model.initial),
             loaded: model.and_then(|model| match &model.structure {
                 model::Structure::Loaded(named) => Some(&**named),
                 _ => None,
             }),
             structure,
+        })
+    }
+
+    /// The initial vertex; failing that, the first that has edges out and none in, or the first with edges out.
+    pub fn start(&self) -> u32 {
+        self.initial.unwrap_or_else(|| {
+            let (mut left, mut entered) = (FixedBitSet::with_capacity(self.len), FixedBitSet::with_capacity(self.len));
+            self.for_each_edge(|from, to| {
+                left.insert(from as usize);
+                entered.insert(to as usize);
+            });
+            left.difference(&entered).next().or(left.minimum()).unwrap_or(0) as u32
         })
     }
 

@@ -16,7 +16,8 @@ const goToStep = (step) => {
 const stepIndex = ({ steps }) => Math.min(state.step, steps.length - 1);
 
 /** A variable's last step up to `index`, or -1. @type {(steps: Step[], variable: number, index: number) => number} */
-const lastStepOf = (steps, variable, index) => steps.findLastIndex((step, own) => own <= index && step.variable === variable);
+const lastStepOf = (steps, variable, index) =>
+  steps.findLastIndex((step, own) => own <= index && step.variable === variable);
 
 /**
  * How high one variable stands at every step.
@@ -25,7 +26,9 @@ const lastStepOf = (steps, variable, index) => steps.findLastIndex((step, own) =
  * @param {number} index
  */
 function track(steps, variable, index) {
-  const outline = steps.map((step, own) => (step.variable === variable ? `H${own}V${(0.96 * (1 - step.height)).toFixed(3)}` : ""));
+  const outline = steps.map((step, own) =>
+    step.variable === variable ? `H${own}V${(0.96 * (1 - step.height)).toFixed(3)}` : "",
+  );
   const onclick = (/** @type {MouseEvent & {currentTarget: Element}} */ { currentTarget, clientX }) => {
     const { x, width } = currentTarget.getBoundingClientRect();
     goToStep(Math.max(Math.floor(((clientX - x) / width) * steps.length), 0));
@@ -64,7 +67,10 @@ function narration({ variables }, { variable, kind, round, entered, left }) {
     { class: "narration", "aria-live": "polite" },
     html("p", {}, code(name), words[kind]),
     kind === "change" &&
-      facts(entered.count > 0 && ["Entered", changeChips(entered, "+", "first")], left.count > 0 && ["Left", changeChips(left, "−", "gone")]),
+      facts(
+        entered.count > 0 && ["Entered", changeChips(entered, "+", "first")],
+        left.count > 0 && ["Left", changeChips(left, "−", "gone")],
+      ),
   );
 }
 
@@ -76,7 +82,8 @@ export function timelinePanel(system, title = code(system.name)) {
   const { steps, variables, cut } = system;
   const index = stepIndex(system);
   const step = steps[index];
-  const name = (/** @type {System["variables"][number]} */ variable) => code(`${variable.least ? "μ" : "ν"} ${variable.name}`);
+  const name = (/** @type {System["variables"][number]} */ variable) =>
+    code(`${variable.least ? "μ" : "ν"} ${variable.name}`);
   const rows = variables.map((variable, position) =>
     html(
       "div",
@@ -89,12 +96,36 @@ export function timelinePanel(system, title = code(system.name)) {
   const solved = variables.filter(({ solution }) => solution !== null);
   return [
     section(
-      [title, html("span", { class: "tools" }, html("span", { class: "muted" }, `depth ${system.depth}`), lineLink(system.line))],
-      cut !== null && notice(step ? `Only the first ${steps.length} steps are shown, because ${cut}.` : `There are no steps, because ${cut}.`),
-      step && [stepper(index, steps.length, goToStep), narration(system, step), html("div", { class: "variables" }, rows)],
+      [
+        title,
+        html(
+          "span",
+          { class: "tools" },
+          html("span", { class: "muted" }, `depth ${system.depth}`),
+          lineLink(system.line),
+        ),
+      ],
+      cut !== null &&
+        notice(
+          step
+            ? `Only the first ${steps.length} steps are shown, because ${cut}.`
+            : `There are no steps, because ${cut}.`,
+        ),
+      step && [
+        stepper(index, steps.length, goToStep),
+        narration(system, step),
+        html("div", { class: "variables" }, rows),
+      ],
     ),
-    solved.length > 0 && section("Solution", facts(...solved.map((each) => /** @type {[Child, Child]} */ ([name(each), code(each.solution ?? "")])))),
-    step && remark("These are the steps of the textbook iteration. The solution comes from nfe’s solver, which takes another way."),
+    solved.length > 0 &&
+      section(
+        "Solution",
+        facts(...solved.map((each) => /** @type {[Child, Child]} */ ([name(each), code(each.solution ?? "")]))),
+      ),
+    step &&
+      remark(
+        "These are the steps of the textbook iteration. The solution comes from nfe’s solver, which takes another way.",
+      ),
   ];
 }
 
@@ -128,7 +159,11 @@ export function approximantsView({ page, model }) {
       if (was === is) {
         return is ? { tone: "member", tag: name.slice(0, 12), says: `in ${name}` } : { tone: "" };
       }
-      return { tone: is ? "first" : "gone", tag: `${is ? "+" : "−"} ${name.slice(0, 12)}`, says: `${is ? "entered" : "left"} ${name}` };
+      return {
+        tone: is ? "first" : "gone",
+        tag: `${is ? "+" : "−"} ${name.slice(0, 12)}`,
+        says: `${is ? "entered" : "left"} ${name}`,
+      };
     },
   };
 }

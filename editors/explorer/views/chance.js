@@ -81,15 +81,28 @@ export function chanceSection(scene, chances, player, isRanked) {
   const move = (/** @type {number} */ next) => {
     update({ epsilon: next });
   };
-  const stop = (/** @type {number} */ share) => at(chances.samples, Math.round(share * (chances.samples.length - 1))).epsilon;
+  const stop = (/** @type {number} */ share) =>
+    at(chances.samples, Math.round(share * (chances.samples.length - 1))).epsilon;
   const ticks = [`ε = ${stop(0)}`, `${stop(0.5)}`, `${stop(1)}`];
   const plot = html(
     "div",
     { class: `chance ${TONES[player]}` },
-    html("p", { class: "readout" }, html("output", {}, chance), html("span", {}, "from ", code(at(picture.vertices, selected).short), ` at ${epsilon}`)),
-    curve(chances.samples.map((each) => at(each.chances, selected)), index),
+    html(
+      "p",
+      { class: "readout" },
+      html("output", {}, chance),
+      html("span", {}, "from ", code(at(picture.vertices, selected).short), ` at ${epsilon}`),
+    ),
+    curve(
+      chances.samples.map((each) => at(each.chances, selected)),
+      index,
+    ),
     slider({ label: "ε", text: `${epsilon}, chance ${chance}`, count: chances.samples.length, index }, move),
-    html("p", { class: "scale", "aria-hidden": "true" }, ticks.map((tick) => html("span", {}, tick))),
+    html(
+      "p",
+      { class: "scale", "aria-hidden": "true" },
+      ticks.map((tick) => html("span", {}, tick)),
+    ),
   );
   return section(
     `${PLAYERS[player]}’s worst-case winning chance`,

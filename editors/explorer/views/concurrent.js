@@ -36,7 +36,9 @@ function annotations({ selected }, { standing, ranking, move_counts }, reaching)
       return undefined;
     }
     if (player !== standing?.[0]) {
-      return ranked && standing?.[1] === "limit" && currentSample(ranked).replies[selected] === move ? "best reply" : undefined;
+      return ranked && standing?.[1] === "limit" && currentSample(ranked).replies[selected] === move
+        ? "best reply"
+        : undefined;
     }
     const power = ranked?.powers[selected]?.[move] ?? null;
     return shares && power !== null ? `${weightOf(power)} · ${percent(at(shares, move))}` : weights[move];
@@ -54,11 +56,18 @@ function moveTable(scene, states, reaching) {
   const annotation = annotations(scene, state, reaching);
   /** @type {(player: Player, move: number) => Element} */
   const heading = (player, move) =>
-    html("th", { scope: player === 0 ? "row" : "col" }, code(at(state.moves[player], move)), html("small", {}, annotation(player, move)));
+    html(
+      "th",
+      { scope: player === 0 ? "row" : "col" },
+      code(at(state.moves[player], move)),
+      html("small", {}, annotation(player, move)),
+    );
   /** @type {(row: number, column: number) => Element} */
   const cell = (row, column) => {
     const successors = at(state.cells, row * columns.length + column).map((next) =>
-      next === null ? html("span", { class: "muted", title: "More successors" }, "…") : chip(scene, next, standingTone(at(states, next))),
+      next === null
+        ? html("span", { class: "muted", title: "More successors" }, "…")
+        : chip(scene, next, standingTone(at(states, next))),
     );
     const isUnplayed = annotation(0, row) === "never" || annotation(1, column) === "never";
     return html("td", { class: isUnplayed && "unplayed" }, html("span", { class: "chips" }, successors));
@@ -66,13 +75,26 @@ function moveTable(scene, states, reaching) {
   const table = html(
     "table",
     { class: "moves", "aria-label": "Even picks a row, and Odd a column" },
-    html("tr", {}, html("td", { class: "corner" }, "Even ↓  Odd →"), columns.map((_, column) => heading(1, column))),
-    rows.map((_, row) => html("tr", {}, heading(0, row), columns.map((_, column) => cell(row, column)))),
+    html(
+      "tr",
+      {},
+      html("td", { class: "corner" }, "Even ↓  Odd →"),
+      columns.map((_, column) => heading(1, column)),
+    ),
+    rows.map((_, row) =>
+      html(
+        "tr",
+        {},
+        heading(0, row),
+        columns.map((_, column) => cell(row, column)),
+      ),
+    ),
   );
   const isCut = rows.length < state.move_counts[0] || columns.length < state.move_counts[1];
   return [
     html("div", { class: "scrolls" }, table),
-    isCut && notice(`These are the first ${rows.length} × ${columns.length} of ${state.move_counts.join(" × ")} moves.`),
+    isCut &&
+      notice(`These are the first ${rows.length} × ${columns.length} of ${state.move_counts.join(" × ")} moves.`),
   ];
 }
 
@@ -96,7 +118,12 @@ export function concurrentView(scene, { states, chances }) {
   const reaching = computed && "Ok" in computed ? { player, chances: computed.Ok } : undefined;
   const hasChoice = standing !== null && state.move_counts[standing[0]] > 1;
   const meaning = standing ? state.meaning : "each player can keep the other’s chance of winning away from 1";
-  const verdict = html("p", {}, html("span", { class: `chip standing ${standingTone(state)}` }, standingWords(state)), ` ${meaning}.`);
+  const verdict = html(
+    "p",
+    {},
+    html("span", { class: `chip standing ${standingTone(state)}` }, standingWords(state)),
+    ` ${meaning}.`,
+  );
   return {
     panel: [
       vertexSection(
@@ -113,7 +140,11 @@ export function concurrentView(scene, { states, chances }) {
     legend: [BOTH.map(modeKeys), states.some((each) => !each.standing) && key("neither", "neither")],
     vertex(vertex) {
       const chance = reaching && percent(at(currentSample(reaching.chances).chances, vertex));
-      return { tone: standingTone(at(states, vertex)), tag: chance, says: chance && `${PLAYERS[player]}’s chance ${chance}` };
+      return {
+        tone: standingTone(at(states, vertex)),
+        tag: chance,
+        says: chance && `${PLAYERS[player]}’s chance ${chance}`,
+      };
     },
   };
 }

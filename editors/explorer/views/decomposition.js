@@ -40,7 +40,11 @@ const partName = (parts, index) => {
  */
 function division(parts, index, player) {
   /** @type {(vertices: number[], mode: string, tag: string) => [number, Look][]} */
-  const looks = (vertices, mode, tag) => vertices.map((vertex) => [vertex, { tone: `${TONES[player]} ${mode}`, tag }]);
+  const looks = (vertices, mode, tag) =>
+    vertices.map((vertex) => [
+      vertex,
+      { tone: `${TONES[player]} ${mode}`, tag: index === 0 ? `${PLAYERS[player]} ${tag}` : tag },
+    ]);
   return [
     ...looks(parts[index]?.top ?? [], "sure", "A"),
     ...partsIn(parts, index).flatMap((child) => [
@@ -57,7 +61,10 @@ function division(parts, index, player) {
  */
 export function decompositionView(scene, game) {
   if ("Err" in game.decompositions) {
-    return { panel: notice(`The decomposition is not shown, because ${game.decompositions.Err}.`), legend: ownerKeys() };
+    return {
+      panel: notice(`The decomposition is not shown, because ${game.decompositions.Err}.`),
+      legend: ownerKeys(),
+    };
   }
   const both = game.decompositions.Ok;
   const chosen = state.part && state.part[1] < both[state.part[0]].length ? state.part : null;
@@ -70,9 +77,13 @@ export function decompositionView(scene, game) {
       update({ part: pressed ? null : [player, index] });
     };
     /** @type {(title: string, vertices: number[]) => Child} */
-    const row = (title, vertices) => vertices.length > 0 && html("p", {}, html("span", { class: "role" }, title), chips(scene, vertices));
+    const row = (title, vertices) =>
+      vertices.length > 0 && html("p", {}, html("span", { class: "role" }, title), chips(scene, vertices));
     const name = partName(parts, index);
-    const title = [html("b", {}, name || "Whole region"), ` priorities ${scene.picture.min_parity ? "≥" : "≤"} ${priority}`];
+    const title = [
+      html("b", {}, name || "Whole region"),
+      ` priorities ${scene.picture.min_parity ? "≥" : "≤"} ${priority}`,
+    ];
     const inner = partsIn(parts, index).map((child) => box(player, child, depth + 1));
     const own = [button(title, toggle, { pressed, kind: "heading" }), row("A", top)];
     return [
@@ -81,18 +92,32 @@ export function decompositionView(scene, game) {
       row(`→${name}`, attracted),
     ];
   };
-  const looks = new Map(chosen ? division(both[chosen[0]], chosen[1], chosen[0]) : BOTH.flatMap((player) => division(both[player], 0, player)));
+  const looks = new Map(
+    chosen
+      ? division(both[chosen[0]], chosen[1], chosen[0])
+      : BOTH.flatMap((player) => division(both[player], 0, player)),
+  );
   const tone = TONES[chosen?.[0] ?? 0];
   return {
     panel: [
-      BOTH.map((player) => section(`${PLAYERS[player]}’s decomposition`, both[player].length > 0 ? box(player, 0, 0) : remark("No vertex here."))),
+      BOTH.map((player) =>
+        section(
+          `${PLAYERS[player]}’s decomposition`,
+          both[player].length > 0 ? box(player, 0, 0) : remark("No vertex here."),
+        ),
+      ),
       remark(
         "In a box, A is the attractor to its priority. Each S that follows is a trap for the opponent in what is left, " +
           "and is decomposed in turn; →S is what it attracts. Choose a box to see it on the picture.",
         isPartial(scene.picture) && " Only the boxes with drawn vertices are shown and numbered.",
       ),
     ],
-    legend: [ownerKeys(), key(`${tone} sure`, "A: attractor"), key(`${tone} almost`, "S: trap"), key(`${tone} limit`, "→S: attracted")],
+    legend: [
+      ownerKeys(),
+      key(`${tone} sure`, "A: attractor"),
+      key(`${tone} almost`, "S: trap"),
+      key(`${tone} limit`, "→S: attracted"),
+    ],
     vertex: (vertex) => looks.get(vertex) ?? { tone: "faint" },
     edge: ({ from, to }) => (looks.has(from) && looks.has(to) ? "" : "faint"),
   };

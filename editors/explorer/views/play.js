@@ -20,7 +20,7 @@ import { centreOn, successorsOf } from "./vertex.js";
  */
 function replay(picture, game, side, moves) {
   const path = moves.slice(0, 1);
-  for (let taken = 1; ; ) {
+  for (let taken = 1; ;) {
     const here = at(path, path.length - 1);
     const cycleStart = path.indexOf(here);
     if (cycleStart < path.length - 1) {
@@ -28,9 +28,14 @@ function replay(picture, game, side, moves) {
     }
     const { owner } = at(picture.vertices, here);
     const options = successorsOf(picture, here);
-    // Where it loses anyway, the computer goes where the user can still go wrong.
+    // Where it loses anyway, the computer puts off the end of the play.
     const hopeful = () => options.find((option) => !path.includes(option)) ?? options[0];
-    const next = owner === side ? options.find((option) => option === moves[taken]) : winner(game, here) === owner ? game.strategy[here] : hopeful();
+    const next =
+      owner === side
+        ? options.find((option) => option === moves[taken])
+        : winner(game, here) === owner
+          ? game.strategy[here]
+          : hopeful();
     if (next === undefined || next === null) {
       return { path, taken, cycleStart: undefined };
     }
@@ -75,11 +80,17 @@ export function playView(scene, game) {
     if (cycleStart !== undefined) {
       const priority = decidingPriority(picture, path.slice(cycleStart));
       const extreme = picture.min_parity ? "lowest" : "highest";
-      return [outcome(priority % 2n === 0n ? 0 : 1), "The play is back at ", code(short), `. If it repeats this cycle for ever, its ${extreme} priority is ${priority.toString()}.`];
+      return [
+        outcome(priority % 2n === 0n ? 0 : 1),
+        "The play is back at ",
+        code(short),
+        `. If it repeats this cycle for ever, its ${extreme} priority is ${priority.toString()}.`,
+      ];
     }
     if (options.length > 0) {
       const mistake = path.findIndex((vertex) => winner(game, vertex) !== side);
-      const lost = mistake > 0 ? ["The move to ", name(at(path, mistake)), " gave the win away."] : "You cannot win from here.";
+      const lost =
+        mistake > 0 ? ["The move to ", name(at(path, mistake)), " gave the win away."] : "You cannot win from here.";
       return [html("b", {}, "Your move "), "at ", code(short), ". ", mistake < 0 ? "You can win from here." : lost];
     }
     if (beyond > 0) {
@@ -88,7 +99,9 @@ export function playView(scene, game) {
     return [outcome(winner(game, here)), `${PLAYERS[opponent(winner(game, here))]} cannot move at `, code(short), "."];
   };
   const sideButton = (/** @type {Player} */ player) =>
-    button(PLAYERS[player], update.bind(null, { side: player, moves: moves.slice(0, 1).map(nameOf) }), { pressed: player === side });
+    button(PLAYERS[player], update.bind(null, { side: player, moves: moves.slice(0, 1).map(nameOf) }), {
+      pressed: player === side,
+    });
   const goOn = () => {
     setMoves([here]);
     centreOn(model, nameOf(here));
@@ -103,14 +116,25 @@ export function playView(scene, game) {
         html(
           "p",
           { class: "actions" },
-          options.map((option) => button(["→ ", name(option)], setMoves.bind(null, extended(option)), { kind: "primary" })),
-          isOpen && options.length > 0 && html("span", { class: "muted" }, `${counted(beyond, "move leads", "moves lead")} out of the picture`),
+          options.map((option) =>
+            button(["→ ", name(option)], setMoves.bind(null, extended(option)), { kind: "primary" }),
+          ),
+          isOpen &&
+            options.length > 0 &&
+            html("span", { class: "muted" }, `${counted(beyond, "move leads", "moves lead")} out of the picture`),
           isOpen && editor && here !== picture.centre && button("Centre here and go on", goOn),
         ),
       ),
       section(
         "The play so far",
-        html("p", { class: "chips trail" }, path.map((vertex, step) => [step > 0 && "→", chip(scene, vertex, step >= (cycleStart ?? Infinity) ? "member" : "")])),
+        html(
+          "p",
+          { class: "chips trail" },
+          path.map((vertex, step) => [
+            step > 0 && "→",
+            chip(scene, vertex, step >= (cycleStart ?? Infinity) ? "member" : ""),
+          ]),
+        ),
         html(
           "p",
           { class: "actions" },
@@ -118,16 +142,22 @@ export function playView(scene, game) {
           button(["Start at ", name(scene.selected)], setMoves.bind(null, [scene.selected])),
         ),
       ),
-      remark(winningRule(picture), " Move by choosing a marked vertex. The computer follows its winning strategy wherever it has one, and a play ends at its first cycle."),
+      remark(
+        winningRule(picture),
+        " Move by choosing a marked vertex. The computer follows its winning strategy wherever it has one, and a play ends at its first cycle.",
+      ),
     ],
     legend: [ownerKeys(), key("first", "the token"), key("gone option", "your options"), edgeKey("strong", "played")],
     vertex(vertex) {
       if (vertex === here) {
         return { tone: "first", tag: options.includes(vertex) ? "stay?" : "here" };
       }
-      return options.includes(vertex) ? { tone: "gone option", tag: "go?" } : { tone: path.includes(vertex) ? "member" : "" };
+      return options.includes(vertex)
+        ? { tone: "gone option", tag: "go?" }
+        : { tone: path.includes(vertex) ? "member" : "" };
     },
-    edge: ({ from, to }) => (played.has(`${from} ${to}`) ? `strong ${TONES[at(picture.vertices, from).owner ?? 0]}` : ""),
+    edge: ({ from, to }) =>
+      played.has(`${from} ${to}`) ? `strong ${TONES[at(picture.vertices, from).owner ?? 0]}` : "",
     pick(vertex) {
       // A click elsewhere only selects, so the play must keep its start.
       setMoves(options.includes(vertex) ? extended(vertex) : moves);

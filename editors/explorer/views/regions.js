@@ -2,7 +2,19 @@
 
 import { at } from "../dom.js";
 import { PLAYERS, TONES } from "../picture.js";
-import { chip, chips, counted, edgeKey, has, isPartial, key, notice, remark, section, verticesWhere } from "../widgets.js";
+import {
+  chip,
+  chips,
+  counted,
+  edgeKey,
+  has,
+  isPartial,
+  key,
+  notice,
+  remark,
+  section,
+  verticesWhere,
+} from "../widgets.js";
 import { successorsOf, vertexFacts } from "./vertex.js";
 
 /** @import { Game, Picture, Player } from "../data" */
@@ -30,7 +42,10 @@ export function winningRule({ min_parity }) {
 export function graphView(scene) {
   const solved = scene.model.game ?? scene.model.concurrent;
   return {
-    panel: [solved && "Err" in solved && notice(`The winners are not shown, because ${solved.Err}.`), vertexFacts(scene)],
+    panel: [
+      solved && "Err" in solved && notice(`The winners are not shown, because ${solved.Err}.`),
+      vertexFacts(scene),
+    ],
     legend: scene.model.game && ownerKeys(),
   };
 }
@@ -46,12 +61,20 @@ export function regionsView(scene, game) {
   const { owner, beyond } = at(picture.vertices, selected);
   const move = game.strategy[selected] ?? null;
   const isStuck = beyond === 0 && successorsOf(picture, selected).length === 0;
-  const why = isStuck ? "none: who cannot move loses" : owner === winner(game, selected) ? "to a vertex that is not drawn" : "none: every move loses";
+  const why = isStuck
+    ? "none: who cannot move loses"
+    : owner === winner(game, selected)
+      ? "to a vertex that is not drawn"
+      : "none: every move loses";
   /** @type {(player: Player) => Element} */
   const region = (player) =>
     section(
       `${PLAYERS[player]} wins ${counted(game.wins[player])}${isPartial(picture) ? "; drawn here:" : ""}`,
-      chips(scene, verticesWhere(picture, (vertex) => winner(game, vertex) === player), tone),
+      chips(
+        scene,
+        verticesWhere(picture, (vertex) => winner(game, vertex) === player),
+        tone,
+      ),
     );
   return {
     panel: [

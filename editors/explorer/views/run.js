@@ -7,7 +7,7 @@ import { counted, facts, has, key, notice, remark, section, stepper } from "../w
 import { BOTH, opponent, ownerKeys } from "./regions.js";
 
 /** @import { Game, Player, RunStep } from "../data" */
-/** @import { Scene, View } from "../view" */
+/** @import { View } from "../view" */
 /** @typedef {{firstStep: number, children: Map<number, Branch>}} Branch */
 
 const TREE = { width: 150, height: 130, margin: 11 };
@@ -83,27 +83,41 @@ function treeFigure(steps, index, player) {
   const drawing = svg(
     "svg",
     { viewBox: `0 0 ${TREE.width} ${2 * TREE.margin + deepest * down}`, "aria-hidden": "true" },
-    spots.map((spot) => spot.below.map((next) => svg("path", { class: next.kind, d: `M${x(spot)} ${y(spot)}L${x(next)} ${y(next)}` }))),
+    spots.map((spot) =>
+      spot.below.map((next) => svg("path", { class: next.kind, d: `M${x(spot)} ${y(spot)}L${x(next)} ${y(next)}` })),
+    ),
     spots.map((spot) => [
       svg("circle", { class: spot.kind, cx: x(spot), cy: y(spot), r: radius }),
-      radius > 6 && spot.child !== null && svg("text", { class: spot.kind, x: x(spot), y: y(spot) }, String(spot.child + 1)),
+      radius > 6 &&
+        spot.child !== null &&
+        svg("text", { class: spot.kind, x: x(spot), y: y(spot) }, String(spot.child + 1)),
     ]),
   );
-  const path = place.slice(-8).map((child) => child + 1).join(".");
+  const path = place
+    .slice(-8)
+    .map((child) => child + 1)
+    .join(".");
   const where = place.length === 0 ? "at the root" : `at ${place.length > 8 ? "…" : ""}${path}`;
-  return html("figure", { class: `tree ${TONES[player]}` }, html("figcaption", {}, html("b", {}, `${PLAYERS[player]}’s`), ` ${where}`), drawing);
+  return html(
+    "figure",
+    { class: `tree ${TONES[player]}` },
+    html("figcaption", {}, html("b", {}, `${PLAYERS[player]}’s`), ` ${where}`),
+    drawing,
+  );
 }
 
 /**
- * @param {Scene} _scene
  * @param {Game} game
  * @returns {View}
  */
-export function runView(_scene, { run: { steps, cut, trees, pruned } }) {
+export function runView({ run: { steps, cut, trees, pruned } }) {
   const index = Math.min(state.runStep, steps.length - 1);
   const step = steps[index];
   if (!step) {
-    return { panel: notice(`There are no steps, because ${cut ?? "dead ends settle the whole game"}.`), legend: ownerKeys() };
+    return {
+      panel: notice(`There are no steps, because ${cut ?? "dead ends settle the whole game"}.`),
+      legend: ownerKeys(),
+    };
   }
   const go = (/** @type {number} */ runStep) => {
     update({ runStep });
@@ -119,9 +133,20 @@ export function runView(_scene, { run: { steps, cut, trees, pruned } }) {
         cut !== null && notice(`Only the first ${steps.length} steps are shown, because ${cut}.`),
         stepper(index, steps.length, go),
         html("div", { class: "narration", "aria-live": "polite" }, html("p", {}, runNarration(step))),
-        facts(["Call", `${PLAYERS[step.player]}’s, for priority ${step.priority}, at depth ${step.depth}`], ["Subgame", counted(step.sizes[0])], ["Attractor", counted(step.sizes[1])]),
+        facts(
+          ["Call", `${PLAYERS[step.player]}’s, for priority ${step.priority}, at depth ${step.depth}`],
+          ["Subgame", counted(step.sizes[0])],
+          ["Attractor", counted(step.sizes[1])],
+        ),
       ),
-      section("Place in the trees", html("div", { class: "trees" }, BOTH.map((player) => treeFigure(steps, index, player)))),
+      section(
+        "Place in the trees",
+        html(
+          "div",
+          { class: "trees" },
+          BOTH.map((player) => treeFigure(steps, index, player)),
+        ),
+      ),
       remark(
         `These are the nodes of the ${trees} universal trees that the ${pruned ? "pruned" : "plain"} run visits, each with its number among its siblings. `,
         "Dead ends and their attractors are settled before the run.",
@@ -129,12 +154,20 @@ export function runView(_scene, { run: { steps, cut, trees, pruned } }) {
     ],
     legend: [
       ownerKeys(),
-      isResult ? key(tone, `given to ${PLAYERS[attracting]}`) : [key("member", "subgame"), key(`${tone} sure`, "target"), key(`${tone} limit`, `${PLAYERS[attracting]}’s attractor`)],
+      isResult
+        ? key(tone, `given to ${PLAYERS[attracting]}`)
+        : [
+            key("member", "subgame"),
+            key(`${tone} sure`, "target"),
+            key(`${tone} limit`, `${PLAYERS[attracting]}’s attractor`),
+          ],
       key("faint", "outside"),
     ],
     vertex(vertex) {
       if (has(step.attractor, vertex)) {
-        return has(step.target, vertex) ? { tone: `${tone} sure`, tag: "target" } : { tone: `${tone} limit`, tag: "attr" };
+        return has(step.target, vertex)
+          ? { tone: `${tone} sure`, tag: "target" }
+          : { tone: `${tone} limit`, tag: "attr" };
       }
       return inPlay(vertex) ? { tone: isResult ? tone : "member", says: "in the subgame" } : { tone: "faint" };
     },

@@ -10,7 +10,8 @@ import { button, chips, code, counted, facts, isPartial, lineLink, section } fro
 /** @import { Child, Scene } from "../view" */
 
 /** @type {(picture: Picture, vertex: number) => number[]} */
-export const successorsOf = (picture, vertex) => picture.edges.filter(({ from }) => from === vertex).map(({ to }) => to);
+export const successorsOf = (picture, vertex) =>
+  picture.edges.filter(({ from }) => from === vertex).map(({ to }) => to);
 
 /**
  * Asks the editor for the neighbourhood of another vertex.
@@ -26,7 +27,10 @@ export function centreOn(model, vertex) {
 export function vertexSection({ page, model, picture, selected }, ...children) {
   const { name, line } = at(picture.vertices, selected);
   const canCentre = editor && isPartial(picture) && selected !== picture.centre;
-  const tools = [canCentre && button("centre here", centreOn.bind(null, model, name), { kind: "link" }), page.source.length > 0 && lineLink(line)];
+  const tools = [
+    canCentre && button("centre here", centreOn.bind(null, model, name), { kind: "link" }),
+    page.source.length > 0 && lineLink(line),
+  ];
   return section([html("code", { class: "selected" }, name), html("span", { class: "tools" }, tools)], children);
 }
 

@@ -68,7 +68,12 @@ class Panel {
   ) {
     const place = { viewColumn: vscode.ViewColumn.Beside, preserveFocus: true };
     const options = { enableScripts: true, enableForms: false, localResourceRoots: [] };
-    this.view = vscode.window.createWebviewPanel("nfe.explorer", `Explore ${path.posix.basename(uri.path)}`, place, options);
+    this.view = vscode.window.createWebviewPanel(
+      "nfe.explorer",
+      `Explore ${path.posix.basename(uri.path)}`,
+      place,
+      options,
+    );
     this.say("Solving…");
     this.view.webview.onDidReceiveMessage((message: PageMessage) => this.receive(message));
     this.view.onDidDispose(() => {
@@ -79,7 +84,8 @@ class Panel {
   /** Takes in a change of the file's status. Half-typed text never replaces the page. */
   follow(hasResults: boolean): void {
     const document = vscode.workspace.textDocuments.find(({ uri }) => uri.toString() === this.uri.toString());
-    const solvesUnsaved = document?.isUntitled === true || vscode.workspace.getConfiguration("nfe").get("solve") === "onType";
+    const solvesUnsaved =
+      document?.isUntitled === true || vscode.workspace.getConfiguration("nfe").get("solve") === "onType";
     if (hasResults && document && (!document.isDirty || solvesUnsaved)) {
       this.refreshSoon();
     }
@@ -153,10 +159,16 @@ class Panel {
   /** The keyboard stays with the panel. */
   private async reveal(line: number): Promise<void> {
     const document = await vscode.workspace.openTextDocument(this.uri);
-    const { range, firstNonWhitespaceCharacterIndex: column } = document.lineAt(document.validatePosition(new vscode.Position(line, 0)));
+    const { range, firstNonWhitespaceCharacterIndex: column } = document.lineAt(
+      document.validatePosition(new vscode.Position(line, 0)),
+    );
     const shown = vscode.window.visibleTextEditors.find((editor) => editor.document === document);
     const elsewhere = this.view.viewColumn === vscode.ViewColumn.One ? vscode.ViewColumn.Two : vscode.ViewColumn.One;
     const selection = new vscode.Range(range.start.with({ character: column }), range.end);
-    await vscode.window.showTextDocument(document, { viewColumn: shown?.viewColumn ?? elsewhere, preserveFocus: true, selection });
+    await vscode.window.showTextDocument(document, {
+      viewColumn: shown?.viewColumn ?? elsewhere,
+      preserveFocus: true,
+      selection,
+    });
   }
 }

@@ -28,7 +28,11 @@ after(async () => {
 });
 
 /** Opens the page for `source`, and checks afterwards that it raised no error and asked for nothing but itself. */
-async function withPage(source: string, use: (page: Page) => Promise<void>, options: BrowserContextOptions = {}): Promise<void> {
+async function withPage(
+  source: string,
+  use: (page: Page) => Promise<void>,
+  options: BrowserContextOptions = {},
+): Promise<void> {
   const output = path.join(folder, "page.html");
   rmSync(output, { force: true });
   writeFileSync(path.join(folder, "model.nfe"), source);
@@ -46,7 +50,8 @@ async function withPage(source: string, use: (page: Page) => Promise<void>, opti
 
 const vertex = (page: Page, name: string) => page.locator(`.vertex[aria-label^="${name},"]`);
 const openTab = (page: Page, name: string) => page.getByRole("tab", { name }).click();
-const style = (element: Locator, name: string) => element.evaluate((it, own) => getComputedStyle(it).getPropertyValue(own), name);
+const style = (element: Locator, name: string) =>
+  element.evaluate((it, own) => getComputedStyle(it).getPropertyValue(own), name);
 const shows = async (page: Page, pattern: RegExp) => {
   assert.match(await page.locator("#panel").innerText(), pattern);
 };
@@ -54,7 +59,12 @@ const labels = (vertices: Locator) => vertices.locator(".name").allTextContents(
 
 test("the snowball game: standings, the table with its ranking, and the slider", () =>
   withPage(SNOWBALL, async (page) => {
-    assert.deepEqual(await page.locator(".caption").allTextContents(), ["Even: limit only", "Even: sure", "Even: sure", "Odd: sure"]);
+    assert.deepEqual(await page.locator(".caption").allTextContents(), [
+      "Even: limit only",
+      "Even: sure",
+      "Even: sure",
+      "Odd: sure",
+    ]);
     await vertex(page, "wet").click();
     assert.match(await page.locator(".source [aria-current]").innerText(), /wet: +1 -> wet/);
     await vertex(page, "hiding").click();
@@ -102,14 +112,20 @@ test("the timelines step forwards and back", () =>
     await openTab(page, "Approximants");
     await next.click({ clickCount: 2 });
     await shows(page, /R grows in round 2\.\s+Entered\s+\+ a/);
-    assert.deepEqual([await labels(page.locator(".vertex.first")), await labels(page.locator(".vertex.member"))], [["a"], ["c"]]);
+    assert.deepEqual(
+      [await labels(page.locator(".vertex.first")), await labels(page.locator(".vertex.member"))],
+      [["a"], ["c"]],
+    );
     await page.getByLabel("Previous step").click();
     await shows(page, /Entered\s+\+ c/);
 
     await openTab(page, "Algorithm");
     await next.click();
     await shows(page, /Odd’s attractor to priority 3[^]*Even’s at 1[^]*Odd’s at the root/);
-    assert.deepEqual([await labels(page.locator(".vertex.sure")), await labels(page.locator(".vertex.member"))], [["c"], ["a", "b", "d"]]);
+    assert.deepEqual(
+      [await labels(page.locator(".vertex.sure")), await labels(page.locator(".vertex.member"))],
+      [["c"], ["a", "b", "d"]],
+    );
     await page.getByRole("slider").press("End");
     await shows(page, /The first call ends, and gives Odd the 1 vertex left/);
   }));
@@ -159,7 +175,12 @@ test("the keyboard reaches tabs and vertices, and pans and zooms like the mouse"
       await page.mouse.move(200, 400, { steps: 3 });
       await page.mouse.up();
     };
-    for (const move of [() => page.keyboard.press("+"), () => page.keyboard.press("Shift+ArrowLeft"), drag, () => page.mouse.wheel(0, 200)]) {
+    for (const move of [
+      () => page.keyboard.press("+"),
+      () => page.keyboard.press("Shift+ArrowLeft"),
+      drag,
+      () => page.mouse.wheel(0, 200),
+    ]) {
       await move();
       await page.waitForFunction((old) => document.querySelector(".world")?.getAttribute("transform") !== old, fitted);
       await page.keyboard.press("0");
@@ -177,21 +198,27 @@ test("the theme follows the system until it is switched, and a narrow page does 
       assert.equal(await style(page.locator("html"), "color-scheme"), "light");
       for (const tab of await page.getByRole("tab").all()) {
         await tab.click();
-        assert.deepEqual(await page.evaluate(() => [document.body.scrollWidth, document.getElementById("panel")?.scrollWidth]), [360, 360]);
+        assert.deepEqual(
+          await page.evaluate(() => [document.body.scrollWidth, document.getElementById("panel")?.scrollWidth]),
+          [360, 360],
+        );
       }
     },
     { colorScheme: "dark", viewport: { width: 360, height: 700 } },
   ));
 
 test("names stay text", () =>
-  withPage(`game G { "</script><img src=x>": even 2 -> "<!--"  "<!--": odd 1 -> "<!--" }\nassert "<b>" in G`, async (page) => {
-    for (const tab of await page.getByRole("tab").all()) {
-      await tab.click();
-      assert.deepEqual(await labels(page.locator(".vertex")), ['"</script><img src=x>"', '"<!--"']);
-      assert.equal(await page.locator("img, .problems b").count(), 0);
-    }
-    assert.match(await page.locator(".problems").innerText(), /"<b>"/);
-  }));
+  withPage(
+    `game G { "</script><img src=x>": even 2 -> "<!--"  "<!--": odd 1 -> "<!--" }\nassert "<b>" in G`,
+    async (page) => {
+      for (const tab of await page.getByRole("tab").all()) {
+        await tab.click();
+        assert.deepEqual(await labels(page.locator(".vertex")), ['"</script><img src=x>"', '"<!--"']);
+        assert.equal(await page.locator("img, .problems b").count(), 0);
+      }
+      assert.match(await page.locator(".problems").innerText(), /"<b>"/);
+    },
+  ));
 
 test("the page says what it leaves out", async () => {
   const source = `domain D = 0..999  domain L = 0..9999

@@ -8,8 +8,9 @@ use rust_sugiyama::configure::{Config, RankingType};
 /// Larger drawings are hard to read in layers, and the library, which cannot be interrupted, is slow on them.
 const MAX_VERTICES: usize = 64;
 const MAX_NODES: usize = 200;
-/// Deeper drawings would be shrunk to a thread.
+/// Deeper or wider drawings would be shrunk to a thread.
 const MAX_LAYERS: usize = 9;
+const MAX_WIDTH: f32 = 1300.0;
 
 const GAP: f32 = 20.0;
 const VERTEX_MARGIN: f32 = 8.0;
@@ -63,6 +64,9 @@ pub(super) fn arrange(sizes: &[Point], links: &[Link], first: usize) -> Option<L
         nodes[a as usize].neighbours.push(b as usize);
     }
     let centres = place(&nodes, &edges);
+    if centres.iter().any(|&[x, _]| x > MAX_WIDTH) {
+        return None;
+    }
     let route = |(link, (chain, labelled_row)): (&Link, (Vec<usize>, usize))| {
         // An edge goes straight past a row of vertices, so that it cuts no corner.
         let reach = (centres[link.to][1] - centres[link.from][1]).signum() * sizes[link.from][1] * 0.45;

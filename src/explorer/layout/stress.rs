@@ -6,6 +6,9 @@ use crate::explorer::data::Point;
 
 const ROUNDS: i32 = 30;
 const LAST_RATE: f32 = 0.1;
+const EDGE_LENGTH: f32 = 50.0;
+/// Width by height.
+const WINDOW_SHAPE: f32 = 1.1;
 /// The least space between two vertices.
 const GAP: f32 = 28.0;
 /// How far the middle of an edge may bow out.
@@ -13,14 +16,25 @@ const BOWS: [f32; 7] = [0.0, 10.0, -10.0, 28.0, -28.0, 50.0, -50.0];
 
 pub(super) fn arrange(sizes: &[Point], links: &[Link]) -> Layout {
     let count = sizes.len() as f32;
-    let mean_width = sizes.iter().map(|size| size[0]).sum::<f32>() / count;
     // The more edges a vertex has, the longer they must be for its neighbours to fit around it.
-    let unit = (mean_width + 50.0) * (links.len() as f32 / count).sqrt().clamp(1.0, 2.5);
-    let wanted: Vec<Point> = descend(sizes.len(), links).into_iter().map(|at| at.map(|x| x * unit)).collect();
-    let centres = separate(&lay_flat(wanted), sizes);
+    let spread = (0.75 * links.len() as f32 / count).sqrt().clamp(1.0, 2.2);
+    let unit = [0, 1].map(|axis| spread * (sizes.iter().map(|size| size[axis]).sum::<f32>() / count + EDGE_LENGTH));
+    let flat = lay_flat(descend(sizes.len(), links));
+    let [lying, upright] =
+        [0, 1].map(|long| flat.iter().map(|at| [at[long] * unit[0], at[1 - long] * unit[1]]).collect::<Vec<_>>());
+    let centres = separate(if window_for(&lying) <= window_for(&upright) { &lying } else { &upright }, sizes);
     let has_opposite = |link: &Link| links.iter().any(|other| (other.to, other.from) == (link.from, link.to));
     let routes = links.iter().map(|link| route(link, has_opposite(link), &centres, sizes)).collect();
     Layout { routes, centres, crowded: true }
+}
+
+/// The height of the window that shows all the points.
+fn window_for(points: &[Point]) -> f32 {
+    let extent = |axis: usize| {
+        let values = || points.iter().map(|point| point[axis]);
+        values().fold(f32::MIN, f32::max) - values().fold(f32::MAX, f32::min)
+    };
+    extent(1).max(extent(0) / WINDOW_SHAPE)
 }
 
 /// The least bow that passes the fewest other vertices. Opposite edges each keep to their own side.

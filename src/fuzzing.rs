@@ -1,6 +1,8 @@
 //! Entry points for the targets in `fuzz/`. Each panics if it finds a fault.
 
+use crate::analysis::{Context, Snapshot};
 use crate::budget::Budget;
+use crate::diagnostic::Code;
 use crate::engine::{Settings, Stats};
 use crate::formats::{self, Content, Equations, Format, NamedGame, aut, dot, input, nfe, pgsolver};
 use crate::game::{self, Lts};
@@ -62,14 +64,22 @@ pub fn input(bytes: &[u8]) {
     }
 }
 
-/// The language's parser and formatter.
+/// The language: its parser, formatter, checker and solver.
 pub fn nfe(bytes: &[u8]) {
-    let Ok(text) = str::from_utf8(bytes) else { return };
-    let (_, diagnostics) = syntax::parse(text);
-    assert!(diagnostics.iter().all(|diagnostic| text.get(diagnostic.span.range()).is_some()));
-    if let Some(formatted) = syntax::format(text) {
-        assert_eq!(syntax::format(&formatted).as_ref(), Some(&formatted));
-    }
+    // A `load` would read whatever file the fuzzer names.
+    let Some(text) = str::from_utf8(bytes).ok().filter(|text| !text.contains("load")) else { return };
+    let work = || {
+        if let Some(formatted) = syntax::format(text) {
+            assert_eq!(syntax::format(&formatted).as_ref(), Some(&formatted));
+        }
+        let budget = Budget::new(Some(Duration::from_millis(100)), Some(1 << 30));
+        for diagnostic in Snapshot::check(text, &Context::default(), &budget).solve(&budget).diagnostics() {
+            assert!(text.get(diagnostic.span.range()).is_some() && diagnostic.code != Code::Internal, "{diagnostic:?}");
+        }
+    };
+    std::thread::scope(|scope| {
+        std::thread::Builder::new().stack_size(syntax::STACK_SIZE).spawn_scoped(scope, work).unwrap();
+    });
 }
 
 /// PGSolver games.

@@ -10,7 +10,7 @@ use crate::budget::Budget;
 use crate::diagnostic::Code;
 use crate::formats::{Content, FileError, Format, input};
 use flate2::{Compression, write::GzEncoder};
-use std::io::{BufWriter, Write};
+use std::io::BufWriter;
 use std::path::{Path, PathBuf};
 use subject::Subject;
 

@@ -61,10 +61,11 @@ impl<'a> Items<'a> {
                 "Start:" if items.single.contains_key("Start:") => {
                     return Err(unsupported(line, "is nondeterministic, with several start states"));
                 }
+                name if items.single.contains_key(name) => {
+                    return Err(InputError::malformed(line, format!("a second `{name}`")).hint("keep only one"));
+                }
                 name @ ("States:" | "Start:" | "AP:" | "controllable-AP:" | "Acceptance:" | "acc-name:") => {
-                    if items.single.insert(name, *lexer).is_some() {
-                        return Err(InputError::malformed(line, format!("a second `{name}`")).hint("keep only one"));
-                    }
+                    items.single.insert(name, *lexer);
                 }
                 name if name.starts_with(|c: char| c.is_ascii_uppercase()) => {
                     let message = format!("nfe does not know the header item `{}`", excerpt(name.as_bytes()));

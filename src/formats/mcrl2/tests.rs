@@ -135,7 +135,7 @@ fn random_actions(rng: &mut fastrand::Rng, size: u32) -> (String, u8) {
 
 fn random_path(rng: &mut fastrand::Rng, model: &Lts, size: u32) -> (String, Relation) {
     let choice = rng.u8(..if size == 0 { 1 } else { 7 });
-    if choice < 1 || choice > 4 {
+    if !(1..=4).contains(&choice) {
         let (text, labels) = random_actions(rng, 2);
         let mut relation = [0; 5];
         for step in model.transitions.iter().filter(|step| labels >> step.label & 1 == 1) {

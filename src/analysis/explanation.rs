@@ -32,8 +32,8 @@ impl Snapshot {
             ),
             Ending::System(argument) => self.explain_system(&argument, &mut lines),
             Ending::Game { item, winner, argument } => self.explain_game(item, winner, &argument, &mut lines),
-            Ending::Concurrent { item, player, mode, state } => {
-                self.explain_state(item, (player, mode), state, budget, &mut lines)?
+            Ending::Concurrent { item, player, state } => {
+                self.explain_state(item, player, state, budget, &mut lines)?
             }
         }
         Ok(lines)
@@ -116,7 +116,7 @@ impl Snapshot {
     fn explain_state(
         &self,
         item: ItemId,
-        (player, asked): (Player, Mode),
+        player: Player,
         state: u32,
         budget: &Budget,
         lines: &mut Vec<String>,
@@ -139,10 +139,8 @@ impl Snapshot {
                 "{whose}'s standing at `{}` is {word}: {meaning}.",
                 render::brief(&value, &model.vertex)
             ));
-            let ranked = |mode| concurrent::ranking(game, whose, mode, state, self.settings(), budget);
             let Some(mode) = best else { continue };
-            let asked_for = if whose == player { ranked(asked)? } else { None };
-            if let Some(ranking) = asked_for.map_or_else(|| ranked(mode), |ranking| Ok(Some(ranking)))? {
+            if let Some(ranking) = concurrent::ranking(game, whose, mode, state, self.settings(), budget)? {
                 lines.push(format!("  {}", ranking.describe(|name| format!("`{}`", moves.atom(name)))));
                 lines.push(ranking.caveat().to_owned());
             }

@@ -109,7 +109,7 @@ impl Printer<'_> {
             (Value::Scalar(number), _) => write!(self, "{number}"),
             (Value::Big(number), _) => write!(self, "{number}"),
             (Value::Parts(values), Type::Map(map)) => self.list(values.iter().zip(0..), |printer, (value, key)| {
-                printer.key(&Value::at(key, &map.key), &map.key)?;
+                printer.value(&Value::at(key, &map.key), &map.key)?;
                 printer.write_str(" -> ")?;
                 printer.value(value, &map.value)
             }),
@@ -120,16 +120,6 @@ impl Printer<'_> {
                     printer.value(part, part_type(ty, position))
                 })
             }
-        }
-    }
-
-    /// A key is a pattern, and patterns do not name fields.
-    fn key(&mut self, key: &Value, ty: &Type) -> fmt::Result {
-        match ty {
-            Type::Product(product) => {
-                self.tuple(key.parts(), |printer, position, part| printer.key(part, &product.components[position]))
-            }
-            _ => self.value(key, ty),
         }
     }
 

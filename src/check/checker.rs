@@ -1,6 +1,6 @@
 //! The state of a check: what is built so far and the names in scope.
 
-use super::core::{ItemId, Local, LocalId, Node, NodeId, Op, Program};
+use super::core::{Arithmetic, ItemId, Local, LocalId, Member, Node, NodeId, Op, Program};
 use super::enumeration::Enumeration;
 use super::index::{Definition, DefinitionId, DefinitionKind, Index};
 use super::polarity::Summaries;
@@ -40,6 +40,9 @@ pub(super) struct Checker<'a> {
     pub constants: FxHashMap<ItemId, BigInt>,
     /// For each loaded graph, its labels by what they stand for.
     pub actions: FxHashMap<ItemId, FxHashMap<String, Vec<u32>>>,
+    /// How often the type of a set of numbers has been guessed, and the constants whose types rest on that.
+    pub guesses: u64,
+    pub guessed: rustc_hash::FxHashSet<ItemId>,
     pub summaries: Summaries,
     /// Expressions that the current declaration may still try, as inference retries some.
     pub fuel: u64,
@@ -80,18 +83,20 @@ impl Checker<'_> {
 
     pub fn node(&mut self, mut op: Op, ty: Type, span: Span) -> NodeId {
         let mut free = if let Op::Local(local) = op { vec![local] } else { Vec::new() };
-        let mut expansion = 1u32;
+        let (mut expansion, mut fallible) = (1u32, self.can_fail(&op, &ty));
         let mut faulty = ty.is_error() || op.bound().iter().any(|&local| self.program[local].ty.is_error());
         for child in op.children() {
             let child = &self.program[child];
             free.extend(child.free.iter().filter(|local| !op.bound().contains(local)));
             expansion = expansion.saturating_add(child.expansion);
             faulty |= matches!(child.op, Op::Error);
+            fallible |= child.fallible && !child.free.is_empty();
         }
         if let Op::Call(function, _) = op {
             let body = &self.program[self.program.function(function).1];
             expansion = expansion.saturating_add(body.expansion);
             faulty |= matches!(body.op, Op::Error);
+            fallible |= body.fallible;
         }
         if !faulty && let Some(refusal) = limits::refuse_node(expansion, &ty, span) {
             return self.fail(refusal);
@@ -101,8 +106,26 @@ impl Checker<'_> {
         }
         free.sort_unstable();
         free.dedup();
-        self.program.nodes.push(Node { op, ty, span, free, expansion });
+        self.program.nodes.push(Node { op, ty, span, free, expansion, fallible });
         NodeId(self.program.nodes.len() as u32 - 1)
+    }
+
+    /// Whether the operation itself has values that it is an error on.
+    fn can_fail(&self, op: &Op, ty: &Type) -> bool {
+        let is_sure = |id: &NodeId| self.program[*id].free.is_empty();
+        let may_be_zero =
+            |id: &NodeId| !is_sure(id) && !matches!(&self.program[*id].ty, Type::Range(range) if range.low > 0);
+        match op {
+            Op::Fit(operand) => !self.program[*operand].ty.within(ty),
+            Op::Arithmetic(_, rest) => rest
+                .iter()
+                .any(|(op, operand)| matches!(op, Arithmetic::Divide | Arithmetic::Remainder) && may_be_zero(operand)),
+            Op::Set(members) => members
+                .iter()
+                .any(|member| matches!(member, Member::Between(low, high) if !is_sure(low) || !is_sure(high))),
+            Op::Fold(fold) => fold.start.is_none(),
+            _ => false,
+        }
     }
 
     pub fn local(&mut self, name: &str, ty: Type, span: Span) -> LocalId {
@@ -186,11 +209,16 @@ impl Checker<'_> {
     }
 
     /// Forgets everything since `mark`, but for the types that were inferred.
-    pub fn roll_back(&mut self, Mark(lengths): Mark) {
-        self.program.nodes.truncate(lengths[0]);
-        self.program.locals.truncate(lengths[1]);
-        self.diagnostics.truncate(lengths[2]);
-        self.bound.truncate(lengths[3]);
+    pub fn roll_back(&mut self, mark: Mark) {
+        self.program.nodes.truncate(mark.0[0]);
+        self.program.locals.truncate(mark.0[1]);
+        self.diagnostics.truncate(mark.0[2]);
+        self.bound.truncate(mark.0[3]);
+        self.forget_indexed(&mark);
+    }
+
+    /// Takes out of the index what has been put there since the mark.
+    pub fn forget_indexed(&mut self, Mark(lengths): &Mark) {
         self.index.definitions.truncate(lengths[4]);
         self.index.references.truncate(lengths[5]);
         self.index.builtins.truncate(lengths[6]);

@@ -1,13 +1,12 @@
 //! Tuples, records and sets, written out.
 
 use super::checker::Checker;
-use super::core::{Member, NodeId, Op};
+use super::core::{Member, Op};
 use super::expression::{Elaborated, Unknown, Want};
 use super::index::DefinitionKind;
-use super::types::Type;
+use super::types::{Field, Type};
 use crate::diagnostic::{Code, Diagnostic, Span};
-use crate::syntax::ast::{Atom, Expr, Name, SetItem};
-use num_traits::ToPrimitive;
+use crate::syntax::ast::{Expr, Name, SetItem};
 
 impl Checker<'_> {
     pub(super) fn tuple<'e>(
@@ -74,14 +73,7 @@ impl Checker<'_> {
         let mut values: Vec<Option<&(Name, Expr)>> = vec![None; fields.len()];
         let hint = format!("`{ty}` is `{}`", ty.definition());
         for pair @ (name, _) in given {
-            let Some(position) = fields.iter().position(|field| field.name == name.text) else {
-                let diagnostic =
-                    Diagnostic::new(Code::UnknownName, name.span, format!("`{ty}` has no field `{}`", name.text));
-                let names = |_: &Self| fields.iter().map(|field| field.name.clone()).collect();
-                let diagnostic = self.with_suggestion(diagnostic, &name.text, names, hint);
-                return Ok(self.fail(diagnostic));
-            };
-            self.refer_to_field(name.span, &fields[position]);
+            let Some(position) = self.field_position(&ty, &fields, name) else { return Ok(self.error_node(span)) };
             if let Some((first, _)) = values[position].replace(pair) {
                 self.report_duplicate(&name.text, name.span, first.span);
             }
@@ -93,7 +85,24 @@ impl Checker<'_> {
         self.tuple(values.into_iter().flatten().map(|(_, value)| value), span, Want::Type(&ty))
     }
 
-    fn declared_domains(&self) -> impl Iterator<Item = &Type> {
+    /// Resolves the name of a field of the record type `ty`.
+    pub(super) fn field_position(&mut self, ty: &Type, fields: &[Field], name: &Name) -> Option<usize> {
+        let position = fields.iter().position(|field| field.name == name.text);
+        match position {
+            Some(position) => self.refer_to_field(name.span, &fields[position]),
+            None => {
+                let diagnostic =
+                    Diagnostic::new(Code::UnknownName, name.span, format!("`{ty}` has no field `{}`", name.text));
+                let names = |_: &Self| fields.iter().map(|field| field.name.clone()).collect();
+                let diagnostic =
+                    self.with_suggestion(diagnostic, &name.text, names, format!("it is `{}`", ty.definition()));
+                self.report(diagnostic);
+            }
+        }
+        position
+    }
+
+    pub(super) fn declared_domains(&self) -> impl Iterator<Item = &Type> {
         let definitions = self.globals.values().map(|&id| &self.index[id]);
         let domains = definitions.filter(|d| matches!(d.kind, DefinitionKind::Domain | DefinitionKind::Model));
         domains.map(|definition| &definition.ty)
@@ -169,7 +178,7 @@ impl Checker<'_> {
             let typed = nodes.iter().map(|&node| self.ty(node)).find(|ty| ty.is_finite() && !ty.is_error());
             match want {
                 _ if ty.is_finite() => Ok(ty),
-                Want::Guess => typed.or_else(|| self.domain_of_numbers(&nodes, &ty)).ok_or_else(|| Unknown {
+                Want::Guess => typed.or_else(|| self.guess_numbers(&nodes, &ty)).ok_or_else(|| Unknown {
                     span,
                     hint: "say which domain the numbers are from, as in `let S: set Level = {1, 2}`".into(),
                 }),
@@ -178,37 +187,5 @@ impl Checker<'_> {
         });
         self.roll_back(mark);
         found
-    }
-
-    /// The one declared domain that holds these constants or, if none does, the smallest range that does.
-    fn domain_of_numbers(&self, nodes: &[NodeId], ty: &Type) -> Option<Type> {
-        if ty.is_finite() {
-            return Some(ty.clone());
-        }
-        if let Type::Product(product) = ty {
-            let column = |position: usize| {
-                let component = |node: &NodeId| {
-                    if let Op::Tuple(all) = &self.program[*node].op { Some(all[position]) } else { None }
-                };
-                self.domain_of_numbers(
-                    &nodes.iter().map(component).collect::<Option<Vec<_>>>()?,
-                    &product.components[position],
-                )
-            };
-            return Some(Type::product(
-                (0..product.components.len()).map(column).collect::<Option<_>>()?,
-                product.fields.clone(),
-            ));
-        }
-        let numbers: Vec<i64> = nodes.iter().map(|&node| self.constant(node)?.to_i64()).collect::<Option<_>>()?;
-        let hull = Type::range(*numbers.iter().min()?, *numbers.iter().max()?);
-        let mut holders = self.declared_domains().filter(|domain| match domain {
-            Type::Enum(domain) => numbers.iter().all(|&number| domain.position(&Atom::Number(number)).is_some()),
-            _ => matches!(domain, Type::Range(_)) && hull.within(domain),
-        });
-        match holders.next() {
-            Some(first) => holders.all(|other| other.same(first)).then(|| first.clone()),
-            None => Some(hull.clone()),
-        }
     }
 }

@@ -105,6 +105,8 @@ pub(crate) struct Node {
     pub free: Vec<LocalId>,
     /// Its size with every call written out.
     pub expansion: u32,
+    /// For some values of its locals it may be an error, so those values must not be skipped.
+    pub fallible: bool,
 }
 
 #[derive(Clone)]

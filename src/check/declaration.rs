@@ -70,7 +70,15 @@ impl Checker<'_> {
                 (name, domain(self.finite_annotation(definition).named(&name.text)))
             }
             DeclarationKind::Let { name, parameters, result, body } => {
+                let guesses = self.guesses;
                 let (parameters, body) = self.let_body(parameters, result.as_ref(), body);
+                if self.guesses > guesses
+                    && parameters.is_empty()
+                    && result.is_none()
+                    && self.ty(body).element().is_some()
+                {
+                    self.guessed.insert(self.current_item());
+                }
                 let (kind, defines) = match parameters.is_empty() {
                     true => (ItemKind::Constant(body), DefinitionKind::Constant),
                     false => (ItemKind::Function { parameters, body }, DefinitionKind::Function),
@@ -93,6 +101,7 @@ impl Checker<'_> {
         };
         let id = self.define_global(name, defines, ty, &declaration.doc);
         self.definition_mut(id).scope.start = declaration.span.end;
+        self.refuse_hiding_an_element(id);
         (Some(name), kind)
     }
 
@@ -141,6 +150,7 @@ impl Checker<'_> {
                 }
             };
             self.definition_mut(definition).ty = ty.clone();
+            self.refuse_hiding_an_element(definition);
             self.program.locals[variable.index()].ty = ty;
         }
         let equations: Vec<Equation> = (written.iter().zip(variables()))

@@ -2,6 +2,7 @@
 
 use super::checker::Checker;
 use super::core::{NodeId, Op, deeper};
+use super::guess;
 use super::types::Type;
 use crate::diagnostic::{Code, Diagnostic, Span};
 use crate::syntax::ast::{Atom, Expr, ExprKind};
@@ -179,11 +180,22 @@ impl Checker<'_> {
             *node = self.attempt(expr, Want::Infer).map_err(|cause| unknown.get_or_insert(cause)).ok();
         }
         if matches!(want, Want::Guess) && nodes.iter().all(Option::is_none) {
-            for (expr, node) in exprs.iter().zip(nodes.iter_mut()) {
-                *node = self.attempt(expr, Want::Guess).ok();
-                if node.is_some() {
-                    break;
-                }
+            let (mark, guesses) = (self.mark(), self.guesses);
+            let first = exprs
+                .iter()
+                .zip(nodes.iter_mut())
+                .find_map(|(expr, node)| self.attempt(expr, Want::Guess).ok().map(|found| *node.insert(found)));
+            if let Some(first) = first
+                .map(|first| self.ty(first))
+                .filter(|ty| self.guesses > guesses && ty.element().is_some() && exprs.len() > 1)
+            {
+                // Sets of numbers: all of them have a say in the guess.
+                let widest = exprs.iter().fold(first, |ty, expr| {
+                    self.attempt(expr, Want::Guess).map_or(ty.clone(), |node| guess::widest(&ty, &self.ty(node)))
+                });
+                self.roll_back(mark);
+                nodes.fill(None);
+                return Ok(widest);
             }
         }
         // A number that names a vertex is written like any other, so a named type outranks `int`.

@@ -16,6 +16,7 @@ mod domain;
 mod enumeration;
 mod expression;
 mod graph;
+mod guess;
 pub(crate) mod index;
 mod lattice;
 mod limits;
@@ -79,6 +80,8 @@ pub(crate) fn check(file: &ast::File, source: &str, loader: &dyn Loader, budget:
         inferred: Default::default(),
         constants: Default::default(),
         actions: Default::default(),
+        guesses: 0,
+        guessed: Default::default(),
         summaries: Default::default(),
         fuel: 0,
         suggestions_left: 100,

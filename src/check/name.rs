@@ -4,7 +4,7 @@ use super::checker::Checker;
 use super::core::{Item, LocalId, NodeId, Op};
 use super::enumeration::Enumeration;
 use super::expression::{Elaborated, Unknown, Want};
-use super::index::{DefinitionId, DefinitionKind};
+use super::index::{Definition, DefinitionId, DefinitionKind};
 use super::types::Type;
 use super::{BUILTINS, MAX_INTEGER_BITS};
 use crate::diagnostic::{Code, Diagnostic, Span};
@@ -50,14 +50,15 @@ impl Checker<'_> {
     pub(super) fn name(&mut self, name: &Name, want: Want) -> Elaborated {
         let atom = || Atom::Text(name.text.clone());
         let Some(id) = self.lookup(&name.text) else { return self.bare_element(&atom(), name.span, want) };
+        let is_global = !matches!(self.index[id].kind, DefinitionKind::Parameter(_) | DefinitionKind::Bound(_));
         // An element may share its name with a declaration: the expected type decides.
         if let Want::Type(ty @ Type::Enum(domain)) = want
             && domain.position(&atom()).is_some()
-            && !self.shadows_elements_of(id, ty)
+            && is_global
+            && !(self.index[id].kind == DefinitionKind::Constant && self.index[id].ty.same(ty))
         {
             return self.bare_element(&atom(), name.span, want);
         }
-        let is_global = !matches!(self.index[id].kind, DefinitionKind::Parameter(_) | DefinitionKind::Bound(_));
         if matches!(want, Want::Infer)
             && is_global
             && self.enumerations.iter().any(|domain| domain.position(&atom()).is_some())
@@ -78,6 +79,23 @@ impl Checker<'_> {
                 return self.variable(LocalId(first.0 + position as u32), name.span, want);
             }
             (DefinitionKind::Equation(position), _) => self.node(Op::Solution(item, position), ty, name.span),
+            (DefinitionKind::Constant, _) if self.guessed.contains(&item) => match want {
+                Want::Infer => return Err(Unknown::at(name.span)),
+                Want::Type(wanted @ Type::Set(_))
+                    if !wanted.same(&ty)
+                        && let Some(node) = self.read_again(item, wanted) =>
+                {
+                    node
+                }
+                _ => {
+                    self.guesses += u64::from(want.ty().is_none());
+                    self.node(
+                        Op::Constant(item),
+                        want.ty().filter(|wanted| wanted.same(&ty)).cloned().unwrap_or(ty),
+                        name.span,
+                    )
+                }
+            },
             (DefinitionKind::Constant, _) => self.node(Op::Constant(item), ty, name.span),
             (DefinitionKind::Domain | DefinitionKind::Model, _) if !self.program[item].broken => {
                 let ty = self.set_type(ty, name.span);
@@ -93,11 +111,22 @@ impl Checker<'_> {
         })
     }
 
-    fn shadows_elements_of(&self, id: DefinitionId, ty: &Type) -> bool {
-        match self.index[id].kind {
-            DefinitionKind::Parameter(_) | DefinitionKind::Bound(_) => true,
-            DefinitionKind::Constant | DefinitionKind::Equation(_) => self.index[id].ty.same(ty),
-            _ => false,
+    /// A value that is named like an element of its own type could never be told from that element.
+    pub(super) fn refuse_hiding_an_element(&mut self, id: DefinitionId) {
+        let Definition {
+            name,
+            kind: DefinitionKind::Constant | DefinitionKind::Equation(_),
+            span,
+            ty: Type::Enum(domain),
+            ..
+        } = &self.index[id]
+        else {
+            return;
+        };
+        if let Some(element) =
+            domain.position(&Atom::Text(name.clone())).and_then(|position| domain.definition(position))
+        {
+            self.report_duplicate(&name.clone(), *span, self.index[element].span);
         }
     }
 

@@ -2,7 +2,8 @@
 
 use super::checker::Checker;
 use super::core::{Arithmetic, Comparison, Lean, Negation, NodeId, Op};
-use super::expression::{Elaborated, Want};
+use super::expression::{Elaborated, Unknown, Want};
+use super::guess::is_made_up;
 use super::types::Type;
 use crate::diagnostic::{Code, Diagnostic, Span};
 use crate::syntax::ast::{Expr, ExprKind, InfixOp, Link, PrefixOp, SetItem};
@@ -30,6 +31,10 @@ impl Checker<'_> {
             other => other?,
         };
         Ok(match self.ty(operand) {
+            ty if is_made_up(&ty) && ty.element().is_some() => self.cannot_infer(Unknown {
+                span: self.program[operand].span,
+                hint: "a complement needs the domain of the numbers: say it, as in `let S: set Level = {1, 2}`".into(),
+            }),
             Type::Bool | Type::Set(_) | Type::Error => self.negate(operand, op_span, spelling, span),
             ty => self.fail(
                 Diagnostic::new(
@@ -56,6 +61,18 @@ impl Checker<'_> {
             }
             InfixOp::Join | InfixOp::Meet => {
                 let (lean, spelling) = if link.op == InfixOp::Join { (Lean::Join, "`|`") } else { (Lean::Meet, "`&`") };
+                if operands.iter().all(|operand| matches!(operand.kind, ExprKind::Number(_)))
+                    && !matches!(want, Want::Infer)
+                {
+                    let message = format!(
+                        "between numbers, {spelling} gives the {}",
+                        if lean == Lean::Join { "larger" } else { "smaller" }
+                    );
+                    self.report(
+                        Diagnostic::new(Code::SuspiciousInput, span, message)
+                            .hint("for one value or another, write `x in {1, 2}`"),
+                    );
+                }
                 let (nodes, ty) = self.peers(&operands, want)?;
                 let ty = self.require_order(ty, link.op_span, spelling);
                 self.node(Op::Combine(lean, nodes), ty, span)
@@ -227,10 +244,21 @@ impl Checker<'_> {
         let mut known = self.attempt(operand, Want::Infer).ok();
         let relation = match self.attempt(relation, Want::Infer) {
             Ok(relation) => relation,
-            Err(_) => match (result, known.and_then(|operand| self.program[operand].ty.element()).or(result)) {
-                (Some(from), Some(to)) => self.check(relation, &Type::set(Type::tuple(vec![from.clone(), to.clone()]))),
-                _ => self.infer(relation),
-            },
+            Err(_) => {
+                let mark = self.mark();
+                let width = self
+                    .elaborate(relation, Want::Guess)
+                    .ok()
+                    .and_then(|guess| Some(self.program[guess].ty.element()?.columns().len()));
+                self.roll_back(mark);
+                let target = known.and_then(|operand| self.program[operand].ty.element());
+                match (result.or(target), target.or(result)) {
+                    (Some(from), Some(to)) if width.is_none_or(|width| width == 2) => {
+                        self.check(relation, &Type::set(Type::tuple(vec![from.clone(), to.clone()])))
+                    }
+                    _ => self.infer(relation),
+                }
+            }
         };
         let Some(columns) = self.relation_columns(relation) else {
             known.get_or_insert_with(|| self.hinted(operand, &Type::Error));

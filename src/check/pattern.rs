@@ -55,7 +55,8 @@ impl Checker<'_> {
             if !self.file.declarations[self.current_item().index()].damaged {
                 let case = &case[0];
                 let diagnostic = Diagnostic::new(Code::MissingCase, span, format!("the case `{case}` is missing"));
-                self.report(diagnostic.hint(format!("add `{case} -> ...`, or `_ -> ...` for all that is left")));
+                let specific = if case == "_" { String::new() } else { format!("`{case} -> ...`, or ") };
+                self.report(diagnostic.hint(format!("add {specific}`_ -> ...` for all that is left")));
             }
             return Ok(self.node(Op::Error, ty, span));
         }
@@ -89,11 +90,24 @@ impl Checker<'_> {
                 all(parts.iter().zip(&product.components).map(|(part, ty)| self.pattern(part, ty)).collect())
                     .map(Pattern::Tuple)
             }
+            (PatternKind::Record(given), Type::Product(product)) if let Some(fields) = &product.fields => {
+                let mut parts: Vec<Option<(Span, Option<Pattern>)>> = vec![None; fields.len()];
+                for (name, part) in given {
+                    let position = self.field_position(ty, fields, name)?;
+                    if let Some((first, _)) =
+                        parts[position].replace((name.span, self.pattern(part, &product.components[position])))
+                    {
+                        self.report_duplicate(&name.text, name.span, first);
+                    }
+                }
+                all(parts.into_iter().map(|part| part.map_or(Some(Pattern::Any), |(_, part)| part)).collect())
+                    .map(Pattern::Tuple)
+            }
             (kind, _) => {
-                let found = if let PatternKind::Tuple(parts) = kind {
-                    format!("a tuple of {}", parts.len())
-                } else {
-                    "a range".into()
+                let found = match kind {
+                    PatternKind::Tuple(parts) => format!("a tuple of {}", parts.len()),
+                    PatternKind::Record(_) => "a record".into(),
+                    _ => "a range".into(),
                 };
                 self.mismatch(pattern.span, ty, &found, None);
                 None
@@ -102,7 +116,14 @@ impl Checker<'_> {
     }
 
     fn pattern_constant(&mut self, expr: &Expr, ty: &Type) -> Option<i64> {
+        let reported = self.diagnostics.len();
         let node = self.check(expr, ty);
+        for unknown in self.diagnostics[reported..]
+            .iter_mut()
+            .filter(|error| error.code == Code::UnknownName && error.fix.is_none())
+        {
+            unknown.notes.push("patterns bind no names: write `_`, and use the subject itself".into());
+        }
         let lattice = if let Type::Enum(domain) = ty { domain.lattice.as_ref() } else { None };
         let value = match (&self.program[node].op, lattice) {
             (Op::Error, _) => return None,

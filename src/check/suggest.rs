@@ -2,7 +2,7 @@
 
 use super::checker::Checker;
 use super::enumeration::Enumeration;
-use super::index::DefinitionKind;
+use super::index::{Definition, DefinitionKind};
 use super::{BUILTINS, Type};
 use crate::diagnostic::{Code, Diagnostic, Span};
 use crate::syntax::ast::{Atom, DeclarationKind, Name};
@@ -45,6 +45,21 @@ impl Checker<'_> {
     pub(super) fn unknown_value(&mut self, atom: &Atom, span: Span, expected: Option<&Type>) -> Diagnostic {
         if let Some(diagnostic) = self.declared_too_late(&atom.to_string(), span) {
             return diagnostic;
+        }
+        let is_label = |d: &&Definition| d.kind == DefinitionKind::EdgeLabel && d.name == atom.to_string();
+        let label = (self.suggestions_left > 0).then(|| self.index.definitions.iter().find(is_label)).flatten();
+        let unknown = Diagnostic::new(Code::UnknownName, span, format!("unknown name `{atom}`"));
+        match (label, atom.to_string().as_str()) {
+            (Some(label), _) => {
+                let edges = format!("edges({}, {atom})", label.ty);
+                return unknown.hint(format!("the edges with that label are `{edges}`")).fix(
+                    format!("Change to `{edges}`"),
+                    span,
+                    edges,
+                );
+            }
+            (_, "min" | "max") => return unknown.hint("the smaller of two numbers is `a & b`, and the larger `a | b`"),
+            _ => {}
         }
         let candidates = |checker: &Self| {
             let in_scope = checker.bound.iter().chain(checker.globals.values());

@@ -24,6 +24,8 @@ pub(crate) struct Range {
     pub low: i64,
     pub high: i64,
     pub name: Option<String>,
+    /// It was not written, but guessed from some numbers.
+    pub made_up: bool,
 }
 
 /// A tuple, or a record if it has fields. The first component is the most significant.
@@ -59,7 +61,7 @@ struct Measure {
 
 impl Type {
     pub fn range(low: i64, high: i64) -> Type {
-        Type::Range(Arc::new(Range { low, high, name: None }))
+        Type::Range(Arc::new(Range { low, high, name: None, made_up: false }))
     }
 
     pub fn tuple(components: Vec<Type>) -> Type {

@@ -122,6 +122,11 @@ impl Planner<'_> {
                 Source::Each(inner) => sources.extend(inner),
                 source => sources.push(source),
             }
+            // Skipping elements for a later condition would hide this one's errors on them.
+            let node = &self.program[condition.0];
+            if node.fallible && unchosen.iter().any(|&local| node.mentions(local)) {
+                break;
+            }
         }
         if sources.len() > 1 { Source::Each(sources) } else { sources.pop().unwrap_or(Source::All) }
     }

@@ -313,7 +313,7 @@ impl<'a> Interpreter<'a> {
                 continue;
             }
             let next = self.value(fold.body)?;
-            if matches!(ty, Type::Bool) && next.is_true() == (fold.lean == Lean::Join) {
+            if matches!(ty, Type::Bool) && !self.program[id].fallible && next.is_true() == (fold.lean == Lean::Join) {
                 return Ok(next);
             }
             self.spend(result.take_in(next))?;

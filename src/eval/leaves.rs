@@ -173,7 +173,11 @@ pub(super) fn solve(
     (settings, stats, budget): (&Settings, &mut Stats, &Budget),
 ) -> Evaluated<Vec<i64>> {
     let (mut oracle, cells) = Cells::new(function, scales, priorities, budget)?;
-    oracle.arguments = engine::solve_system(&cells, &mut oracle, settings, stats, budget)?;
+    (0..)
+        .zip(engine::solve_system(&cells, &mut oracle, settings, stats, budget)?)
+        .for_each(|(cell, value)| oracle.set(cell, value));
+    // The algorithm may not have needed the sides at the solution, but they must have values there.
+    oracle.evaluate(&mut Vec::new())?;
     Ok((0..scales.len()).map(|leaf| oracle.argument(leaf)).collect())
 }
 

@@ -374,6 +374,8 @@ pub(crate) enum PatternKind {
     /// `0..5`, each end as in `Constant`.
     Range(Expr, Expr),
     Tuple(Vec<Pattern>),
+    /// `(x: 0, turn: true)`; a field that is left out matches anything.
+    Record(Vec<(Name, Pattern)>),
     /// `neg | pos`
     Either(Vec<Pattern>),
 }

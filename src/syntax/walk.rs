@@ -115,6 +115,7 @@ impl<'a> Node<'a> {
             },
             Node::Pattern(pattern) => match &pattern.kind {
                 PatternKind::Any => {}
+                PatternKind::Record(fields) => fields.iter().map(|(_, part)| Node::Pattern(part)).for_each(visit),
                 PatternKind::Constant(constant) => visit(Node::Expr(constant)),
                 PatternKind::Range(low, high) => [low, high].map(Node::Expr).into_iter().for_each(visit),
                 PatternKind::Tuple(parts) | PatternKind::Either(parts) => {

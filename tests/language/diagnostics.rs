@@ -213,3 +213,49 @@ fn no_mistake_crashes_the_checker_or_goes_unreported() {
         assert!(errors(&report).iter().all(|diagnostic| diagnostic["code"] != "internal"), "{source}");
     }
 }
+
+#[test]
+fn habits_from_other_languages_get_one_error_each() {
+    check(&[
+        ("graph M { x -go-> x }  show <«go»> M", "unknown-name", "`edges(M, go)`"),
+        ("show «<»> P", "syntax", "<edges(G)> X"),
+        ("show «min»(1, 2)", "unknown-name", "`a & b`"),
+        ("graph M { x «->» y -> z }", "syntax", "cannot be chained"),
+        ("concurrent game C { s: 0 { h, h «->» s: 0.5, s: 0.5 } }", "syntax", "no probabilities"),
+        ("show «{» x in Node | x == a }", "syntax", "x: Node"),
+        ("show { x + 1 «|» x: Level }", "syntax", "begins with its variables"),
+        ("show «forall» x in P. x == a", "syntax", "where x in S"),
+        ("let f(x: Level) = «let» y = x + 1 in y * y", "syntax", "no local `let`"),
+        ("show «{»a: 1, b: 2}", "syntax", "a -> 1"),
+        ("show «[»true, false]", "syntax", "an array is a map"),
+        ("system { «mu» X(n: Level) = {n} }", "syntax", "fn n."),
+        ("show 1 «in» 1..2", "syntax", "{1..3}"),
+        ("show clamp(3«,» 0..15)", "syntax", "name of a range"),
+        ("show «sum» i: Level. i", "syntax", "count"),
+        ("let f(x: Level) = match x { 0 -> 1, «n» -> 2 }", "unknown-name", "bind no names"),
+        ("show { x: Level | x == «1 | 2» }", "suspicious-input", "x in {1, 2}"),
+        ("let «b»: Node = a", "duplicate-name", "twice"),
+        ("show !«{7, 9}»", "cannot-infer", "complement"),
+    ]);
+}
+
+#[test]
+fn a_fault_in_evaluation_is_an_error_on_every_backend() {
+    let sources = [
+        "system over Level { mu X = {0} | join m: Level where m in X. {m + 1} }",
+        "show { x: Level | 6 / x > 1 and x > 0 }",
+        "show forall x: Level. 6 / (3 - x) == 0",
+        "let succ(i: Level): Level = i + 1  show { i: Level | succ(i) > 0 and i < 3 }",
+    ];
+    for backend in crate::BACKENDS {
+        for (source, report) in
+            sources.iter().zip(reports(&sources.map(|source| format!("{PRELUDE}{source}")), &["--backend", backend]))
+        {
+            let code = errors(&report).first().map(|error| &error["code"]);
+            assert!(
+                code.is_some_and(|code| code == "out-of-range" || code == "division-by-zero"),
+                "{backend}: {source}"
+            );
+        }
+    }
+}

@@ -108,3 +108,9 @@ fn every_loop_in_the_generated_systems_is_decided_the_right_way() {
         }
     }
 }
+
+#[test]
+fn a_true_inclusion_is_explained_by_one_of_its_own_elements() {
+    assert!(explain(BUCHI, "{b} <= X", &[]).contains("1. `b in X`"));
+    assert!(!explain(BUCHI, "{} <= X", &[]).contains("1. "));
+}

@@ -154,9 +154,32 @@ fn monotonicity_by_meaning_scales_to_large_sets() {
 fn printed_values_parse_back() {
     let prelude = "domain E = {plain, \"two words\", \"mu\", \"q\\\"\\n\", -3}  lattice D = { bot < l < top }
                    domain P = (e: E, n: -1..1)  domain F = bool -> D  domain G = P -> bool\n";
-    for (ty, expression) in [("set P", "P"), ("set F", "F"), ("G", "top"), ("(set E, D)", "(E, bot)")] {
+    for (ty, expression) in
+        [("set P", "P"), ("set F", "F"), ("G", "top"), ("(x: bool) -> bool", "fn r. r.x"), ("(set E, D)", "(E, bot)")]
+    {
         let source = format!("{prelude}let v: {ty} = {expression}\n");
         let printed = with_source(&source).ok(&["eval", "a.nfe", "v"]);
         holds_on_every_backend(&format!("{source}assert v == {printed}"));
     }
+}
+
+#[test]
+fn a_set_of_numbers_takes_its_domain_from_each_use() {
+    holds_on_every_backend(
+        "domain State = (pc: 0..5, x: 0..9)  domain Process = 0..2
+         let Critical = {1, 2}  let Calm = !Critical  let Bad = {7, 8}  let e = {(11, 12), (12, 13)}
+         assert count({ s: State | s.pc in !Critical }) == 40 and count({ s: State | s.pc in Calm }) == 40
+         assert count({ x: 0..9 | x in !Bad }) == 8 and Process - Critical == {0}
+         assert {1, 2} <= {1, 2, 9} and {21} != {22} and count({1, 2} | {2, 9}) == 3
+         assert (mu X. {13} | <e> X) == {11, 12, 13} and [e] {} == {13}",
+    );
+}
+
+#[test]
+fn patterns_name_fields() {
+    holds_on_every_backend(
+        "domain R = (x: bool, n: 0..2)
+         let m: R -> 0..9 = {(n: 1..2, x: true) -> 5, (x: false) -> 1, _ -> 0}
+         assert m((true, 2)) == 5 and m((false, 2)) == 1 and m((true, 0)) == 0",
+    );
 }

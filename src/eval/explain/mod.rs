@@ -16,7 +16,6 @@ use super::system::{Unknown, priority_from, stages};
 use super::value::{Value, part_type, universe};
 use crate::check::Type;
 use crate::check::core::{ItemId, Lean, NodeId, Op, Query, deeper};
-use crate::concurrent::Mode;
 use crate::game::{self, Player};
 
 /// The way from a claim to a solution is followed this far.
@@ -44,7 +43,6 @@ pub(crate) enum Ending {
     Concurrent {
         item: ItemId,
         player: Player,
-        mode: Mode,
         state: u32,
     },
 }
@@ -86,6 +84,12 @@ impl Interpreter<'_> {
                     .ok_or(Failure::Skipped)?;
                 let side = usize::from(!self.leads_to_solution(sides[0]) && self.leads_to_solution(sides[1]));
                 self.step_to(value, sides[side], side == owner, trail)
+            }
+            // Of two sets that agree, only an element that both have says anything.
+            Finding::Values { sides, values } if let Some(element) = program[sides[0]].ty.element() => {
+                let side = usize::from(self.leads_to_solution(sides[1]));
+                let shared = values[0].members(element).next().filter(|first| values[1].contains(first, element));
+                shared.map_or(Ok(Ending::Plain), |value| self.step_to(value, sides[side], true, trail))
             }
             Finding::Values { sides, values } => {
                 let side = usize::from(!self.leads_to_solution(sides[0]));
@@ -232,6 +236,14 @@ impl Interpreter<'_> {
                     .iter()
                     .find(|row| row / width == source && targets.contains(row % width) == present)
                     .ok_or(Failure::Skipped)?;
+                if !self.leads_to_solution(operand) {
+                    return self.step_to(
+                        Value::at(row, program[relation].ty.element().unwrap_or(element)),
+                        relation,
+                        true,
+                        trail,
+                    );
+                }
                 self.step_to(
                     Value::at(row % width, program[operand].ty.element().unwrap_or(element)),
                     operand,
@@ -239,9 +251,7 @@ impl Interpreter<'_> {
                     trail,
                 )
             }
-            &Op::Query(item, Query::Region(player, mode)) => {
-                Ok(Ending::Concurrent { item, player, mode, state: index? as u32 })
-            }
+            &Op::Query(item, Query::Region(player, _)) => Ok(Ending::Concurrent { item, player, state: index? as u32 }),
             &Op::Query(item, Query::Win(_)) => self.argue_game(item, index? as u32),
             _ => self
                 .unfold(set)?

@@ -315,7 +315,8 @@ impl<'i, 'a> Grounder<'i, 'a> {
         let start = fold.start.map(|start| self.term(start)).transpose()?;
         let mut terms: Vec<Term> = start.iter().cloned().collect();
         let mut walk = Walk::new(self.interpreter, id)?;
-        while !decides(fold.lean, terms.last(), ty) && walk.advance(self.interpreter)? {
+        let may_stop_early = !self.interpreter.program[id].fallible;
+        while !(may_stop_early && decides(fold.lean, terms.last(), ty)) && walk.advance(self.interpreter)? {
             let term = match (fold.filter.map_or(Ok(Wire::TRUE), |filter| self.truth(filter))?, &start) {
                 (Wire::FALSE, _) => continue,
                 (Wire::TRUE, _) => self.term(fold.body)?,

@@ -95,7 +95,9 @@ impl Compiler<'_, '_> {
         let (mut sides, mut stats) = (Sides { compiler: self, unknowns, bits, parametric }, Stats::default());
         let solution = symbolic::solve_system(bdds, &equations, &mut sides, settings, &mut stats);
         sides.compiler.interpreter.work.stats += stats;
-        solution.map(|solution| sides.set_arguments(&solution))
+        sides.set_arguments(&solution?);
+        // The algorithm may not have needed the sides at the solution, but they must have values there.
+        (0..unknowns.len()).filter(|&n| program[unknowns[n].body].fallible).try_for_each(|n| sides.side(n).map(drop))
     }
 
     /// The vertices of each priority as declared, with what is left at priority 0.

@@ -333,20 +333,23 @@ fn pattern<'s>() -> Rule<'s, Pattern> {
     });
     let any = |span| Pattern { kind: PatternKind::Any, span };
     recursive(|pattern| {
-        let components =
-            comma_list(nested(pattern.boxed(), any), "a pattern").map_with(|mut components: Vec<Pattern>, extra| {
-                let at = extra.span().end;
-                match components.len() {
-                    0 => extra.state().expected(at, "a pattern"),
-                    1 => return components.remove(0).kind,
-                    _ => return PatternKind::Tuple(components),
-                }
-                PatternKind::Any
-            });
+        let inner = nested(pattern.boxed(), any);
+        let field = field_name().then(required(inner.clone(), "a pattern", any)).boxed();
+        let record =
+            ahead(starts_field).ignore_then(comma_list(field, "a field, such as `x: 3`")).map(PatternKind::Record);
+        let components = comma_list(inner, "a pattern").map_with(|mut components: Vec<Pattern>, extra| {
+            let at = extra.span().end;
+            match components.len() {
+                0 => extra.state().expected(at, "a pattern"),
+                1 => return components.remove(0).kind,
+                _ => return PatternKind::Tuple(components),
+            }
+            PatternKind::Any
+        });
         let one = choice((
             token(Kind::Underscore).to(PatternKind::Any),
             constants,
-            bracketed(Kind::OpenParen, components.boxed()),
+            bracketed(Kind::OpenParen, record.or(components).boxed()),
         ))
         .map_with(|kind, extra| Pattern { kind, span: extent(extra) });
         one.separated_by(token(Kind::Pipe))

@@ -7,6 +7,7 @@ mod context;
 mod declaration;
 mod expression;
 mod game;
+mod habit;
 mod operator;
 mod recovery;
 mod terminal;
@@ -32,7 +33,9 @@ type Input<'s, 'p> = chumsky::input::InputRef<'s, 'p, Tokens<'s>, Extra<'s>>;
 /// The tree of a file, however broken, and its syntax errors in the order of the text.
 pub(crate) fn parse(text: &str) -> (File, Vec<Diagnostic>) {
     let lexed = lex_from(text, 0);
-    run(declaration::file(), Context::new(text, &lexed))
+    let (mut file, mut errors) = run(declaration::file(), Context::new(text, &lexed));
+    habit::explain(&Context::new(text, &lexed), &mut file, &mut errors);
+    (file, errors)
 }
 
 /// Parses `text[start..]` as one expression. Spans count from the start of `text`.

@@ -147,7 +147,7 @@ fn each_slip_gets_one_error_that_helps() {
         ("show a &", "&", "expected an expression"),
         ("show a not in X", "not", "`notin`"),
         ("show X & not Y | Z", "not Y | Z", "how far"),
-        ("show forall s in X. p", "in", "where s in X"),
+        ("show forall s in X. p", "forall", "where x in S"),
         ("show if a then b", "b", "expected `else`"),
         ("show match x { a => 1 }", "=>", "pattern -> value"),
         ("show 1.5", "1.5", "no fractions"),

@@ -3,8 +3,7 @@
 use super::context::{Claim, Context};
 use super::operator::{Level, operators};
 use super::recovery::{
-    action, ahead, attempt, bracketed, claiming, comma_list, expect, extent, nested, position, required, too_deep,
-    wanted,
+    ahead, attempt, bracketed, claiming, comma_list, expect, extent, nested, position, required, too_deep, wanted,
 };
 use super::terminal::{after_element, element_at, field_name, name, name_at, starts_field, token};
 use super::types::{binding, types};
@@ -259,12 +258,7 @@ fn binder<'s>(grammar: &Grammar<'s>) -> Rule<'s, ExprKind> {
         };
         Some((at + 1, kind))
     });
-    let membership = ahead(|context, at| context.kind(at) == Kind::In).ignore_then(action(|context, at| {
-        let error = context.expectation(at, "`:` and a type");
-        context.report(at, error.hint("a variable ranges over a type: write `s: Node where s in X`"));
-        (at + 1, context.span(at))
-    }));
-    let filter = token(Kind::Where).or(membership).then(grammar.expression.clone()).or_not();
+    let filter = token(Kind::Where).then(grammar.expression.clone()).or_not();
     let quantified = kind
         .then(bindings(grammar))
         .then(filter)

@@ -43,7 +43,7 @@ fn habit(context: &Context, at: usize, declared: Kind) -> Option<(&'static str, 
         [OpenBracket, _, Comma, ..] => {
             ("there are no lists", "an array is a map, such as `{0 -> true, 1 -> false, _ -> true}`")
         }
-        [OpenBrace, Name, In, ..] | [Forall | Exists, Name, In, ..] => (
+        [OpenBrace, Name, In, ..] | [Forall | Exists | Join | Meet | Fn, Name, In, ..] => (
             "a variable ranges over a type",
             "write `{ x: Node | x in S and ... }`, or `forall x: Node where x in S. ...`",
         ),

@@ -20,16 +20,16 @@ fn write_ladder(rungs: u64, out: &mut dyn Write) -> io::Result<()> {
 }
 
 pub fn table(bench: &Bench) -> Table {
-    let mut table = Table::new(["vertices", "priorities", "CPU", "Oink `--tl`", "ratio"]);
+    let mut table = Table::new(["rungs", "vertices", "CPU", "Oink `--tl`", "ratio"]);
     let (game, solution) = (bench.path("ladder.pg"), bench.path("ladder.sol"));
-    for rungs in [1000, 4000].into_iter().filter(|rungs| bench.wants(&rungs.to_string())) {
+    for rungs in [201, 202, 401, 402].into_iter().filter(|rungs| bench.wants(&rungs.to_string())) {
         write_file(&game, |out| write_ladder(rungs, out));
         let ours = bench.nfe(&[&"solve", &game], &solution).cpu;
         bench.verify(&game, &solution);
         let oink =
             bench.oink("tl", &game, 20).map(|run| [time(run.cpu), format!("{:.1}×", ours.div_duration_f64(run.cpu))]);
         let theirs = oink.unwrap_or([NONE; 2].map(String::from));
-        table.row([count(3 * rungs), count(rungs + 2), time(ours)].into_iter().chain(theirs));
+        table.row([count(rungs), count(3 * rungs), time(ours)].into_iter().chain(theirs));
     }
     table
 }

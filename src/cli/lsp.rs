@@ -7,6 +7,7 @@ use crate::diagnostic::Code;
 ///
 /// An editor starts this; docs/editors.md has the set-up for each.
 #[derive(clap::Args)]
+#[command(after_help = "Example, in Helix:\n  [language-server.nfe]\n  command = \"nfe\"\n  args = [\"lsp\"]")]
 pub(super) struct Args {
     /// Many clients add this of their own accord.
     #[arg(long = "stdio", hide = true)]

@@ -23,7 +23,11 @@ A TREE is one of:
   succinct:N,H
   strahler:N,H
   strahler:N,H,K  universal for Strahler numbers up to K
-  FILE            a file of brackets; `-` is standard input";
+  FILE            a file of brackets; `-` is standard input
+
+Examples:
+  nfe tree count succinct:100,5
+  nfe tree embeds parys:4,2 '[[[][]][[]]]'";
 
 /// Print, count, draw, interleave and compare ordered trees
 #[derive(clap::Args)]

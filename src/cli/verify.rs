@@ -14,6 +14,9 @@ use std::path::{Path, PathBuf};
 
 /// Check anyone's solution of a parity game
 #[derive(clap::Args)]
+#[command(after_help = "Examples:
+  nfe verify game.pg game.sol
+  nfe solve game.pg --decomposition | nfe verify game.pg -")]
 pub(super) struct Args {
     /// A PGSolver game; `-` is standard input
     game: PathBuf,

@@ -1,6 +1,6 @@
 //! `nfe encode`
 
-use crate::folder::Folder;
+use crate::support::Folder;
 
 const SNOWBALL: &str = include_str!("../../examples/concurrent/snowball.nfe");
 

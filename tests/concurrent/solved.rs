@@ -1,6 +1,6 @@
 //! The 200 solved games, as declarations and from their printed equations.
 
-use crate::folder::Folder;
+use crate::support::Folder;
 use serde_json::Value;
 use std::fmt::Write;
 

@@ -1,6 +1,6 @@
 //! Quick fixes, rewrites and formatting.
 
-use crate::session::{BUCHI, GAME, SNOWBALL, Session, assert_has, list};
+use crate::editor::session::{BUCHI, GAME, SNOWBALL, Session, assert_has, list};
 use serde_json::json;
 
 /// Whether `nfe check` passes the text.

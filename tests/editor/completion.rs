@@ -1,6 +1,6 @@
 //! Completion by scope and type.
 
-use crate::session::{Session, list};
+use crate::editor::session::{Session, list};
 use serde_json::json;
 
 const PRELUDE: &str = "domain Node = {a, b}

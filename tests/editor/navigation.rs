@@ -1,6 +1,6 @@
 //! Definitions, references, rename, symbols, folding and signatures.
 
-use crate::session::{BUCHI, SNOWBALL, Session, assert_has, list};
+use crate::editor::session::{BUCHI, SNOWBALL, Session, assert_has, list};
 use serde_json::json;
 
 #[test]

@@ -1,7 +1,7 @@
 //! The server never hangs, and keeps to the specification.
 
-use crate::client::ENDLESS;
-use crate::session::{BUCHI, GAME, SNOWBALL, Session, assert_has, list};
+use crate::editor::client::ENDLESS;
+use crate::editor::session::{BUCHI, GAME, SNOWBALL, Session, assert_has, list};
 use serde_json::{Value, json};
 
 fn progress(session: &mut Session, kind: &str) -> Value {

@@ -1,6 +1,6 @@
 //! Solutions in hovers, hints, lenses, colours and diagnostics.
 
-use crate::session::{BUCHI, GAME, SNOWBALL, Session, assert_has, list};
+use crate::editor::session::{BUCHI, GAME, SNOWBALL, Session, assert_has, list};
 use serde_json::json;
 
 #[test]
@@ -114,7 +114,7 @@ fn a_loaded_file_is_linked_followed_and_blamed_by_line() {
     let game = session.folder.path().join("g.pg");
     session.open("game G = load \"g.pg\"\nshow win(G, even)\nshow G.1");
     session.diagnostic("unreadable");
-    assert_eq!(session.ask("documentLink")[0]["target"], crate::session::file_uri(&game));
+    assert_eq!(session.ask("documentLink")[0]["target"], crate::editor::session::file_uri(&game));
 
     std::fs::write(&game, "parity 1;\n0 2 0 1;\n1 1 0 0;\n").unwrap();
     assert_has(&session.diagnostic("show")["message"], &["{0, 1}"]);
@@ -126,7 +126,7 @@ fn a_loaded_file_is_linked_followed_and_blamed_by_line() {
     let location = &error["relatedInformation"][0]["location"];
     assert_eq!(
         (&location["uri"], &location["range"]["start"]["line"]),
-        (&crate::session::file_uri(&game).into(), &2.into())
+        (&crate::editor::session::file_uri(&game).into(), &2.into())
     );
 }
 

@@ -1,6 +1,6 @@
 //! One file, open in an editor. `$0` in a text marks the cursor.
 
-use crate::client::Client;
+use crate::editor::client::Client;
 use serde_json::{Value, json};
 use tempfile::TempDir;
 

@@ -1,4 +1,4 @@
-use crate::{index, list, members, view};
+use crate::explorer::{index, list, members, view};
 use serde_json::{Value, json};
 use std::fmt::Write;
 

@@ -1,4 +1,4 @@
-use crate::{SNOWBALL, index, list, view};
+use crate::explorer::{SNOWBALL, index, list, view};
 use serde_json::{Value, json};
 use std::fmt::Write;
 

@@ -1,5 +1,5 @@
-use crate::folder::{Folder, Run};
-use crate::{SNOWBALL, data_in, list, names, view};
+use crate::explorer::{SNOWBALL, data_in, list, names, view};
+use crate::support::{Folder, Run};
 use serde_json::json;
 
 #[test]

@@ -1,4 +1,4 @@
-use crate::{has, index, list, members, view};
+use crate::explorer::{has, index, list, members, view};
 use serde_json::{Value, json};
 use std::fmt::Write;
 

@@ -1,5 +1,5 @@
-use crate::folder::Folder;
-use crate::{data_in, list, names, view};
+use crate::explorer::{data_in, list, names, view};
+use crate::support::Folder;
 use serde_json::{Value, json};
 
 fn ring(count: usize) -> String {
@@ -38,7 +38,7 @@ fn a_vertex_of_a_game_given_by_sets_is_chosen_as_it_prints() {
         edges = { p: Pos, q: Pos | q.turn != p.turn and q.x == p.x - 1 }
       }";
     let picture = &view(source, &["--around", "Nim.(x:500, turn: true)"])["models"][0]["picture"];
-    assert_eq!(picture["vertices"][crate::index(&picture["centre"])]["short"], "(500, true)");
+    assert_eq!(picture["vertices"][crate::explorer::index(&picture["centre"])]["short"], "(500, true)");
 }
 
 #[test]

@@ -1,6 +1,6 @@
 //! The same file, compressed, re-encoded, retyped or cut short.
 
-use crate::folder::{Folder, Run};
+use crate::support::{Folder, Run};
 use std::io::Write;
 use unicode_normalization::UnicodeNormalization;
 

@@ -1,6 +1,6 @@
 //! `nfe convert`: round trips keep names, labels and answers.
 
-use crate::folder::Folder;
+use crate::support::Folder;
 
 fn there_and_back(folder: &Folder, from: &str, through: &str, format: &str) -> String {
     folder.ok(&["convert", from, "-o", through]);

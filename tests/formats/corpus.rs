@@ -1,6 +1,6 @@
 //! Other people's files, from the folder that `NFE_CORPUS` names.
 
-use crate::folder::Folder;
+use crate::support::Folder;
 use std::path::PathBuf;
 
 /// The rows of a table, with their first `files` columns as full paths. None if there is no corpus.

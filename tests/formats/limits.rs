@@ -1,6 +1,6 @@
 //! Hostile sizes get a refusal, and large honest ones an answer, both in little memory.
 
-use crate::folder::{Folder, Run};
+use crate::support::{Folder, Run};
 use std::fmt::Write as _;
 use std::io::{Read, Write};
 use std::process::Stdio;

@@ -1,6 +1,6 @@
 //! Other people's games, from the folder in `NFE_CORPUS`.
 
-use crate::nfe;
+use crate::games::nfe;
 use sha2::{Digest, Sha256};
 use std::path::PathBuf;
 
@@ -95,5 +95,12 @@ fn solutions_and_decompositions_verify_and_tampered_ones_do_not() {
         let swapped =
             decomposition.replace("\"even\"", "\"_\"").replace("\"odd\"", "\"even\"").replace("\"_\"", "\"odd\"");
         verify(&swapped).assert_fails(1, &["wrong-solution"]);
+    }
+}
+
+#[test]
+fn small_games_have_the_same_winners_on_bdds() {
+    for game in games("games", "expected.tsv").iter().filter(|game| game.edges < 1000) {
+        check(game, &["--backend", "symbolic"]);
     }
 }

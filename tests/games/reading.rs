@@ -1,6 +1,6 @@
 //! The dialects of PGSolver files, and what is said about broken ones.
 
-use crate::{SMALL, SMALL_SOLUTION, nfe, solve};
+use crate::games::{SMALL, SMALL_SOLUTION, nfe, solve};
 
 #[test]
 fn every_dialect_gives_the_same_solution() {

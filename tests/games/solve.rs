@@ -1,6 +1,6 @@
 //! The flags of `nfe solve`.
 
-use crate::{SMALL, SMALL_SOLUTION, nfe_with, solve, verify};
+use crate::games::{SMALL, SMALL_SOLUTION, nfe_with, solve, verify};
 use serde_json::{Value, json};
 
 /// Each loop is a dominion of Odd that Even can only be forced into after the one before.
@@ -41,7 +41,7 @@ fn other_formats_get_a_verdict_and_refuse_the_flags_for_games() {
 #[test]
 fn the_answer_can_go_to_a_file_and_stats_go_to_standard_error() {
     let (output, folder) = nfe_with(&[], &["solve", "-", "-o", "out.sol", "--stats", "--backend", "oracle"], SMALL);
-    assert_eq!(std::fs::read_to_string(folder.path().join("out.sol")).unwrap(), SMALL_SOLUTION);
+    assert_eq!(std::fs::read_to_string(folder.path("out.sol")).unwrap(), SMALL_SOLUTION);
     for field in ["calls: ", "attractors: ", "evaluations: "] {
         let count: u64 = output.stderr.lines().find_map(|line| line.strip_prefix(field)).unwrap().parse().unwrap();
         assert!(count > 0, "{field}");
@@ -104,7 +104,7 @@ fn the_highest_priorities_have_a_decomposition_but_no_listed_tree() {
 #[test]
 fn the_trace_is_one_json_object_for_each_step() {
     let (output, folder) = nfe_with(&[], &["solve", "-", "--trace=t.jsonl", "--stats"], TWO_ROUNDS);
-    let trace = std::fs::read_to_string(folder.path().join("t.jsonl")).unwrap();
+    let trace = std::fs::read_to_string(folder.path("t.jsonl")).unwrap();
     assert_eq!(trace, solve(TWO_ROUNDS, &["--trace"]).stderr);
     let events: Vec<Value> = trace.lines().map(|line| serde_json::from_str(line).unwrap()).collect();
     let named = |name: &str| events.iter().filter(|event| event["event"] == name).collect::<Vec<_>>();

@@ -1,6 +1,6 @@
 //! `nfe tree`
 
-use crate::{Output, nfe};
+use crate::games::{Output, nfe};
 
 fn tree(arguments: &[&str]) -> Output {
     nfe(&[&["tree"], arguments].concat(), "( (), (()) )\n")

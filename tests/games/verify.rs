@@ -1,6 +1,6 @@
 //! `nfe verify` names each way in which a solution fails.
 
-use crate::{SMALL, SMALL_SOLUTION, solve, verify};
+use crate::games::{SMALL, SMALL_SOLUTION, solve, verify};
 
 #[test]
 fn other_solvers_spellings_are_accepted() {

@@ -1,7 +1,7 @@
 //! The surface of `nfe check` and `nfe eval`, which is a promise.
 
-use crate::folder::Run;
-use crate::{Folder, Json, with_source};
+use crate::language::{Folder, Json, with_source};
+use crate::support::Run;
 use serde_json::json;
 use std::io::{BufRead, BufReader};
 use std::process::Stdio;
@@ -51,8 +51,12 @@ fn json_has_these_fields() {
 #[test]
 fn json_writes_each_type_one_way() {
     let source = "domain P = (x: 0..1, y: bool)  let p: P = (1, true)  let m: bool -> P = fn b. (0, b)  show p  show m  show 9007199254740993";
-    let values: Vec<Json> =
-        crate::report(source, &[])["shows"].as_array().unwrap().iter().map(|show| show["value"].clone()).collect();
+    let values: Vec<Json> = crate::language::report(source, &[])["shows"]
+        .as_array()
+        .unwrap()
+        .iter()
+        .map(|show| show["value"].clone())
+        .collect();
     let map =
         json!([{ "key": false, "value": { "x": 0, "y": false } }, { "key": true, "value": { "x": 0, "y": true } }]);
     assert_eq!(values, [json!({ "x": 1, "y": true }), map, json!("9007199254740993")]);
@@ -63,7 +67,7 @@ fn long_sets_are_abridged_for_people_and_whole_elsewhere() {
     let source = "domain D = 0..9999  show D";
     assert!(with_source(source).ok(&["check", "a.nfe"]).ends_with(", …} (10000 elements)"));
     assert!(with_source(source).ok(&["eval", "a.nfe", "D"]).ends_with("9998, 9999}"));
-    assert_eq!(crate::report(source, &[])["shows"][0]["value"].as_array().unwrap().len(), 10000);
+    assert_eq!(crate::language::report(source, &[])["shows"][0]["value"].as_array().unwrap().len(), 10000);
 }
 
 #[test]

@@ -1,6 +1,6 @@
 //! Each mistake gets its code, its range and words that help. `«` and `»` mark the range.
 
-use crate::{Json, report, reports};
+use crate::language::{Json, report, reports};
 
 const PRELUDE: &str = "domain Node = {a, b, c}  domain Level = 0..3  let r: set (Node, Node) = {(a, b)}  let P = {a}\n";
 
@@ -187,7 +187,7 @@ fn unused_names_are_warnings() {
 #[test]
 fn no_mistake_crashes_the_checker_or_goes_unreported() {
     let mut random = fastrand::Rng::with_seed(7);
-    let originals: Vec<String> = crate::manual::examples()
+    let originals: Vec<String> = crate::language::manual::examples()
         .into_iter()
         .filter(|source| !source.contains("let N =") && !source.contains("load"))
         .collect();
@@ -206,7 +206,7 @@ fn no_mistake_crashes_the_checker_or_goes_unreported() {
         }
         words.concat()
     };
-    let sources: Vec<String> = (0..crate::random::cases(600)).map(damage).collect();
+    let sources: Vec<String> = (0..crate::language::random::cases(600)).map(damage).collect();
     for (source, report) in sources.iter().zip(reports(&sources, &[])) {
         let skipped = report["assertions"].as_array().unwrap().iter().any(|assertion| assertion["holds"].is_null());
         assert!(!skipped || report["status"] != 0, "{source}");
@@ -247,7 +247,7 @@ fn a_fault_in_evaluation_is_an_error_on_every_backend() {
         "show forall x: Level. 6 / (3 - x) == 0",
         "let succ(i: Level): Level = i + 1  show { i: Level | succ(i) > 0 and i < 3 }",
     ];
-    for backend in crate::BACKENDS {
+    for backend in crate::language::BACKENDS {
         for (source, report) in
             sources.iter().zip(reports(&sources.map(|source| format!("{PRELUDE}{source}")), &["--backend", backend]))
         {

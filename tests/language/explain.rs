@@ -1,6 +1,6 @@
 //! `nfe explain`
 
-use crate::with_source;
+use crate::language::with_source;
 
 const BUCHI: &str = "domain Node = {a, b, c, d}
 let next: set (Node, Node) = {(a, b), (b, a), (b, c), (c, d), (d, d)}
@@ -14,7 +14,7 @@ fn explain(source: &str, claim: &str, flags: &[&str]) -> String {
 
 #[test]
 fn a_member_is_traced_to_the_loop_and_its_fixpoint_on_every_backend() {
-    for backend in crate::BACKENDS {
+    for backend in crate::language::BACKENDS {
         let expected = "`a in X` is true.
   1. `a in X` because `a in Y`
   2. `a in Y` because `b in Y`, by `<next> Y`
@@ -54,7 +54,7 @@ fn games_are_explained_by_their_moves() {
 
 #[test]
 fn a_concurrent_state_is_explained_by_its_ranking() {
-    let snowball = std::fs::read_to_string(crate::repository("examples/concurrent/snowball.nfe")).unwrap();
+    let snowball = std::fs::read_to_string(crate::language::repository("examples/concurrent/snowball.nfe")).unwrap();
     let text = explain(&snowball, "hiding in almost(Snowball, even)", &[]);
     assert!(
         text.contains("is false") && text.contains("limit only") && text.contains("`hide`: weight 1, `run`: weight ε"),
@@ -95,8 +95,8 @@ fn only_truth_values_are_explained() {
 /// In each argument, the loop's fixpoint must be of the kind that gives the claim its value.
 #[test]
 fn every_loop_in_the_generated_systems_is_decided_the_right_way() {
-    for source in crate::systems::sources().iter().step_by(3) {
-        let node = crate::systems::first_node(source);
+    for source in crate::language::systems::sources().iter().step_by(3) {
+        let node = crate::language::systems::first_node(source);
         let answer = source.lines().find(|line| line.starts_with("assert X0")).unwrap().contains(&format!("{{{node}"));
         for backend in ["explicit", "oracle"] {
             let text = explain(source, &format!("{node} in X0"), &["--backend", backend]);

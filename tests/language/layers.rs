@@ -1,7 +1,7 @@
 //! Imports run one way, in the order that `docs/architecture.md` lists the layers.
 
-use crate::manual::{files, read};
-use crate::repository;
+use crate::language::manual::{files, read};
+use crate::language::repository;
 
 #[test]
 fn no_layer_uses_a_later_one() {

@@ -1,6 +1,6 @@
 //! The examples and the manual say only what is so.
 
-use crate::{BACKENDS, Folder, all_hold, reports, repository};
+use crate::language::{BACKENDS, Folder, all_hold, reports, repository};
 use std::path::{Path, PathBuf};
 
 pub fn files(folder: &Path, extension: &str) -> Vec<PathBuf> {

@@ -1,6 +1,6 @@
 //! What each construct means, stated as assertions in the language itself.
 
-use crate::{holds_on_every_backend, report, with_source};
+use crate::language::{holds_on_every_backend, report, with_source};
 
 const GRAPH: &str =
     "domain Node = {a, b, c, d}\nlet next: set (Node, Node) = {(a, b), (b, a), (b, c), (c, d), (d, d)}\n";
@@ -113,7 +113,10 @@ fn loaded_files_are_relative_and_keep_their_numbers_and_labels() {
     );
     folder.write("g.pg", "parity 30;\nstart 30;\n10 2 0 20,30;\n20 1 1 10 \"b\";\n30 3 1 30;\n");
     folder.write("m.aut", "des (1, 2, 2)\n(0, \"a\", 1)\n(1, \"a(1)|b\", 0)\n");
-    assert_eq!(crate::Folder::new().ok(&["check", folder.path("a.nfe").to_str().unwrap()]), "assertions: 2 passed");
+    assert_eq!(
+        crate::language::Folder::new().ok(&["check", folder.path("a.nfe").to_str().unwrap()]),
+        "assertions: 2 passed"
+    );
 }
 
 #[test]

@@ -1,6 +1,6 @@
 //! Inputs that would not finish if their cost were quadratic, and those that are refused.
 
-use crate::{all_hold, report, with_source};
+use crate::language::{all_hold, report, with_source};
 
 fn holds(source: String) {
     all_hold(&[source], &[]);

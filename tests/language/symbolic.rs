@@ -1,7 +1,7 @@
 //! Decision diagrams against listing, and on models that cannot be listed.
 
-use crate::random::cases;
-use crate::{all_hold, report, reports, with_source};
+use crate::language::random::cases;
+use crate::language::{all_hold, report, reports, with_source};
 use fastrand::Rng;
 
 fn number(random: &mut Rng, states: &[&str], depth: u32) -> String {

@@ -1,6 +1,6 @@
 //! The generated systems of `tests/data/systems`, whose answers come from naive iteration.
 
-use crate::{BACKENDS, TREES, all_hold, reports, repository};
+use crate::language::{BACKENDS, TREES, all_hold, reports, repository};
 
 pub fn first_node(source: &str) -> &'static str {
     if source.contains("{s0") { "s0" } else { "0" }

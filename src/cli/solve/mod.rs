@@ -19,6 +19,10 @@ use std::time::Duration;
 
 /// Solve a parity game, a Boolean equation system, a synthesis problem, or a formula on a model
 #[derive(clap::Args)]
+#[command(after_help = "Examples:
+  nfe solve game.pg.gz --verify -o game.sol
+  nfe solve model.aut --formula property.mcf
+  nfe solve game.pg --tree strahler --stats")]
 pub(super) struct Args {
     /// A PGSolver game, a BES, an extended HOA automaton, or an .aut model; `-` is standard input
     #[arg(value_name = "FILE")]

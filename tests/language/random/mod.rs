@@ -3,7 +3,7 @@
 mod generator;
 mod model;
 
-use crate::{BACKENDS, TREES, all_hold, reports};
+use crate::language::{BACKENDS, TREES, all_hold, reports};
 use fastrand::Rng;
 use generator::{Generator, Meaning, Use, iterate};
 use model::{LATTICES, Model, Type, Value};

@@ -6,8 +6,7 @@ mod solve;
 mod tree;
 mod verify;
 
-use std::io::Write;
-use std::process::{Command, Stdio};
+use crate::support::{Folder, Run};
 
 /// Even wins 0 and 1 by moving from 0 to 1, and Odd wins 2.
 const SMALL: &str = "parity 2;\n0 2 0 2,1 \"a\";\n1 1 1 0 \"b\";\n2 3 1 2 \"c\";\n";
@@ -36,17 +35,11 @@ impl Output {
 }
 
 /// Runs `nfe` in a folder with these files.
-fn nfe_with(files: &[(&str, &str)], arguments: &[&str], input: &str) -> (Output, tempfile::TempDir) {
-    let folder = tempfile::tempdir().unwrap();
-    files.iter().for_each(|(name, text)| std::fs::write(folder.path().join(name), text).unwrap());
-    let mut command = Command::new(env!("CARGO_BIN_EXE_nfe"));
-    command.args(arguments).current_dir(&folder).stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped());
-    let mut child = command.spawn().unwrap();
-    // A command that fails early does not read its input.
-    let _ = child.stdin.take().unwrap().write_all(input.as_bytes());
-    let output = child.wait_with_output().unwrap();
-    let text = |bytes| String::from_utf8(bytes).unwrap();
-    (Output { status: output.status.code().unwrap(), stdout: text(output.stdout), stderr: text(output.stderr) }, folder)
+fn nfe_with(files: &[(&str, &str)], arguments: &[&str], input: &str) -> (Output, Folder) {
+    let folder = Folder::new();
+    files.iter().for_each(|(name, text)| _ = folder.write(name, text));
+    let Run { status, out, err } = Run::of(folder.command(arguments), input.as_bytes());
+    (Output { status: status.unwrap(), stdout: out, stderr: err }, folder)
 }
 
 fn nfe(arguments: &[&str], input: &str) -> Output {

@@ -3,8 +3,6 @@
 mod command;
 mod diagnostics;
 mod explain;
-#[path = "../formats/folder.rs"]
-mod folder;
 mod layers;
 mod manual;
 mod meaning;
@@ -13,7 +11,7 @@ mod scale;
 mod symbolic;
 mod systems;
 
-use folder::Folder;
+use crate::support::Folder;
 use serde_json::Value as Json;
 
 const BACKENDS: [&str; 3] = ["explicit", "oracle", "symbolic"];

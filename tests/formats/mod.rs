@@ -3,5 +3,4 @@
 mod as_saved;
 mod convert;
 mod corpus;
-mod folder;
 mod limits;

@@ -3,8 +3,6 @@
 mod approximants;
 mod chances;
 mod command;
-#[path = "../formats/folder.rs"]
-mod folder;
 mod games;
 mod sizes;
 
@@ -18,9 +16,11 @@ fn data_in(html: &str) -> Value {
 /// The data of the page for a file that has no errors.
 fn view(source: &str, flags: &[&str]) -> Value {
     data_in(
-        &folder::Folder::new()
-            .write("model.nfe", source)
-            .ok(&[&["view", "model.nfe", "--timeout", "120"], flags].concat()),
+        &crate::support::Folder::new().write("model.nfe", source).ok(&[
+            &["view", "model.nfe", "--timeout", "120"],
+            flags,
+        ]
+        .concat()),
     )
 }
 

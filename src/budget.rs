@@ -1,6 +1,8 @@
 //! The one budget that every long loop polls: cancellation, deadline, memory and progress.
 
+use std::alloc::{GlobalAlloc, Layout, System};
 use std::fmt;
+use std::ptr::NonNull;
 use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
 use std::sync::{Arc, Mutex, PoisonError};
 use std::time::{Duration, Instant};
@@ -174,6 +176,19 @@ impl Budget {
 
     pub fn activity(&self) -> String {
         self.0.activity.lock().unwrap_or_else(PoisonError::into_inner).clone()
+    }
+}
+
+/// Whether the system would give the process this much more address space.
+pub(crate) fn system_grants(bytes: u64) -> bool {
+    let Some(layout) = usize::try_from(bytes).ok().and_then(|bytes| Layout::array::<u8>(bytes.max(1)).ok()) else {
+        return false;
+    };
+    // SAFETY: the layout is not empty, and what is granted goes back untouched with the same layout.
+    unsafe {
+        NonNull::new(std::hint::black_box(System.alloc(layout)))
+            .map(|memory| System.dealloc(memory.as_ptr(), layout))
+            .is_some()
     }
 }
 

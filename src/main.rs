@@ -38,5 +38,8 @@ unsafe impl GlobalAlloc for EndWhenFull {
 }
 
 fn main() -> std::process::ExitCode {
+    // Otherwise oxidd reserves 1 GiB for a thread that nfe gives no work.
+    // SAFETY: no other thread exists yet.
+    unsafe { std::env::set_var("OXIDD_STACK_SIZE", "1048576") };
     nfe::run_command_line()
 }

@@ -19,6 +19,7 @@ mod tree;
 mod verify;
 mod view;
 
+use crate::budget::system_grants;
 use clap::{CommandFactory, Parser, Subcommand};
 use output::{Outcome, Status};
 use std::process::ExitCode;
@@ -64,8 +65,12 @@ enum Command {
 /// Runs the command that the process's arguments name.
 pub fn run() -> ExitCode {
     let command = Cli::parse().command;
+    let size = crate::syntax::STACK_SIZE;
+    // Under a tight cap on address space the ordinary stack has to do, which it does for all but the deepest nesting.
+    let outcome =
+        if system_grants(3 * size as u64) { stacker::grow(size, || dispatch(command)) } else { dispatch(command) };
     // A failure has been reported by the time it is a status.
-    let (Ok(status) | Err(status)) = stacker::grow(crate::syntax::STACK_SIZE, || dispatch(command));
+    let (Ok(status) | Err(status)) = outcome;
     ExitCode::from(status as u8)
 }
 

@@ -166,3 +166,13 @@ fn the_stack_takes_logarithmically_many_sets() {
         assert!(peak > 2 * u64::from(priorities.ilog2()) && peak <= 16 + 2 * u64::from(priorities.ilog2()), "{work}");
     }
 }
+
+#[cfg(target_os = "linux")]
+#[test]
+fn bdds_work_under_a_cap_on_address_space() {
+    let mut command = std::process::Command::new("sh");
+    command.args(["-c", "ulimit -v 700000; exec \"$0\" check \"$1\"", env!("CARGO_BIN_EXE_nfe")]);
+    command.arg(crate::language::repository("examples/lamps.nfe"));
+    let run = crate::support::Run::of(command, b"");
+    assert!(run.status == Some(0) && run.out.ends_with("assertions: 1 passed\n"), "{run:?}");
+}

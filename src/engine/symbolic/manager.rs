@@ -1,6 +1,6 @@
 //! The one place that knows oxidd. Every operation polls the budget, and running out of nodes is a `Stop`.
 
-use crate::budget::{Budget, Stop};
+use crate::budget::{Budget, Stop, system_grants};
 use crate::engine::Size;
 use oxidd::bcdd::{BCDDFunction, BCDDManagerRef};
 use oxidd::util::num::F64;
@@ -10,9 +10,7 @@ use oxidd::{
     Subst,
 };
 use rustc_hash::FxBuildHasher;
-use std::alloc::{GlobalAlloc, Layout, System};
 use std::cell::Cell;
-use std::ptr::NonNull;
 
 pub(crate) type Bdd = BCDDFunction;
 /// Variables are never reordered, so this is also the level.
@@ -28,8 +26,9 @@ const BYTES_PER_NODE: u64 = 48;
 const FIRST_COLLECTION: usize = 1 << 21;
 /// oxidd recurses once per level, and an operation may start a second one.
 const STACK_PER_VARIABLE: usize = 2048;
-/// The address space that oxidd takes for the stack of a worker thread.
-const WORKER_STACK: u64 = 1 << 30;
+/// Sets the stack of oxidd's worker thread, which nfe gives no work.
+const WORKER_STACK_VARIABLE: &str = "OXIDD_STACK_SIZE";
+const DEFAULT_WORKER_STACK: u64 = 1 << 30;
 
 pub(crate) struct Bdds {
     manager: BCDDManagerRef,
@@ -45,13 +44,16 @@ impl Bdds {
     /// At most `MAX_VARIABLES`.
     pub fn new(variables: usize, budget: &Budget) -> Result<Bdds, Stop> {
         let wanted = budget.memory_limit().map_or(MAX_NODES, |bytes| MAX_NODES.min(bytes / BYTES_PER_NODE));
+        let worker_stack = std::env::var(WORKER_STACK_VARIABLE)
+            .ok()
+            .and_then(|bytes| bytes.parse().ok())
+            .unwrap_or(DEFAULT_WORKER_STACK);
         // oxidd takes its address space up front, and panics if the system refuses.
         let capacity = (0..8)
             .map(|halvings| wanted >> halvings)
-            .find(|nodes| system_grants(WORKER_STACK + nodes * BYTES_PER_NODE));
-        let capacity = capacity.ok_or_else(|| {
-            Stop::too_large("decision diagrams need over 1 GiB of address space", "raise `ulimit -v`")
-        })?;
+            .find(|nodes| system_grants(worker_stack.saturating_add(nodes * BYTES_PER_NODE)));
+        let capacity = capacity
+            .ok_or_else(|| Stop::too_large("there is no address space for decision diagrams", "raise `ulimit -v`"))?;
         // Clearing a large cache would be most of the work for a small model.
         let cache = (1u64 << (10 + variables / 4).min(21)).min(capacity / 8).max(1);
         let manager = oxidd::bcdd::new_manager(capacity as usize, cache as usize, 1);
@@ -245,18 +247,6 @@ impl Bdds {
         };
         let (clear, set) = keys.split_at(keys.partition_point(|key| key >> lower.len() & 1 == 0));
         self.ite(self.variable(*variable), &self.of_sorted(lower, set)?, &self.of_sorted(lower, clear)?)
-    }
-}
-
-fn system_grants(bytes: u64) -> bool {
-    let Some(layout) = usize::try_from(bytes).ok().and_then(|bytes| Layout::array::<u8>(bytes.max(1)).ok()) else {
-        return false;
-    };
-    // SAFETY: the layout is not empty, and what is granted goes back untouched with the same layout.
-    unsafe {
-        NonNull::new(std::hint::black_box(System.alloc(layout)))
-            .map(|memory| System.dealloc(memory.as_ptr(), layout))
-            .is_some()
     }
 }
 

@@ -106,6 +106,7 @@ pub(super) struct Circuit {
     pub scales: Vec<Scale>,
     constants: Vec<i64>,
     constant_wires: FxHashMap<i64, Wire>,
+    shared: FxHashMap<(Gate, [Wire; 2]), Wire>,
 }
 
 impl Circuit {
@@ -121,6 +122,7 @@ impl Circuit {
             inputs: Vec::new(),
             scales: vec![Scale::BIT, Scale::Chain(i64::MIN, i64::MAX)],
             constants: vec![0],
+            shared: FxHashMap::default(),
             constant_wires: [(0, Wire::FALSE), (1, Wire::TRUE)].into_iter().collect(),
         }
     }
@@ -151,6 +153,13 @@ impl Circuit {
         self.operands.extend_from_slice(operands);
         self.starts.push(self.operands.len() as u32);
         Wire((self.gates.len() as u32 - 1) << 1)
+    }
+
+    /// Like `gate`, but one with the same two operands is made only once. Neighbours often need the same sum.
+    pub fn shared_gate(&mut self, gate: Gate, operands: &[Wire]) -> Wire {
+        let &[a, b] = operands else { return self.gate(gate, operands) };
+        let wire = self.shared.get(&(gate, [a, b])).copied().unwrap_or_else(|| self.gate(gate, operands));
+        *self.shared.entry((gate, [a, b])).or_insert(wire)
     }
 
     pub fn input(&mut self, scale: ScaleId) -> Wire {

@@ -86,9 +86,10 @@ impl Grounder<'_, '_> {
             [] => Ok(Term::Known(Value::Scalar(unit))),
             [only] => Ok(Term::Scalar(only)),
             _ => {
-                let wire = self
-                    .circuit
-                    .gate(Gate::Combine(lean, scale), &scalars.iter().map(|scalar| scalar.wire).collect::<Vec<_>>());
+                let wire = self.circuit.shared_gate(
+                    Gate::Combine(lean, scale),
+                    &scalars.iter().map(|scalar| scalar.wire).collect::<Vec<_>>(),
+                );
                 Ok(Term::Scalar(Scalar { wire, low, high, fallible: scalars.iter().any(|scalar| scalar.fallible) }))
             }
         }
@@ -152,7 +153,7 @@ impl Grounder<'_, '_> {
             Arithmetic::Divide => (corners(i128::div_euclid), b.constant().is_some_and(|divisor| divisor > 0)),
             Arithmetic::Remainder => ((0, i128::from(b.low.abs().max(b.high.abs())) - 1), false),
         };
-        let wire = self.circuit.gate(Gate::Arithmetic { op, rising }, &[a.wire, b.wire]);
+        let wire = self.circuit.shared_gate(Gate::Arithmetic { op, rising }, &[a.wire, b.wire]);
         Scalar::new(wire, low, high, a.fallible || b.fallible).map(Term::Scalar)
     }
 

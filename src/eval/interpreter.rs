@@ -7,7 +7,7 @@ use super::held::Held;
 use super::results::{Results, Work};
 use super::scope::{Memo, Scope};
 use super::set::{Set, too_many_elements};
-use super::symbolic::Session;
+use super::symbolic::Workspace;
 use super::value::{Value, part_count, size_of, universe};
 use super::walk::Walk;
 use crate::budget::{Budget, Stop};
@@ -29,7 +29,7 @@ pub(crate) struct Interpreter<'a> {
     pub(super) scope: Scope<Value>,
     /// Values for the free locals of the nodes that `held` is asked for.
     pub(super) given: Vec<(LocalId, Held)>,
-    pub(super) session: Option<Rc<Session>>,
+    pub(super) workspace: Option<Rc<Workspace>>,
     pub(super) plans: FxHashMap<NodeId, Rc<Plan>>,
     /// For each graph, the places of the transitions with each label.
     pub(super) transitions_by_label: FxHashMap<ItemId, Vec<Vec<u32>>>,
@@ -50,7 +50,7 @@ impl<'a> Interpreter<'a> {
             budget,
             scope,
             given: Vec::new(),
-            session: None,
+            workspace: None,
             plans: Default::default(),
             transitions_by_label: Default::default(),
             work: Work::default(),

@@ -129,7 +129,7 @@ impl Set {
 impl PartialEq for Set {
     fn eq(&self, other: &Set) -> bool {
         match (self, other) {
-            (Set::Dense(a), Set::Dense(b)) => a == b,
+            (Set::Dense(a), Set::Dense(b)) => a.symmetric_difference_count(b) == 0,
             _ => self.iter().eq(other.iter()),
         }
     }

@@ -1,6 +1,6 @@
 //! Quick fixes, rewrites and formatting.
 
-use crate::editor::session::{BUCHI, GAME, SNOWBALL, Session, assert_has, list};
+use crate::editor::buffer::{BUCHI, Buffer, GAME, SNOWBALL, assert_has, list};
 use serde_json::json;
 
 /// Whether `nfe check` passes the text.
@@ -15,19 +15,19 @@ fn assert_passes(text: &str) {
 
 #[test]
 fn quick_fixes_mend_a_name_a_row_and_a_habit() {
-    assert_eq!(Session::solved(&BUCHI.replace("(Goal", "($0Gaol")).after_action("`Goal`"), BUCHI);
-    assert_eq!(Session::solved("assert true$0&&true").after_action("`and`"), "assert true and true");
+    assert_eq!(Buffer::solved(&BUCHI.replace("(Goal", "($0Gaol")).after_action("`Goal`"), BUCHI);
+    assert_eq!(Buffer::solved("assert true$0&&true").after_action("`and`"), "assert true and true");
     let without_row = SNOWBALL.replace("    run,  throw -> wet\n", "").replace("hiding: 1", "$0hiding: 1");
-    let mended = Session::solved(&without_row).after_action("missing row");
+    let mended = Buffer::solved(&without_row).after_action("missing row");
     assert_has(&mended, &["run, throw ->"]);
     assert_passes(&mended);
 }
 
 #[test]
 fn an_unused_name_is_faded() {
-    let mut session = Session::new(json!({}));
-    session.open("let Spare = 1");
-    assert_eq!(session.diagnostic("unused")["tags"], json!([1]));
+    let mut buffer = Buffer::new(json!({}));
+    buffer.open("let Spare = 1");
+    assert_eq!(buffer.diagnostic("unused")["tags"], json!([1]));
 }
 
 #[test]
@@ -40,14 +40,14 @@ fn a_show_becomes_an_assertion_that_holds() {
         ("0 - count(X)", "assert 0 - count(X) == -2"),
         ("fn s: Node. s in X", "assert (fn s: Node. s in X) == {a -> true"),
     ] {
-        let text = Session::solved(&BUCHI.replace("show Node - X", &format!("$0show {shown}"))).after_action("assert");
+        let text = Buffer::solved(&BUCHI.replace("show Node - X", &format!("$0show {shown}"))).after_action("assert");
         assert_has(&text, &[asserted]);
         assert_passes(&text);
     }
-    let mut session = Session::solved(BUCHI);
-    session.replace("{b, c}", "{d}");
+    let mut buffer = Buffer::solved(BUCHI);
+    buffer.replace("{b, c}", "{d}");
     assert!(
-        !session.at("$0show").actions().iter().any(|action| action["title"].to_string().contains("assert")),
+        !buffer.at("$0show").actions().iter().any(|action| action["title"].to_string().contains("assert")),
         "the value is stale"
     );
 }
@@ -61,7 +61,7 @@ let A: set D = mu Z. <r> !{a} & D | Z - {}
 assert forall s: D. not s in A iff s notin A and 2 - 1 <= 1
 assert not A == D and not false and A <= { s: D | s != b }
 ";
-    let symbols = Session::solved(ascii).after_action("mathematical");
+    let symbols = Buffer::solved(ascii).after_action("mathematical");
     assert_has(
         &symbols,
         &[
@@ -72,8 +72,8 @@ assert not A == D and not false and A <= { s: D | s != b }
         ],
     );
     assert_passes(&symbols);
-    assert_eq!(Session::solved(&symbols).after_action("ASCII"), ascii);
-    let tight = Session::solved("domain D = {a}\nassert ∀s: D.¬s∈∅∧(μX: bool.X)⇔⊥").after_action("ASCII");
+    assert_eq!(Buffer::solved(&symbols).after_action("ASCII"), ascii);
+    let tight = Buffer::solved("domain D = {a}\nassert ∀s: D.¬s∈∅∧(μX: bool.X)⇔⊥").after_action("ASCII");
     assert_has(&tight, &["forall s: D. not s in {} and (mu X: bool.X) iff bot"]);
 }
 
@@ -85,22 +85,22 @@ fn a_game_expands_into_equations_that_give_its_region() {
         (SNOWBALL, "almost", "Win == {safe, home}"),
         (SNOWBALL, "limit", "Win == {hiding, safe, home}"),
     ] {
-        let text = Session::solved(&format!("$0{game}show 1\n").replace('\n', "\r\n"))
+        let text = Buffer::solved(&format!("$0{game}show 1\n").replace('\n', "\r\n"))
             .after_action(&format!("Expand into equations: {title}"));
         assert!(text.ends_with("show 1\r\n") && !text.replace("\r\n", "").contains('\n'));
         assert_passes(&format!("{text}assert {claim}"));
     }
-    let once = Session::solved(&format!("$0{SNOWBALL}")).after_action("limit");
-    assert_passes(&Session::solved(&format!("$0{once}")).after_action("almost"));
+    let once = Buffer::solved(&format!("$0{SNOWBALL}")).after_action("limit");
+    assert_passes(&Buffer::solved(&format!("$0{once}")).after_action("almost"));
 }
 
 #[test]
 fn formatting_edits_only_white_space_and_only_correct_text() {
     let options = json!({"options": {"tabSize": 4, "insertSpaces": true}});
-    let mut session = Session::solved("show  {\"😀\",b}\r\n\r\n\r\nshow 2");
-    let edits = session.try_ask("formatting", options.clone()).unwrap();
-    assert_eq!(session.edited(&edits), "show {\"😀\", b}\r\n\r\nshow 2\r\n");
-    assert!(list(&edits).iter().all(|edit| session.covered(&edit["range"]).trim().is_empty()));
-    session.replace("2", "(2");
-    assert!(session.try_ask("formatting", options).unwrap().is_null());
+    let mut buffer = Buffer::solved("show  {\"😀\",b}\r\n\r\n\r\nshow 2");
+    let edits = buffer.try_ask("formatting", options.clone()).unwrap();
+    assert_eq!(buffer.edited(&edits), "show {\"😀\", b}\r\n\r\nshow 2\r\n");
+    assert!(list(&edits).iter().all(|edit| buffer.covered(&edit["range"]).trim().is_empty()));
+    buffer.replace("2", "(2");
+    assert!(buffer.try_ask("formatting", options).unwrap().is_null());
 }

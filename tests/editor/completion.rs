@@ -1,6 +1,6 @@
 //! Completion by scope and type.
 
-use crate::editor::session::{Session, list};
+use crate::editor::buffer::{Buffer, list};
 use serde_json::json;
 
 const PRELUDE: &str = "domain Node = {a, b}
@@ -13,7 +13,7 @@ game G { v: even 0 -> v }
 
 #[test]
 fn the_best_candidates_come_first_and_the_impossible_never() {
-    let mut session = Session::new(json!({"solve": "onRequest"}));
+    let mut buffer = Buffer::new(json!({"solve": "onRequest"}));
     for (text, first, absent) in [
         ("assert $0 in Goal", &["a", "b"][..], "idle"),
         ("let Z: set Node = $0", &["Goal", "Node"], "Z"),
@@ -36,8 +36,8 @@ fn the_best_candidates_come_first_and_the_impossible_never() {
         ("show 1 // Go$0", &[], "Goal"),
         ("let Na$0", &[], "Node"),
     ] {
-        session.open(&format!("{PRELUDE}{text}"));
-        let found = session.ask("completion");
+        buffer.open(&format!("{PRELUDE}{text}"));
+        let found = buffer.ask("completion");
         let labels: Vec<_> = list(&found["items"]).iter().map(|item| item["label"].as_str().unwrap()).collect();
         assert!(labels.starts_with(first) && !labels.contains(&absent), "{text}: {labels:?}");
     }
@@ -45,16 +45,16 @@ fn the_best_candidates_come_first_and_the_impossible_never() {
 
 #[test]
 fn a_function_comes_as_a_snippet_that_replaces_the_word() {
-    let mut session = Session::solved(&format!("{PRELUDE}show at$0"));
-    let found = session.ask("completion");
+    let mut buffer = Buffer::solved(&format!("{PRELUDE}show at$0"));
+    let found = buffer.ask("completion");
     let attr = list(&found["items"]).iter().find(|item| item["label"] == "attr").unwrap();
-    assert!(session.edited(&json!([attr["textEdit"]])).ends_with("show attr(${1:game}, ${2:player}, ${3:target})"));
+    assert!(buffer.edited(&json!([attr["textEdit"]])).ends_with("show attr(${1:game}, ${2:player}, ${3:target})"));
 }
 
 #[test]
 fn a_long_list_is_cut_and_narrows_with_typing() {
     let names: Vec<_> = (0..2000).map(|number| format!("v{number}")).collect();
-    let mut session = Session::solved(&format!("domain D = {{{}}}\nshow D.v199$0", names.join(", ")));
-    let found = session.ask("completion");
+    let mut buffer = Buffer::solved(&format!("domain D = {{{}}}\nshow D.v199$0", names.join(", ")));
+    let found = buffer.ask("completion");
     assert_eq!((list(&found["items"]).len(), &found["isIncomplete"]), (11, &json!(true)));
 }

@@ -1,10 +1,10 @@
 //! The language server and the formatter, through the real binary.
 
 mod actions;
+mod buffer;
 mod client;
 mod completion;
 mod fmt;
 mod navigation;
 mod protocol;
 mod results;
-mod session;

@@ -1,12 +1,12 @@
 //! Definitions, references, rename, symbols, folding and signatures.
 
-use crate::editor::session::{BUCHI, SNOWBALL, Session, assert_has, list};
+use crate::editor::buffer::{BUCHI, Buffer, SNOWBALL, assert_has, list};
 use serde_json::json;
 
 #[test]
 fn names_lead_to_their_own_definition_even_in_broken_text() {
-    let mut session = Session::solved(&format!("{BUCHI}let f(X: set Node) = X |\nshow (X &"));
-    let mut defined_at = |piece| session.at(piece).ask("definition")["range"]["start"].clone();
+    let mut buffer = Buffer::solved(&format!("{BUCHI}let f(X: set Node) = X |\nshow (X &"));
+    let mut defined_at = |piece| buffer.at(piece).ask("definition")["range"]["start"].clone();
     assert_eq!(defined_at("= $0X |"), json!({"line": 10, "character": 6}));
     assert_eq!(defined_at("show ($0X"), json!({"line": 5, "character": 5}));
     assert_eq!(defined_at("(c, $0d)"), json!({"line": 0, "character": 24}));
@@ -14,15 +14,15 @@ fn names_lead_to_their_own_definition_even_in_broken_text() {
     let lines = |found: &serde_json::Value| {
         list(found).iter().map(|at| at["range"]["start"]["line"].as_u64().unwrap()).collect::<Vec<_>>()
     };
-    let uses = session.at("nu $0X").try_ask("references", json!({"context": {"includeDeclaration": false}})).unwrap();
+    let uses = buffer.at("nu $0X").try_ask("references", json!({"context": {"includeDeclaration": false}})).unwrap();
     assert_eq!(lines(&uses), [6, 8, 9, 11]);
-    assert_eq!(lines(&session.ask("documentHighlight")), [5, 6, 8, 9, 11]);
+    assert_eq!(lines(&buffer.ask("documentHighlight")), [5, 6, 8, 9, 11]);
 }
 
 fn renamed(text: &str, name: &str) -> Result<String, String> {
-    let mut session = Session::solved(text);
-    let edit = session.try_ask("rename", json!({"newName": name})).map_err(|error| error["message"].to_string())?;
-    Ok(session.edited(&edit["documentChanges"][0]["edits"]))
+    let mut buffer = Buffer::solved(text);
+    let edit = buffer.try_ask("rename", json!({"newName": name})).map_err(|error| error["message"].to_string())?;
+    Ok(buffer.edited(&edit["documentChanges"][0]["edits"]))
 }
 
 #[test]
@@ -67,28 +67,28 @@ fn rename_refuses_a_capture_a_clash_and_a_keyword() {
 
 #[test]
 fn symbols_and_folds_follow_the_declarations() {
-    let mut session = Session::solved(&format!("{SNOWBALL}// one\n// two\n{BUCHI}"));
-    let symbols = session.ask("documentSymbol");
+    let mut buffer = Buffer::solved(&format!("{SNOWBALL}// one\n// two\n{BUCHI}"));
+    let symbols = buffer.ask("documentSymbol");
     let names = |symbols| list(symbols).iter().map(|symbol| symbol["name"].as_str().unwrap()).collect::<Vec<_>>();
     assert_eq!(names(&symbols), ["Snowball", "Node", "next", "Goal", "Buchi"]);
     assert_eq!(names(&symbols[4]["children"]), ["X", "Y"]);
-    let folds = session.ask("foldingRange");
+    let folds = buffer.ask("foldingRange");
     let lines: Vec<_> = list(&folds).iter().map(|fold| format!("{}-{}", fold["startLine"], fold["endLine"])).collect();
     assert_eq!(lines, ["0-9", "1-5", "11-12", "17-19"]);
 }
 
 #[test]
 fn signature_help_follows_the_argument_being_typed() {
-    let mut session =
-        Session::solved("domain D = {a}\nlet f(é: D, Z: set D) = é in Z\nshow attr(G, even, {a, f(a, \nshow 1");
-    let help = session.at("f(a, $0").ask("signatureHelp");
+    let mut buffer =
+        Buffer::solved("domain D = {a}\nlet f(é: D, Z: set D) = é in Z\nshow attr(G, even, {a, f(a, \nshow 1");
+    let help = buffer.at("f(a, $0").ask("signatureHelp");
     assert_eq!(
         (&help["signatures"][0]["label"], &help["activeParameter"]),
         (&json!("f(é: D, Z: set D): bool"), &json!(1))
     );
     assert_eq!(help["signatures"][0]["parameters"][1]["label"], json!([8, 16]));
-    let help = session.at("{a, $0f").ask("signatureHelp");
+    let help = buffer.at("{a, $0f").ask("signatureHelp");
     assert_has(&help["signatures"][0]["label"], &["attr("]);
     assert_eq!(help["activeParameter"], 2);
-    assert!(session.at("show $01").ask("signatureHelp").is_null());
+    assert!(buffer.at("show $01").ask("signatureHelp").is_null());
 }

@@ -1,136 +1,136 @@
 //! The server never hangs, and keeps to the specification.
 
+use crate::editor::buffer::{BUCHI, Buffer, GAME, SNOWBALL, assert_has, list};
 use crate::editor::client::ENDLESS;
-use crate::editor::session::{BUCHI, GAME, SNOWBALL, Session, assert_has, list};
 use serde_json::{Value, json};
 
-fn progress(session: &mut Session, kind: &str) -> Value {
-    session.client.wait_for(|message| message["method"] == "$/progress" && message["params"]["value"]["kind"] == kind)
+fn progress(buffer: &mut Buffer, kind: &str) -> Value {
+    buffer.client.wait_for(|message| message["method"] == "$/progress" && message["params"]["value"]["kind"] == kind)
 }
 
 #[test]
 fn a_long_solve_reports_progress_lets_hovers_through_and_ends_with_an_edit() {
-    let mut session = Session::new(json!({"timeout": 0}));
-    session.open(ENDLESS);
-    progress(&mut session, "begin");
-    assert_has(session.hover("let $0Small"), &["int"]);
-    session.replace("0..9999", "0..3");
-    progress(&mut session, "end");
-    session.save();
-    session.diagnostic("show");
+    let mut buffer = Buffer::new(json!({"timeout": 0}));
+    buffer.open(ENDLESS);
+    progress(&mut buffer, "begin");
+    assert_has(buffer.hover("let $0Small"), &["int"]);
+    buffer.replace("0..9999", "0..3");
+    progress(&mut buffer, "end");
+    buffer.save();
+    buffer.diagnostic("show");
 }
 
 #[test]
 fn a_stopped_solve_keeps_what_it_found() {
-    let mut session = Session::new(json!({"timeout": 0}));
-    session.open(ENDLESS);
-    let token = progress(&mut session, "begin")["params"]["token"].take();
-    session.client.notify("window/workDoneProgress/cancel", json!({"token": token}));
-    progress(&mut session, "end");
-    assert_eq!(session.hints(), [(2, "= 3".into())]);
+    let mut buffer = Buffer::new(json!({"timeout": 0}));
+    buffer.open(ENDLESS);
+    let token = progress(&mut buffer, "begin")["params"]["token"].take();
+    buffer.client.notify("window/workDoneProgress/cancel", json!({"token": token}));
+    progress(&mut buffer, "end");
+    assert_eq!(buffer.hints(), [(2, "= 3".into())]);
 
-    session.save();
-    progress(&mut session, "begin");
-    session.client.request("workspace/executeCommand", json!({"command": "nfe.stop"})).unwrap();
-    progress(&mut session, "end");
+    buffer.save();
+    progress(&mut buffer, "begin");
+    buffer.client.request("workspace/executeCommand", json!({"command": "nfe.stop"})).unwrap();
+    progress(&mut buffer, "end");
 }
 
 #[test]
 fn limits_become_diagnostics() {
-    let mut session = Session::new(json!({"timeout": 0.3}));
-    session.open(ENDLESS);
-    assert_has(&session.diagnostic("limit")["message"], &["time limit", "nfe.timeout"]);
-    let mut session = Session::new(json!({"maxMemory": 1}));
-    session.open(ENDLESS);
-    assert_has(&session.diagnostic("limit")["message"], &["memory limit"]);
-    let mut session = Session::new(json!({}));
-    session.open(&format!("show {}1", "(".repeat(50_000)));
-    assert_has(&session.diagnostic("limit")["message"], &["nested"]);
+    let mut buffer = Buffer::new(json!({"timeout": 0.3}));
+    buffer.open(ENDLESS);
+    assert_has(&buffer.diagnostic("limit")["message"], &["time limit", "nfe.timeout"]);
+    let mut buffer = Buffer::new(json!({"maxMemory": 1}));
+    buffer.open(ENDLESS);
+    assert_has(&buffer.diagnostic("limit")["message"], &["memory limit"]);
+    let mut buffer = Buffer::new(json!({}));
+    buffer.open(&format!("show {}1", "(".repeat(50_000)));
+    assert_has(&buffer.diagnostic("limit")["message"], &["nested"]);
 }
 
 #[test]
 fn exit_ends_the_process_even_while_solving() {
     for (shuts_down, status) in [(true, 0), (false, 1)] {
-        let mut session = Session::new(json!({}));
-        session.open(ENDLESS);
-        progress(&mut session, "begin");
+        let mut buffer = Buffer::new(json!({}));
+        buffer.open(ENDLESS);
+        progress(&mut buffer, "begin");
         if shuts_down {
-            assert_eq!(session.client.request("shutdown", Value::Null), Ok(Value::Null));
-            assert_eq!(session.try_ask("hover", json!({})).unwrap_err()["code"], -32600);
+            assert_eq!(buffer.client.request("shutdown", Value::Null), Ok(Value::Null));
+            assert_eq!(buffer.try_ask("hover", json!({})).unwrap_err()["code"], -32600);
         }
-        session.client.notify("exit", Value::Null);
-        assert_eq!(session.client.process.wait().unwrap().code(), Some(status));
+        buffer.client.notify("exit", Value::Null);
+        assert_eq!(buffer.client.process.wait().unwrap().code(), Some(status));
     }
 }
 
 #[test]
 fn bad_messages_get_errors_and_the_server_goes_on() {
-    let mut session = Session::solved(BUCHI);
+    let mut buffer = Buffer::solved(BUCHI);
     for (body, code) in [("{oops", -32700), ("[1]", -32600), ("{\"id\": 1}", -32600)] {
-        session.client.send_raw(body);
-        assert_eq!(session.client.wait_for(|message| message.get("error").is_some())["error"]["code"], code);
+        buffer.client.send_raw(body);
+        assert_eq!(buffer.client.wait_for(|message| message.get("error").is_some())["error"]["code"], code);
     }
     for method in ["$/unknown", "unknown"] {
-        assert_eq!(session.client.request(method, json!({})).unwrap_err()["code"], -32601);
+        assert_eq!(buffer.client.request(method, json!({})).unwrap_err()["code"], -32601);
     }
-    assert_eq!(session.client.request("textDocument/hover", json!({})).unwrap_err()["code"], -32602);
+    assert_eq!(buffer.client.request("textDocument/hover", json!({})).unwrap_err()["code"], -32602);
 
-    let change = json!({"textDocument": {"uri": session.uri, "version": 7}, "contentChanges": [{"text": "/* HALF */ show nope"}]});
+    let change = json!({"textDocument": {"uri": buffer.uri, "version": 7}, "contentChanges": [{"text": "/* HALF */ show nope"}]});
     let message = json!({"jsonrpc": "2.0", "method": "textDocument/didChange", "params": change});
-    session.client.send_raw(&message.to_string().replace("HALF", "\\ud83d"));
-    assert_eq!(session.client.diagnostics(&session.uri, 7)[0]["range"]["start"]["character"], 13);
+    buffer.client.send_raw(&message.to_string().replace("HALF", "\\ud83d"));
+    assert_eq!(buffer.client.diagnostics(&buffer.uri, 7)[0]["range"]["start"]["character"], 13);
 
-    session.client.notify("textDocument/didClose", json!({"textDocument": {"uri": session.uri}}));
-    session
+    buffer.client.notify("textDocument/didClose", json!({"textDocument": {"uri": buffer.uri}}));
+    buffer
         .client
         .wait_for(|message| message["params"]["diagnostics"] == json!([]) && message["params"]["version"].is_null());
-    assert_eq!(session.ask("hover"), Value::Null);
+    assert_eq!(buffer.ask("hover"), Value::Null);
 }
 
 #[test]
 fn positions_are_utf16_under_every_line_end() {
     for line_end in ["\n", "\r\n", "\r"] {
-        let mut session =
-            Session::solved(&"domain D = {\"😀\", b}\n// 😀\nshow {\"😀\"} ∪ {b}\n".replace('\n', line_end));
-        session.replace("{b}", "{\"😀\", oops}");
-        let error = session.diagnostic("unknown-name");
-        assert_eq!(session.covered(&error["range"]), "oops");
+        let mut buffer =
+            Buffer::solved(&"domain D = {\"😀\", b}\n// 😀\nshow {\"😀\"} ∪ {b}\n".replace('\n', line_end));
+        buffer.replace("{b}", "{\"😀\", oops}");
+        let error = buffer.diagnostic("unknown-name");
+        assert_eq!(buffer.covered(&error["range"]), "oops");
     }
 }
 
 #[test]
 fn a_request_sees_every_edit_before_it() {
-    let mut session = Session::solved("let v0 = 1");
+    let mut buffer = Buffer::solved("let v0 = 1");
     for step in 0..200 {
-        session.replace(&format!("v{step}"), &format!("v{}", step + 1));
+        buffer.replace(&format!("v{step}"), &format!("v{}", step + 1));
         if step % 7 == 0 {
-            assert_has(session.hover("let $0v"), &[&format!("let v{}:", step + 1)]);
+            assert_has(buffer.hover("let $0v"), &[&format!("let v{}:", step + 1)]);
         }
     }
 }
 
 #[test]
 fn a_plain_client_gets_only_what_it_understands() {
-    let mut session = Session::with_capabilities(json!({}), json!({}));
-    session.open(&format!("{BUCHI}let Unused = 1"));
-    assert!(session.diagnostic("unused").get("tags").is_none());
-    assert_eq!(session.at("nu $0X").ask("hover")["contents"]["kind"], "plaintext");
-    assert!(session.try_ask("rename", json!({"newName": "Z"})).unwrap()["changes"].is_object());
-    assert!(session.ask("documentSymbol")[0]["location"].is_object());
-    assert!(!session.at("show $0Node").ask("completion").to_string().contains('$'));
-    assert!(session.client.inbox.iter().all(|message| message["method"] == "textDocument/publishDiagnostics"));
+    let mut buffer = Buffer::with_capabilities(json!({}), json!({}));
+    buffer.open(&format!("{BUCHI}let Unused = 1"));
+    assert!(buffer.diagnostic("unused").get("tags").is_none());
+    assert_eq!(buffer.at("nu $0X").ask("hover")["contents"]["kind"], "plaintext");
+    assert!(buffer.try_ask("rename", json!({"newName": "Z"})).unwrap()["changes"].is_object());
+    assert!(buffer.ask("documentSymbol")[0]["location"].is_object());
+    assert!(!buffer.at("show $0Node").ask("completion").to_string().contains('$'));
+    assert!(buffer.client.inbox.iter().all(|message| message["method"] == "textDocument/publishDiagnostics"));
 }
 
 #[test]
 fn every_feature_answers_everywhere_in_a_half_typed_file() {
     let whole =
         format!("{GAME}{SNOWBALL}{BUCHI}domain P = (x: 0..3, é: bool)\nshow {{ p: P | ∃q: P. p.x < q.x ∧ ¬p.é }}\n");
-    let (mut session, mut random) = (Session::new(json!({})), fastrand::Rng::with_seed(6));
+    let (mut buffer, mut random) = (Buffer::new(json!({})), fastrand::Rng::with_seed(6));
     for _ in 0..120 {
         let cut = whole.floor_char_boundary(random.usize(..whole.len()));
         let resume = whole.floor_char_boundary(cut + random.usize(..30));
-        session.open(&format!("{}$0{}", &whole[..cut], &whole[resume..]));
-        assert!(session.diagnostics().iter().all(|diagnostic| diagnostic["code"] != "internal"), "{}", session.text);
+        buffer.open(&format!("{}$0{}", &whole[..cut], &whole[resume..]));
+        assert!(buffer.diagnostics().iter().all(|diagnostic| diagnostic["code"] != "internal"), "{}", buffer.text);
         let features = [
             "hover",
             "completion",
@@ -142,12 +142,12 @@ fn every_feature_answers_everywhere_in_a_half_typed_file() {
             "codeLens",
         ];
         for feature in features.into_iter().chain(["semanticTokens/full"]) {
-            assert!(session.try_ask(feature, json!({})).is_ok(), "{feature} at {cut} in {}", session.text);
+            assert!(buffer.try_ask(feature, json!({})).is_ok(), "{feature} at {cut} in {}", buffer.text);
         }
-        session.hints();
-        for action in session.actions() {
+        buffer.hints();
+        for action in buffer.actions() {
             let edits = &action["edit"]["documentChanges"][0]["edits"];
-            assert!(!list(edits).is_empty() && session.edited(edits) != session.text, "{action}");
+            assert!(!list(edits).is_empty() && buffer.edited(edits) != buffer.text, "{action}");
         }
     }
 }

@@ -1,6 +1,6 @@
 //! Evaluates the core on decision diagrams. A bound variable takes all its values at once, as a row of variables.
 
-use super::Session;
+use super::Workspace;
 use super::term::Term;
 use super::word::Word;
 use crate::check::core::{Arithmetic, ItemId, Lean, LocalId, NodeId, Op, Pattern, deeper};
@@ -16,7 +16,7 @@ use rustc_hash::FxHashSet;
 
 pub(super) struct Compiler<'s, 'a> {
     pub interpreter: &'s mut Interpreter<'a>,
-    pub session: &'s Session,
+    pub workspace: &'s Workspace,
     pub bdds: &'s Bdds,
     pub scope: Scope<Term>,
     /// The locals whose terms may test the variables of bound ones.
@@ -49,12 +49,12 @@ impl Context {
 }
 
 impl<'s, 'a> Compiler<'s, 'a> {
-    pub fn new(interpreter: &'s mut Interpreter<'a>, session: &'s Session) -> Self {
-        let (scope, context) = (Scope::new(interpreter.program), Context::new(session.layout.variables()));
+    pub fn new(interpreter: &'s mut Interpreter<'a>, workspace: &'s Workspace) -> Self {
+        let (scope, context) = (Scope::new(interpreter.program), Context::new(workspace.layout.variables()));
         Compiler {
             interpreter,
-            session,
-            bdds: &session.bdds,
+            workspace,
+            bdds: &workspace.bdds,
             scope,
             parametric: FxHashSet::default(),
             context,
@@ -104,7 +104,7 @@ impl<'s, 'a> Compiler<'s, 'a> {
         if self.context.domains.is_empty() || self.is_parametric(id) {
             return None;
         }
-        let outer = std::mem::replace(&mut self.context, Context::new(self.session.layout.variables()));
+        let outer = std::mem::replace(&mut self.context, Context::new(self.workspace.layout.variables()));
         let term = deeper(|| self.build(id));
         self.context = outer;
         // The guards that were left out may keep a fault from being reached.

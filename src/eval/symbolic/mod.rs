@@ -31,7 +31,7 @@ use std::cell::RefCell;
 use std::rc::Rc;
 
 /// A manager with the variable order of one program.
-pub(super) struct Session {
+pub(super) struct Workspace {
     // Renamings hold diagrams, and go first.
     renamings: RefCell<FxHashMap<[Vec<Variable>; 2], Rc<Renaming>>>,
     tracks: RefCell<FxHashMap<String, Option<Rc<[Variable]>>>>,
@@ -39,7 +39,7 @@ pub(super) struct Session {
     bdds: Bdds,
 }
 
-impl Session {
+impl Workspace {
     fn renaming(&self, from: &[Variable], to: &[Variable]) -> Rc<Renaming> {
         self.renamings
             .borrow_mut()
@@ -79,13 +79,13 @@ impl<'a> Interpreter<'a> {
             return Ok(None);
         }
         self.budget.poll()?;
-        let session = match self.session.clone() {
-            Some(session) => session,
+        let workspace = match self.workspace.clone() {
+            Some(workspace) => workspace,
             None => {
                 let Some(layout) = Layout::of(self.program) else { return Ok(None) };
                 let bdds = Bdds::new(layout.variables(), self.budget)?;
-                self.session
-                    .insert(Rc::new(Session {
+                self.workspace
+                    .insert(Rc::new(Workspace {
                         renamings: RefCell::default(),
                         tracks: RefCell::default(),
                         layout,
@@ -94,8 +94,8 @@ impl<'a> Interpreter<'a> {
                     .clone()
             }
         };
-        let (program, given, before) = (self.program, self.given.clone(), session.bdds.operations());
-        let mut compiler = Compiler::new(self, &session);
+        let (program, given, before) = (self.program, self.given.clone(), workspace.bdds.operations());
+        let mut compiler = Compiler::new(self, &workspace);
         let bound = given.iter().try_for_each(|(local, held)| {
             compiler.import(held, &program[*local].ty).map(|term| compiler.bind(*local, term, false))
         });
@@ -103,8 +103,8 @@ impl<'a> Interpreter<'a> {
         if outcome.as_ref().is_err_and(|failure| matches!(**failure, Failure::Unsuited)) {
             return Ok(None);
         }
-        self.work.stats.symbolic_operations += session.bdds.operations() - before;
-        if session.bdds.operations() > before || self.work.stats.peak_sets > 0 {
+        self.work.stats.symbolic_operations += workspace.bdds.operations() - before;
+        if workspace.bdds.operations() > before || self.work.stats.peak_sets > 0 {
             self.work.routes.insert(Route::Symbolic);
         }
         outcome.map(Some)

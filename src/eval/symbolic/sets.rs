@@ -19,9 +19,9 @@ impl Compiler<'_, '_> {
     /// Variables for an element of `ty` that no bound local uses.
     pub(super) fn fresh(&self, ty: &Type) -> Evaluated<Rc<[Variable]>> {
         let bits = self
-            .session
+            .workspace
             .first_tracks(ty)
-            .and_then(|first| self.session.layout.take(&first, &mut self.context.taken.clone()));
+            .and_then(|first| self.workspace.layout.take(&first, &mut self.context.taken.clone()));
         Ok(bits.ok_or(Failure::Unsuited)?.into())
     }
 
@@ -36,7 +36,7 @@ impl Compiler<'_, '_> {
         if *family.bits == *bits {
             return Ok(family.members.clone());
         }
-        Ok(self.bdds.substitute(&family.members, &self.session.renaming(&family.bits, bits))?)
+        Ok(self.bdds.substitute(&family.members, &self.workspace.renaming(&family.bits, bits))?)
     }
 
     /// `operation` must keep out what neither set holds.

@@ -4,7 +4,7 @@ use crate::editor::client::Client;
 use serde_json::{Value, json};
 use tempfile::TempDir;
 
-pub struct Session {
+pub struct Buffer {
     pub client: Client,
     pub folder: TempDir,
     pub uri: String,
@@ -34,15 +34,15 @@ pub fn file_uri(path: &std::path::Path) -> String {
     tower_lsp::lsp_types::Url::from_file_path(path).unwrap().into()
 }
 
-impl Session {
+impl Buffer {
     /// Opens a text and waits for its solution.
-    pub fn solved(text: &str) -> Session {
+    pub fn solved(text: &str) -> Buffer {
         let mut capabilities = full_capabilities();
         capabilities["experimental"] = json!({"nfeStatus": true});
-        let mut session = Session::with_capabilities(json!({}), capabilities);
-        session.open(text);
-        session.wait_for_status(&["solved", "failed"]);
-        session
+        let mut buffer = Buffer::with_capabilities(json!({}), capabilities);
+        buffer.open(text);
+        buffer.wait_for_status(&["solved", "failed"]);
+        buffer
     }
 
     pub fn wait_for_status(&mut self, states: &[&str]) {
@@ -51,15 +51,15 @@ impl Session {
         });
     }
 
-    pub fn new(settings: Value) -> Session {
-        Session::with_capabilities(settings, full_capabilities())
+    pub fn new(settings: Value) -> Buffer {
+        Buffer::with_capabilities(settings, full_capabilities())
     }
 
-    pub fn with_capabilities(settings: Value, capabilities: Value) -> Session {
+    pub fn with_capabilities(settings: Value, capabilities: Value) -> Buffer {
         let folder = tempfile::Builder::new().prefix("nfe é #").tempdir().unwrap();
         let initialization = json!({"capabilities": capabilities, "initializationOptions": settings, "rootUri": file_uri(folder.path())});
         let uri = file_uri(&folder.path().join("model.nfe"));
-        Session {
+        Buffer {
             client: Client::start(env!("CARGO_BIN_EXE_nfe").as_ref(), initialization),
             folder,
             uri,
@@ -104,7 +104,7 @@ impl Session {
     }
 
     /// Moves the cursor to the `$0` of a piece of the text.
-    pub fn at(&mut self, piece: &str) -> &mut Session {
+    pub fn at(&mut self, piece: &str) -> &mut Buffer {
         self.cursor = self.text.find(&piece.replace("$0", "")).unwrap() + piece.find("$0").unwrap();
         self
     }

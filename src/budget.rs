@@ -63,14 +63,18 @@ impl fmt::Display for Stop {
 impl std::error::Error for Stop {}
 
 /// Limits on one piece of work. Clones share the cancellation flag and the progress text.
-///
-/// Each clone counts its own steps, so that threads do not contend, and may have an earlier deadline of its own.
 #[derive(Debug)]
-pub(crate) struct Budget(Arc<Shared>, AtomicU64, Option<Duration>);
+pub(crate) struct Budget {
+    shared: Arc<Shared>,
+    /// Since the last look. Each clone counts its own, so that threads do not contend.
+    steps: AtomicU64,
+    /// From `within`, as time since the start.
+    own_deadline: Option<Duration>,
+}
 
 impl Clone for Budget {
     fn clone(&self) -> Self {
-        Budget(self.0.clone(), AtomicU64::new(0), self.2)
+        Budget { shared: self.shared.clone(), steps: AtomicU64::new(0), own_deadline: self.own_deadline }
     }
 }
 
@@ -87,8 +91,8 @@ struct Shared {
 impl Budget {
     /// A budget whose clock starts now. `memory` bounds the whole process, in bytes.
     pub fn new(time: Option<Duration>, memory: Option<u64>) -> Self {
-        Budget(
-            Arc::new(Shared {
+        Budget {
+            shared: Arc::new(Shared {
                 start: Instant::now(),
                 time,
                 memory,
@@ -96,9 +100,9 @@ impl Budget {
                 next_memory_look_ms: AtomicU64::new(MEMORY_INTERVAL.as_millis() as u64),
                 activity: Mutex::default(),
             }),
-            AtomicU64::new(0),
-            None,
-        )
+            steps: AtomicU64::new(0),
+            own_deadline: None,
+        }
     }
 
     pub fn unlimited() -> Self {
@@ -108,24 +112,24 @@ impl Budget {
     /// A clone that also runs out once `time` has passed from now.
     pub fn within(&self, time: Duration) -> Self {
         let end = self.elapsed().saturating_add(time);
-        Budget(self.0.clone(), AtomicU64::new(0), Some(self.2.map_or(end, |earlier| earlier.min(end))))
+        Budget { own_deadline: Some(self.own_deadline.map_or(end, |earlier| earlier.min(end))), ..self.clone() }
     }
 
     pub fn cancel(&self) {
-        self.0.cancelled.store(true, Relaxed);
+        self.shared.cancelled.store(true, Relaxed);
     }
 
     pub fn is_cancelled(&self) -> bool {
-        self.0.cancelled.load(Relaxed)
+        self.shared.cancelled.load(Relaxed)
     }
 
     /// Accounts for `steps` small units of work. Cheap enough for inner loops.
     #[inline]
     pub fn spend(&self, steps: u64) -> Result<(), Stop> {
         // A lost update between threads only delays the next look.
-        let total = self.1.load(Relaxed).saturating_add(steps);
+        let total = self.steps.load(Relaxed).saturating_add(steps);
         if total < STEPS_PER_LOOK {
-            self.1.store(total, Relaxed);
+            self.steps.store(total, Relaxed);
             return Ok(());
         }
         self.poll()
@@ -134,19 +138,19 @@ impl Budget {
     /// Looks at every limit now.
     #[cold]
     pub fn poll(&self) -> Result<(), Stop> {
-        let shared = &*self.0;
+        let shared = &*self.shared;
         if shared.cancelled.load(Relaxed) {
             return Err(Stop::Cancelled);
         }
         let elapsed = self.elapsed();
-        if let Some(limit) = shared.time.into_iter().chain(self.2).find(|&limit| elapsed >= limit) {
+        if let Some(limit) = shared.time.into_iter().chain(self.own_deadline).find(|&limit| elapsed >= limit) {
             return Err(Stop::Timeout(limit));
         }
         if elapsed.as_millis() as u64 >= shared.next_memory_look_ms.load(Relaxed) {
             self.room_for(0)?;
             shared.next_memory_look_ms.store((elapsed + MEMORY_INTERVAL).as_millis() as u64, Relaxed);
         }
-        self.1.store(0, Relaxed);
+        self.steps.store(0, Relaxed);
         Ok(())
     }
 
@@ -156,26 +160,26 @@ impl Budget {
     }
 
     fn room_for(&self, bytes: u64) -> Result<(), Stop> {
-        let Some(limit) = self.0.memory else { return Ok(()) };
+        let Some(limit) = self.shared.memory else { return Ok(()) };
         let used = memory_stats::memory_stats().map_or(0, |stats| stats.physical_mem as u64);
         if used.saturating_add(bytes) > limit { Err(Stop::Memory(limit)) } else { Ok(()) }
     }
 
     pub fn memory_limit(&self) -> Option<u64> {
-        self.0.memory
+        self.shared.memory
     }
 
     pub fn elapsed(&self) -> Duration {
-        self.0.start.elapsed()
+        self.shared.start.elapsed()
     }
 
     /// Says what is being done, such as "solving Buchi", for whoever shows progress.
     pub fn announce(&self, activity: impl Into<String>) {
-        *self.0.activity.lock().unwrap_or_else(PoisonError::into_inner) = activity.into();
+        *self.shared.activity.lock().unwrap_or_else(PoisonError::into_inner) = activity.into();
     }
 
     pub fn activity(&self) -> String {
-        self.0.activity.lock().unwrap_or_else(PoisonError::into_inner).clone()
+        self.shared.activity.lock().unwrap_or_else(PoisonError::into_inner).clone()
     }
 }
 

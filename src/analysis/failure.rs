@@ -59,7 +59,7 @@ impl Snapshot {
                     .hint("take one set out of the other, with `-`")
             }
         };
-        let within = program[item].span.to(diagnostic.span) == program[item].span;
+        let within = program[item].span.covers(diagnostic.span);
         Some(if within { diagnostic } else { diagnostic.related(self.heading(item), "while evaluating this") })
     }
 }

@@ -7,6 +7,7 @@ use crate::formats::{self, InputError, LoadedGame};
 use crate::game::Lts;
 use rustc_hash::FxHashMap;
 use std::cell::RefCell;
+use std::fs::Metadata;
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex, PoisonError};
 use std::time::{Duration, SystemTime};
@@ -22,7 +23,19 @@ pub(crate) struct FileCache {
     graphs: Shelf<Lts>,
 }
 
-type Shelf<T> = Mutex<FxHashMap<PathBuf, ((SystemTime, u64), Arc<T>)>>;
+type Shelf<T> = Mutex<FxHashMap<PathBuf, (Stamp, Arc<T>)>>;
+
+/// When a file was last changed, and how long it is.
+pub(crate) type Stamp = (SystemTime, u64);
+
+/// `None` if the file is not there.
+pub(crate) fn stamp(path: &Path) -> Option<Stamp> {
+    stamp_from(&path.metadata().ok()?)
+}
+
+fn stamp_from(metadata: &Metadata) -> Option<Stamp> {
+    Some((metadata.modified().ok()?, metadata.len()))
+}
 
 pub(super) struct Files<'a> {
     /// `None` for a text that has not been saved anywhere.
@@ -51,7 +64,7 @@ impl Files<'_> {
             return Err(InputError::new(Code::Unreadable, None, "this is not a regular file")
                 .hint("name the file that holds the model"));
         }
-        let stamp = metadata.and_then(|metadata| Some((metadata.modified().ok()?, metadata.len())));
+        let stamp = metadata.as_ref().and_then(stamp_from);
         let settled = stamp.filter(|(modified, _)| modified.elapsed().is_ok_and(|age| age > SETTLING_TIME));
         let shelf = || shelf.lock().unwrap_or_else(PoisonError::into_inner);
         if let Some((_, kept)) = shelf().get(&path).filter(|(kept, _)| Some(*kept) == stamp) {

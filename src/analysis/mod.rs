@@ -7,9 +7,12 @@ pub(crate) mod export;
 mod failure;
 mod files;
 pub(crate) mod ide;
+mod lines;
 mod monotonicity;
 mod patience;
 pub(crate) mod render;
 mod snapshot;
 
+pub(crate) use files::{Stamp, stamp};
+pub(crate) use lines::Lines;
 pub(crate) use snapshot::{Context, Snapshot};

@@ -205,7 +205,7 @@ impl Checker<'_> {
             let position = self.position_in(&labels, &Element { atom, span: label.span }, "an edge label")?;
             return Some(Query::Labelled([position].into()));
         }
-        let key = action_key(&if let Atom::Text(text) = &atom { text.clone() } else { atom.to_string() });
+        let key = action_key(&atom.unquoted());
         let by_key = self.actions.entry(graph).or_insert_with(|| {
             let mut by_key: FxHashMap<String, Vec<u32>> = FxHashMap::default();
             lts.labels

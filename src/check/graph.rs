@@ -40,8 +40,7 @@ impl Checker<'_> {
                 });
             }
         }
-        let text = |atom: &Atom| if let Atom::Text(text) = atom { text.clone() } else { atom.to_string() };
-        let mut names: Vec<String> = labels.listed().iter().map(text).collect();
+        let mut names: Vec<String> = labels.listed().iter().map(Atom::unquoted).collect();
         if lines.iter().any(|line| line.label.is_none() && !line.targets.is_empty()) {
             names.push(String::new());
         }

@@ -7,7 +7,6 @@ mod encode;
 mod eval;
 mod explain;
 mod fmt;
-mod lines;
 mod lsp;
 mod options;
 mod output;

@@ -25,7 +25,7 @@ pub(crate) struct Interpreter<'a> {
     pub(super) program: &'a Program,
     pub(super) results: &'a Results,
     pub(super) settings: &'a Settings,
-    pub(super) budget: &'a Budget,
+    pub budget: &'a Budget,
     pub(super) scope: Scope<Value>,
     /// Values for the free locals of the nodes that `held` is asked for.
     pub(super) given: Vec<(LocalId, Held)>,
@@ -57,10 +57,6 @@ impl<'a> Interpreter<'a> {
             steps: 0,
             memo,
         }
-    }
-
-    pub fn announce(&self, activity: impl FnOnce() -> String) {
-        self.budget.announce(activity());
     }
 
     #[inline]

@@ -17,11 +17,10 @@ mod turn_based;
 mod window;
 mod worst_case;
 
-use crate::analysis::Snapshot;
+use crate::analysis::{Lines, Snapshot};
 use crate::budget::{Budget, Stop};
 use crate::check::core::{ItemId, ItemKind};
 use limits::{Allowance, MAX_DATA_BYTES, MAX_SUBJECTS, TIME_AFTER_A_STOP};
-use source::Lines;
 use subject::{Structure, Subject};
 use timeline::Timeline;
 use window::Window;
@@ -94,7 +93,7 @@ impl<'a> Explorer<'a> {
         let pointed_at = vertices.map(|vertex| vertex.line).chain(problems.iter().map(|problem| problem.line));
         data::Page {
             title: limits::cut(self.request.title),
-            source: if self.request.hide_source { Vec::new() } else { self.lines.excerpt(pointed_at) },
+            source: if self.request.hide_source { Vec::new() } else { source::excerpt(&self.lines, pointed_at) },
             omitted: all_subjects.len() - models.len() + all_systems.len() - systems.len(),
             problems,
             models,

@@ -3,10 +3,9 @@
 use super::data::{Edge, Picture, Point, Vertex};
 use super::layout::{self, Link};
 use super::limits::cut;
-use super::source::Lines;
 use super::subject::{Structure, Subject};
 use super::window::Window;
-use crate::analysis::Snapshot;
+use crate::analysis::{Lines, Snapshot};
 use crate::check::{Enumeration, Type};
 use crate::concurrent::State;
 use crate::syntax::ast::DeclarationKind;

@@ -2,7 +2,7 @@
 
 use super::data::Problem;
 use super::limits::cut_to;
-use crate::analysis::Snapshot;
+use crate::analysis::{Lines, Snapshot};
 use crate::diagnostic::Severity;
 use std::collections::BTreeSet;
 
@@ -13,30 +13,10 @@ const MAX_LINE_CHARS: usize = 200;
 const MAX_PROBLEMS: usize = 50;
 const MAX_MESSAGE_CHARS: usize = 600;
 
-pub(super) struct Lines<'a> {
-    text: &'a str,
-    starts: Vec<u32>,
-}
-
-impl<'a> Lines<'a> {
-    pub fn new(text: &'a str) -> Self {
-        let ends = memchr::memchr2_iter(b'\n', b'\r', text.as_bytes()).filter(|&at| !text[at..].starts_with("\r\n"));
-        Lines { text, starts: [0].into_iter().chain(ends.map(|at| at as u32 + 1)).collect() }
-    }
-
-    pub fn number(&self, offset: u32) -> u32 {
-        self.starts.partition_point(|&start| start <= offset) as u32
-    }
-
-    pub fn excerpt(&self, pointed_at: impl Iterator<Item = u32>) -> Vec<(u32, String)> {
-        let wanted: BTreeSet<u32> = (1..=FIRST_LINES).chain(pointed_at).collect();
-        let line = |number: u32| {
-            let start = *self.starts.get(number as usize - 1)? as usize;
-            let end = self.starts.get(number as usize).map_or(self.text.len(), |&end| end as usize);
-            Some((number, cut_to(self.text[start..end].trim_end(), MAX_LINE_CHARS)))
-        };
-        wanted.into_iter().map_while(line).take(MAX_LINES).collect()
-    }
+pub(super) fn excerpt(lines: &Lines, pointed_at: impl Iterator<Item = u32>) -> Vec<(u32, String)> {
+    let wanted: BTreeSet<u32> = (1..=FIRST_LINES).chain(pointed_at).collect();
+    let line = |number: u32| Some((number, cut_to(lines.get(number)?.trim_end(), MAX_LINE_CHARS)));
+    wanted.into_iter().map_while(line).take(MAX_LINES).collect()
 }
 
 pub(super) fn problems(snapshot: &Snapshot, lines: &Lines) -> Vec<Problem> {

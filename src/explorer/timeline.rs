@@ -2,10 +2,9 @@
 
 use super::data::{Changes, Overlay, Step, System, Variable};
 use super::limits::{Allowance, MAX_STEPS, cut, cut_to};
-use super::source::Lines;
 use super::subject::Subject;
 use super::window::Window;
-use crate::analysis::{Snapshot, render};
+use crate::analysis::{Lines, Snapshot, render};
 use crate::check::Type;
 use crate::check::core::ItemId;
 use crate::eval::{Approximant, Completion, Held, Progress, Value, part_type};

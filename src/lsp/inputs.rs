@@ -1,22 +1,15 @@
 //! Notices when the files that a document loads have changed.
 
-use std::path::{Path, PathBuf};
+use crate::analysis::{Stamp, stamp};
+use std::path::PathBuf;
 use std::time::SystemTime;
 
-/// When a file was last changed and how long it is; `None` if it is not there.
-type Stamp = Option<(SystemTime, u64)>;
-
-fn stamp(path: &Path) -> Stamp {
-    let metadata = path.metadata().ok()?;
-    Some((metadata.modified().ok()?, metadata.len()))
-}
-
-pub(super) struct Inputs(Vec<(PathBuf, Stamp)>);
+pub(super) struct Inputs(Vec<(PathBuf, Option<Stamp>)>);
 
 impl Inputs {
     /// `paths` were read some time after `start`. One that was written since then counts as changed already.
     pub fn read_since(paths: &[PathBuf], start: SystemTime) -> Self {
-        let settled = |(modified, _): &(SystemTime, u64)| !(start..=SystemTime::now()).contains(modified);
+        let settled = |(modified, _): &Stamp| !(start..=SystemTime::now()).contains(modified);
         Inputs(paths.iter().map(|path| (path.clone(), stamp(path).filter(settled))).collect())
     }
 

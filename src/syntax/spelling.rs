@@ -87,6 +87,13 @@ pub(crate) fn is_plain_name(text: &str) -> bool {
 }
 
 /// Source text that parses back to the same atom.
+impl Atom {
+    /// The text itself, without the quotes and escapes that source may need.
+    pub fn unquoted(&self) -> String {
+        if let Atom::Text(text) = self { text.clone() } else { self.to_string() }
+    }
+}
+
 impl fmt::Display for Atom {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let text = match self {

@@ -114,7 +114,7 @@ fn roles(snapshot: &Snapshot, range: Span) -> Roles {
 /// The edits that give `range` ASCII spelling, and those that give it mathematical spelling.
 pub(super) fn respell(snapshot: &Snapshot, range: Span) -> (Vec<Edit>, Vec<Edit>) {
     let text = snapshot.text();
-    let is_inside = |span: &Span| range.start <= span.start && span.end <= range.end;
+    let is_inside = |span: &Span| range.covers(*span);
     let roles = roles(snapshot, range);
     let tokens = lex(text).tokens;
     let mut ascii = Vec::new();

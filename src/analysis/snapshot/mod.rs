@@ -150,7 +150,7 @@ impl Snapshot {
     /// The value of an expression from the index, if it is closed or mentions only its own system's variables.
     pub fn value_of(&self, node: NodeId, budget: &Budget) -> Evaluated<Held> {
         let (program, span) = (self.program(), self.program()[node].span);
-        let item = program.item_ids().find(|&item| program[item].span.to(span) == program[item].span);
+        let item = program.item_ids().find(|&item| program[item].span.covers(span));
         let item = item.ok_or(Failure::Skipped)?;
         self.promptly(budget, move |snapshot, budget| snapshot.interpreter(budget).subexpression(item, node))
     }

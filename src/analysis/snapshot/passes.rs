@@ -108,7 +108,7 @@ impl Snapshot {
         snapshot.with_diagnostics(diagnostics)
     }
 
-    /// Works out who wins every game, for `winners` and `region`, whether or not the file asks.
+    /// Works out who wins every game, for `known`, whether or not the file asks.
     pub fn solve_games(&self, budget: &Budget) -> Result<(), Stop> {
         self.promptly(budget, Snapshot::ask_for_regions)
     }
@@ -206,7 +206,7 @@ impl Snapshot {
         for obligation in &program[item].obligations {
             let span = program[obligation.side].span;
             // Evaluating this side would solve an inner fixpoint that has no meaning.
-            if unsound.iter().any(|inner| span.to(*inner) == span) {
+            if unsound.iter().any(|inner| span.covers(*inner)) {
                 continue;
             }
             match interpreter.decide(obligation) {
@@ -232,7 +232,7 @@ impl Snapshot {
         item: ItemId,
         diagnostics: &mut Vec<Diagnostic>,
     ) -> Evaluated<()> {
-        interpreter.announce(|| format!("solving {}", render::excerpt(self.source(self.heading(item)), 60)));
+        interpreter.budget.announce(format!("solving {}", render::excerpt(self.source(self.heading(item)), 60)));
         match (&self.program()[item].kind, interpreter.item(item)?) {
             (ItemKind::Assert(claim), [holds]) if !holds.is_true() => {
                 diagnostics.push(self.describe_refutation(interpreter, item, *claim))

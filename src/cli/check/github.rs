@@ -1,7 +1,7 @@
 //! Diagnostics as workflow commands, which GitHub Actions shows beside the source.
 
 use super::Report;
-use crate::cli::lines::Lines;
+use crate::analysis::Lines;
 use crate::cli::output::{Status, display_path, printable, to_stdout};
 use crate::diagnostic::{Code, Severity};
 use std::io::{self, Write};

@@ -1,11 +1,10 @@
 //! The report of `--format json`. `docs/commands.md` describes it, and its fields are a promise.
 
 use super::Report;
-use crate::analysis::{Snapshot, render};
+use crate::analysis::{Lines, Snapshot, render};
 use crate::budget::Budget;
 use crate::check::Type;
 use crate::check::core::{ItemId, ItemKind};
-use crate::cli::lines::Lines;
 use crate::cli::output::{Status, to_stdout};
 use crate::cli::stats;
 use crate::diagnostic::{Code, Diagnostic, Severity, Span};

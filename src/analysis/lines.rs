@@ -1,12 +1,12 @@
-//! Lines and columns as the command line counts them: from 1, in characters, with any line end.
+//! Lines and columns as people count them: from 1, in characters, with any line end.
 
-pub(super) struct Lines<'t> {
+pub(crate) struct Lines<'t> {
     text: &'t str,
     starts: Vec<usize>,
 }
 
 #[derive(Clone, Copy, serde::Serialize)]
-pub(super) struct Position {
+pub(crate) struct Position {
     pub line: usize,
     pub column: usize,
 }
@@ -18,9 +18,19 @@ impl<'t> Lines<'t> {
         Lines { text, starts: [0].into_iter().chain(ends.map(|end| end + 1)).collect() }
     }
 
+    pub fn number(&self, offset: u32) -> u32 {
+        self.starts.partition_point(|&start| start <= offset as usize) as u32
+    }
+
     pub fn position(&self, offset: u32) -> Position {
-        let line = self.starts.partition_point(|&start| start <= offset as usize);
+        let line = self.number(offset) as usize;
         Position { line, column: self.text[self.starts[line - 1]..offset as usize].chars().count() + 1 }
+    }
+
+    /// With its line end.
+    pub fn get(&self, number: u32) -> Option<&'t str> {
+        let start = *self.starts.get(number as usize - 1)?;
+        Some(&self.text[start..self.starts.get(number as usize).copied().unwrap_or(self.text.len())])
     }
 }
 

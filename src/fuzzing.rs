@@ -104,8 +104,10 @@ pub fn aut(bytes: &[u8]) {
 
 /// Modal formulas.
 pub fn mcf(bytes: &[u8]) {
-    let Ok(formula) = formats::read_formula(&String::from_utf8_lossy(bytes), &budget()) else { return };
     let model: Lts = aut::read(MODEL, &budget()).unwrap();
+    let Ok((formula, _)) = formats::read_formula(&String::from_utf8_lossy(bytes), &model.labels, &budget()) else {
+        return;
+    };
     assert_parses(written(|out| nfe::write_formula(&model, &formula, out)));
     round_trips(Content::ModelWithFormula(model, formula));
 }

@@ -36,8 +36,7 @@ pub(super) fn declaration(
 }
 
 pub(super) fn refuse_overwriting(input: &Path, output: &Path) -> Result<(), Status> {
-    let file = |path: &Path| path.canonicalize().ok().filter(|found| found.is_file() && path != Path::new("-"));
-    if file(input).is_some() && file(input) == file(output) {
+    if super::destination::would_overwrite(input, output) {
         return Err(report(Code::Usage, "the output would replace the input", Some("choose another name with `-o`")));
     }
     Ok(())

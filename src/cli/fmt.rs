@@ -1,6 +1,8 @@
 //! `nfe fmt`
 
-use super::output::{Outcome, Status, display_path, report, report_diagnostic, report_input, to_stdout, write_file};
+use super::output::{
+    Outcome, Status, display_path, report, report_diagnostic, report_input, to_stdout, write_plain_file,
+};
 use super::sources::source_files;
 use crate::budget::Budget;
 use crate::diagnostic::Code;
@@ -59,6 +61,6 @@ fn format_file(path: &Path, check_only: bool) -> Outcome {
         let message = format!("`{}` cannot be written back the way it was saved", display_path(path));
         return Err(report(Code::Unsupported, &message, Some("save it uncompressed, as UTF-8")));
     };
-    write_file(path, |out| out.write_all(&bytes))?;
+    write_plain_file(path, |out| out.write_all(&bytes))?;
     Ok(Status::Success)
 }

@@ -3,6 +3,7 @@
 mod check;
 mod choice;
 mod convert;
+mod destination;
 mod encode;
 mod eval;
 mod explain;

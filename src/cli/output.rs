@@ -1,8 +1,9 @@
 //! Exit statuses, and safe writing to the terminal and to files.
 
+use super::destination;
 use crate::budget::Stop;
 use crate::diagnostic::{Code, Diagnostic, Severity};
-use crate::formats::InputError;
+use crate::formats::{InputError, Packing};
 use annotate_snippets::{AnnotationKind, Group, Level, Origin, Renderer, Snippet};
 use std::borrow::Cow;
 use std::io::{self, BufWriter, Write};
@@ -77,35 +78,31 @@ pub(super) fn to_stderr(line: &str) {
     let _ = writeln!(anstream::stderr().lock(), "{line}");
 }
 
-/// Replaces a file in one step, keeping its permissions and any link to it. `-` is standard output.
+/// Writes a file, compressed if its name says so. `-` is standard output.
 pub(super) fn write_file(path: &Path, write: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Result<(), Status> {
+    match Packing::of_name(path) {
+        Some(packing) => write_plain_file(path, |out| packing.pack(out, write)),
+        None => write_plain_file(path, write),
+    }
+}
+
+/// Writes a file as it is, whatever its name. `-` is standard output.
+pub(super) fn write_plain_file(
+    path: &Path,
+    write: impl FnOnce(&mut dyn Write) -> io::Result<()>,
+) -> Result<(), Status> {
     if path == Path::new("-") {
         return to_stdout(write);
     }
-    write_atomically(path, write).map_err(|error| {
-        let message = format!("cannot write `{}`: {}", path.display(), error.kind());
-        report(Code::Unreadable, &message, Some("check that the folder exists and that you may write there"))
+    destination::write(path, write).or_else(|error| {
+        let hint = match error.kind() {
+            io::ErrorKind::BrokenPipe => return Ok(()),
+            io::ErrorKind::PermissionDenied => "allow writing to the file, or to its folder if it is new",
+            io::ErrorKind::StorageFull | io::ErrorKind::QuotaExceeded => "make room, or write somewhere else",
+            _ => "check that the folder exists and that you may write there",
+        };
+        Err(report(Code::Unreadable, &format!("cannot write `{}`: {error}", path.display()), Some(hint)))
     })
-}
-
-fn write_atomically(path: &Path, write: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> io::Result<()> {
-    let target = path.canonicalize().unwrap_or_else(|_| path.to_owned());
-    let existing = std::fs::metadata(&target).ok();
-    if existing.as_ref().is_some_and(|metadata| !metadata.is_file()) {
-        // A device or a pipe must be written to, not replaced.
-        let mut out = BufWriter::new(std::fs::OpenOptions::new().write(true).open(path)?);
-        return write(&mut out).and_then(|()| out.flush());
-    }
-    let folder = target.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
-    let mut file = tempfile::Builder::new().make_in(folder, |path| std::fs::File::create_new(path))?;
-    let mut out = BufWriter::with_capacity(1 << 16, file.as_file_mut());
-    write(&mut out)?;
-    out.flush()?;
-    drop(out);
-    if let Some(metadata) = existing {
-        file.as_file().set_permissions(metadata.permissions())?;
-    }
-    file.persist(target).map(drop).map_err(|failure| failure.error)
 }
 
 fn title(code: Code, message: &str) -> Group<'static> {

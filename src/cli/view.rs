@@ -71,7 +71,7 @@ fn destination(args: &Args) -> Result<PathBuf, Status> {
     match &args.output {
         None if std::io::stdout().is_terminal() => refuse("the page is not for a terminal"),
         None => Ok("-".into()),
-        Some(output) if output.canonicalize().is_ok_and(|own| args.file.canonicalize().is_ok_and(|it| it == own)) => {
+        Some(output) if super::destination::would_overwrite(&args.file, output) => {
             refuse("the page would replace the file that it is made from")
         }
         Some(output) => Ok(output.clone()),

@@ -74,10 +74,17 @@ fn escape_atom(name: &Atom) -> String {
     }
 }
 
+/// Graphviz refuses a string of over 16,384 bytes and a node of over 65,535 points in width, so a label goes on in a
+/// new line and a new string after this many characters.
+const MAX_LINE: usize = 500;
+
 /// Graphviz reads both backslash escapes and HTML entities in a label.
 fn escape(text: &str) -> String {
     let mut escaped = String::with_capacity(text.len());
-    for character in text.chars() {
+    for (index, character) in text.chars().enumerate() {
+        if index > 0 && index % MAX_LINE == 0 {
+            escaped.push_str("\\n\" + \"");
+        }
         match character {
             '"' | '\\' => escaped.extend(['\\', character]),
             '&' => escaped.push_str("&amp;"),

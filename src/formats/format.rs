@@ -1,6 +1,6 @@
 //! Which format a file is in.
 
-use super::{InputError, excerpt, mcrl2};
+use super::{InputError, Packing, excerpt, mcrl2};
 use crate::diagnostic::Code;
 use std::path::Path;
 
@@ -20,7 +20,7 @@ impl Format {
     pub fn of_name(path: &Path) -> Option<Format> {
         let name = path.file_name()?.to_string_lossy().to_lowercase();
         let mut endings = name.rsplit_once('.').map(|_| name.rsplit('.'))?;
-        match endings.find(|ending| !["gz", "bz2", "xz", "zst", "zstd"].contains(ending))? {
+        match endings.find(|ending| Packing::of_ending(ending).is_none())? {
             "nfe" => Some(Format::Nfe),
             "pg" | "gm" | "pgsolver" => Some(Format::PgSolver),
             "aut" => Some(Format::Aut),
@@ -34,10 +34,11 @@ impl Format {
 
     /// A format's own header decides; without one the name does, and failing that the first word.
     pub fn of(path: &Path, text: &[u8]) -> Result<Format, InputError> {
-        let start = skip_comments(text);
+        let start = skip_comments(text, &[b"%", b"//"]);
         let word = &start[..start.iter().take_while(|byte| byte.is_ascii_alphabetic()).count()];
         let next = start[word.len()..].trim_ascii_start().first();
         let by_name = Format::of_name(path);
+        let has_slashes = skip_comments(text, &[b"%"]).starts_with(b"//");
         let utf8 = || str::from_utf8(text).unwrap_or("");
         Ok(match (word, next) {
             (b"parity" | b"paritysol", _) => Format::PgSolver,
@@ -51,7 +52,7 @@ impl Format {
                     InputError::new(Code::Unsupported, None, message).hint("`mcrl22lps` and `lps2lts` write it as .aut")
                 })?
             }
-            (b"", None) => {
+            (b"", None) if !has_slashes => {
                 let error = InputError::malformed(1, "this file is empty, or holds only comments");
                 return by_name.filter(|&format| format == Format::Nfe).ok_or(error.hint("check how it was made"));
             }
@@ -65,6 +66,7 @@ impl Format {
             | (b"", Some(b'/')) => Format::Nfe,
             (b"mu" | b"nu" | b"true" | b"false" | b"form" | b"forall" | b"exists" | b"val", _)
             | (b"", Some(b'[' | b'<' | b'(' | b'!' | 0x80..)) => Format::Formula,
+            _ if has_slashes => Format::Nfe,
             _ => {
                 let line = super::input::line_at(text, text.len() - start.len());
                 let message = format!("no format that nfe reads starts with `{}`", excerpt(start));
@@ -88,11 +90,11 @@ impl Format {
     }
 }
 
-/// Passes over white space and mCRL2's comments.
-fn skip_comments(mut text: &[u8]) -> &[u8] {
+/// Passes over white space, and over the comments that start with one of `marks`.
+fn skip_comments<'a>(mut text: &'a [u8], marks: &[&[u8]]) -> &'a [u8] {
     loop {
         text = text.trim_ascii_start();
-        if !text.starts_with(b"%") {
+        if !marks.iter().any(|mark| text.starts_with(mark)) {
             return text;
         }
         text = &text[memchr::memchr(b'\n', text).unwrap_or(text.len())..];
@@ -115,6 +117,9 @@ mod tests {
             ("x.txt", "% parity\npbes nu X = X; init X;", Format::Bes),
             ("x.txt", "sort D; pbes nu X = X; init X;", Format::Bes),
             ("-", "/* a /* b */ */ HOA: v1", Format::Hoa),
+            ("-", "// never stuck\n[true*]<true>true", Format::Formula),
+            ("-", "// nothing yet", Format::Nfe),
+            ("-", "/// One.\nlet x = 1", Format::Nfe),
             ("-", "/* HOA: */ show 1", Format::Nfe),
         ] {
             assert_eq!(Format::of(Path::new(name), text.as_bytes()), Ok(format), "{text}");

@@ -124,10 +124,11 @@ impl Content {
             let error = InputError::new(Code::Usage, None, "standard input cannot hold both the model and the formula");
             return Err(there(error.hint("put one of them in a file")));
         }
-        let formula = read_formula(formula_path, budget).map_err(&there)?;
+        let formula = formula_text(formula_path, budget).map_err(&there)?;
         let model = aut::read(&text, budget).map_err(here)?;
-        let warnings = formula.actions.warnings(&model.labels).into_iter().map(there).collect();
-        Ok((Content::ModelWithFormula(model, formula), warnings))
+        let (formula, warnings) =
+            mcrl2::read_formula(&String::from_utf8_lossy(&formula), &model.labels, budget).map_err(&there)?;
+        Ok((Content::ModelWithFormula(model, formula), warnings.into_iter().map(there).collect()))
     }
 
     pub fn parse(format: Format, text: &[u8], budget: &Budget) -> Result<(Content, Vec<InputError>), InputError> {
@@ -142,7 +143,7 @@ impl Content {
             }
             Format::Formula => {
                 // What is wrong with the formula itself would be the user's next obstacle.
-                mcrl2::read_formula(&String::from_utf8_lossy(text), budget)?;
+                mcrl2::read_formula(&String::from_utf8_lossy(text), &[], budget)?;
                 return not_a_game("a formula needs a model: give the command `MODEL.aut --formula F.mcf`");
             }
             Format::Nfe => {
@@ -164,12 +165,12 @@ impl Content {
     }
 }
 
-fn read_formula(path: &Path, budget: &Budget) -> Result<Equations, InputError> {
+fn formula_text(path: &Path, budget: &Budget) -> Result<Vec<u8>, InputError> {
     let text = input::read(path, budget)?;
     match Format::of(path, &text) {
         Ok(format @ (Format::PgSolver | Format::Aut | Format::Bes | Format::Hoa | Format::Nfe)) => {
             Err(wrong_format(format, "a modal formula", "`--formula` takes a formula in mCRL2's syntax (.mcf)"))
         }
-        _ => mcrl2::read_formula(&String::from_utf8_lossy(&text), budget),
+        _ => Ok(text),
     }
 }

@@ -13,6 +13,7 @@ mod mcrl2;
 mod names;
 mod nesting;
 pub(crate) mod nfe;
+mod packing;
 pub(crate) mod pgsolver;
 
 pub(crate) use equations::{Equations, action_key};
@@ -24,4 +25,5 @@ pub(crate) use load::{Content, FileError, LoadedGame, Question, load_game, load_
 pub(crate) use mcrl2::read_formula;
 pub(crate) use mcrl2::write_bes;
 pub(crate) use nfe::encode;
+pub(crate) use packing::Packing;
 pub(crate) use pgsolver::NamedGame;

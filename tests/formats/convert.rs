@@ -10,14 +10,22 @@ fn there_and_back(folder: &Folder, from: &str, through: &str, format: &str) -> S
 #[test]
 fn a_game_keeps_ids_labels_and_start() {
     let folder = Folder::new();
-    for game in [
-        "parity 2;\n0 2 0 1,2 \"in\";\n1 1 1 0;\n2 3 1 2 \"1\";",
-        "parity 9;\nstart 7;\n3 2 0 7 \"same\";\n7 1 1 3,9 \"same\";\n9 0 0 9 \"a \\\"b\\\"; // c\";",
-        "parity 18446744073709551615;\n0 18446744073709551615 0 18446744073709551615;\n18446744073709551615 0 1 0 \"x\";",
+    let plain = "parity 2;\n0 2 0 1,2 \"in\";\n1 1 1 0;\n2 3 1 2 \"1\";";
+    for (game, written) in [
+        (plain, plain),
+        (
+            "parity 9;\nstart 7;\n3 2 0 7 \"same\";\n7 1 1 3,9 \"same\";\n9 0 0 9 \"a \\\"b\\\"; // c\";",
+            "parity 2;\nstart 1;\n0 2 0 1 \"id=3 same\";\n1 1 1 0,2 \"id=7 same\";\n2 0 0 2 \"id=9 a \\x22b\\x22; // c\";",
+        ),
+        (
+            "0 18446744073709551615 0 18446744073709551615;\n18446744073709551615 0 1 0 \"x\";",
+            "parity 1;\n0 18446744073709551615 0 1 \"id=0\";\n1 0 1 0 \"id=18446744073709551615 x\";",
+        ),
     ] {
         folder.write("g.pg", game);
-        assert_eq!(there_and_back(&folder, "g.pg", "g.nfe", "pgsolver"), game);
-        assert_eq!(there_and_back(&folder, "g.pg", "packed.pg.gz", "pgsolver"), game);
+        assert_eq!(there_and_back(&folder, "g.pg", "g.nfe", "pgsolver"), written);
+        assert_eq!(there_and_back(&folder, "g.pg", "packed.pg.gz", "pgsolver"), written);
+        assert_eq!(folder.ok(&["convert", "packed.pg.gz"]), folder.read("g.nfe").trim_end());
     }
 }
 
@@ -121,6 +129,15 @@ fn names_stay_text_in_a_drawing() {
 }
 
 #[test]
+fn a_long_label_is_drawn_whole_in_strings_that_graphviz_takes() {
+    let folder = Folder::new();
+    folder.write("g.pg", format!("0 0 0 0 \"{}\";", "é&".repeat(10_000)));
+    let drawing = folder.ok(&["convert", "g.pg", "--to", "dot"]);
+    assert!(drawing.split('"').all(|string| string.len() < 16_000));
+    assert!(drawing.replace("\\n\" + \"", "").contains(&"é&amp;".repeat(10_000)));
+}
+
+#[test]
 fn what_cannot_be_converted_is_refused_and_nothing_is_written() {
     let folder = Folder::new();
     folder.write("g.pg", "0 0 0 0;").write("m.aut", "des (0,0,1)").write("kept.pg", "kept");
@@ -129,7 +146,6 @@ fn what_cannot_be_converted_is_refused_and_nothing_is_written() {
         (&["m.aut", "-o", "kept.pg"][..], "no game"),
         (&["g.pg", "-o", "g.pg"], "replace the input"),
         (&["g.pg", "-o", "g.png"], "--to"),
-        (&["g.pg", "-o", "g.pg.xz"], ".gz"),
         (&["g.pg", "--to", "aut"], "only a transition system"),
         (&["m.aut", "--min-parity"], "--min-parity"),
         (&["two.nfe", "--to", "dot"], "--name"),

@@ -4,3 +4,6 @@ mod as_saved;
 mod convert;
 mod corpus;
 mod limits;
+mod other_tools;
+#[cfg(unix)]
+mod writing;

@@ -9,8 +9,6 @@ use super::output::{Outcome, Status, printable, report, report_input, report_sto
 use crate::budget::Budget;
 use crate::diagnostic::Code;
 use crate::formats::{Content, FileError, Format, input};
-use flate2::{Compression, write::GzEncoder};
-use std::io::BufWriter;
 use std::path::{Path, PathBuf};
 use subject::Subject;
 
@@ -51,7 +49,7 @@ enum Target {
 }
 
 pub(super) fn run(args: Args) -> Outcome {
-    let (target, compress) = (target(&args)?, compression(&args.output)?);
+    let target = target(&args)?;
     [&args.input].into_iter().chain(&args.formula).try_for_each(|input| refuse_overwriting(input, &args.output))?;
     let budget = args.limits.budget();
     let subject = read(&args, target, &budget)?;
@@ -59,13 +57,7 @@ pub(super) fn run(args: Args) -> Outcome {
         return Err(report(Code::Usage, &message, Some(hint)));
     }
     let writer = with_progress(&budget, || subject.writer(target, &budget)).map_err(report_stop)?;
-    if compress {
-        write_file(&args.output, |out| {
-            let mut packed = BufWriter::new(GzEncoder::new(out, Compression::default()));
-            writer(&mut packed)?;
-            packed.into_inner()?.finish().map(drop)
-        })?;
-    } else if target == Target::Aut && args.output == Path::new("-") {
+    if target == Target::Aut && args.output == Path::new("-") {
         // This format has no escapes, and standard output may be a terminal.
         let mut text = Vec::new();
         to_stdout(|out| {
@@ -91,16 +83,6 @@ fn target(args: &Args) -> Result<Target, Status> {
             Err(report(Code::Usage, &message, Some("end it in .nfe, .pg, .bes, .aut or .dot, or pass `--to`")))
         }
     }
-}
-
-/// Whether the name asks for gzip.
-fn compression(output: &Path) -> Result<bool, Status> {
-    let ending = output.extension().unwrap_or_default().to_string_lossy().to_lowercase();
-    if ["bz2", "xz", "zst", "zstd"].contains(&ending.as_str()) {
-        let hint = "end the name in .gz, or pipe the output to a compressor";
-        return Err(report(Code::Usage, &format!("nfe reads .{ending} files but does not write them"), Some(hint)));
-    }
-    Ok(ending == "gz")
 }
 
 fn read(args: &Args, target: Target, budget: &Budget) -> Result<Subject, Status> {
@@ -131,7 +113,8 @@ fn read(args: &Args, target: Target, budget: &Budget) -> Result<Subject, Status>
     let (content, warnings) = read.map_err(report_file)?;
     warnings.into_iter().for_each(|warning| _ = report_file(warning));
     Ok(match content {
-        Content::Game(game) | Content::Specification(game) => Subject::Game { game, min_parity: args.min_parity },
+        Content::Game(game) => Subject::Game { game: game.with_ids_from_labels(), min_parity: args.min_parity },
+        Content::Specification(game) => Subject::Game { game, min_parity: false },
         Content::Model(model) => Subject::Graph { model, names: Vec::new() },
         Content::System(system) => Subject::System(system),
         Content::ModelWithFormula(model, formula) => Subject::Formula { model, formula },

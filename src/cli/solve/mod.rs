@@ -2,6 +2,7 @@
 
 mod trace;
 
+use super::destination::would_overwrite;
 use super::options::SolveOptions;
 use super::output::{Outcome, Status, display_path, report, report_input, report_stop, to_stderr, write_file};
 use super::tree::TreeArgument;
@@ -89,12 +90,8 @@ pub(super) fn run(args: Args) -> Outcome {
 }
 
 fn refuse_to_overwrite_input(args: &Args) -> Result<(), Status> {
-    let file = |path: &PathBuf| {
-        if path.as_os_str() == "-" { None } else { path.canonicalize().ok().filter(|path| path.is_file()) }
-    };
     for output in std::iter::once(&args.output).chain(args.trace.iter().flatten()) {
-        let Some(written) = file(output) else { continue };
-        if std::iter::once(&args.input).chain(&args.formula).any(|input| file(input).as_ref() == Some(&written)) {
+        if std::iter::once(&args.input).chain(&args.formula).any(|input| would_overwrite(input, output)) {
             let message = format!("`{}` is an input, and writing to it would destroy it", display_path(output));
             return Err(report(Code::Usage, &message, Some("name another file")));
         }

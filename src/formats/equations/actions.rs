@@ -106,9 +106,7 @@ fn advice(action: &str, labels: &[String]) -> String {
     let shown = |label: &String| excerpt(label.as_bytes());
     let (own_name, short) = (name(action), excerpt(action.as_bytes()));
     let compared = || labels.iter().take(MAX_COMPARED);
-    if action == "nil" {
-        "the empty sequence is written `false*`".into()
-    } else if action == "tau" && has("i") || action == "i" && has("tau") {
+    if action == "tau" && has("i") || action == "i" && has("tau") {
         "`tau` and `i` are different actions here, and the model has the other one".into()
     } else if let Some(label) = compared().find(|label| name(label) == own_name) {
         format!("an action must match a whole label, arguments included, such as `{}`", shown(label))
@@ -117,6 +115,11 @@ fn advice(action: &str, labels: &[String]) -> String {
     } else {
         "it matches no transition; check its spelling".into()
     }
+}
+
+/// Whether one of the label's parts is the action `name`, with or without arguments.
+pub(crate) fn has_action(label: &str, name: &str) -> bool {
+    label.split('|').any(|part| part.split('(').next().is_some_and(|own| own.trim() == name))
 }
 
 /// A multi-action without its optional spaces and with its parts sorted, so that `b | a(1, 2)` is `a(1,2)|b`.

@@ -8,7 +8,7 @@ mod print;
 mod product;
 
 pub(crate) use actions::key as action_key;
-pub(super) use actions::{ActionNames, Actions};
+pub(super) use actions::{ActionNames, Actions, has_action};
 pub(super) use print::{Notation, Printer, name_variables};
 
 pub(super) type NodeId = u32;

@@ -1,4 +1,4 @@
-//! Splits each step of the automaton: the environment offers a set of edges, and the controller takes one.
+//! From an automaton's states to a game, with further vertices for choices and for the priorities of edges.
 
 use super::State;
 use super::bdd::{Bdd, Bdds, FALSE};
@@ -26,22 +26,53 @@ struct Vertices {
 }
 
 impl Vertices {
+    fn after(states: &[State]) -> Vertices {
+        Vertices { first: states.len(), list: Vec::new(), ids: FxHashMap::default() }
+    }
+
     fn id(&mut self, vertex: Vertex) -> u32 {
         *self.ids.entry(vertex).or_insert_with_key(|vertex| {
             self.list.push(vertex.clone());
             (self.first + self.list.len() - 1) as u32
         })
     }
+
+    /// `builder` has the vertices of the states.
+    fn finish(self, mut builder: GameBuilder) -> ParityGame {
+        for vertex in self.list {
+            match vertex {
+                Vertex::Offer(edges) => builder.add_vertex(Player::Even, 0, edges),
+                Vertex::Edge { priority, target } => builder.add_vertex(Player::Even, priority, [target]),
+                Vertex::Stuck => builder.add_vertex(Player::Even, 1, [builder.len() as u32]),
+            };
+        }
+        builder.build()
+    }
 }
 
-pub(super) fn build(
+/// A state's owner picks any edge whose guard can hold. As in Spot, a state without one is lost for Even, whoever owns it.
+pub(super) fn by_owners(states: &[State], owners: &[Player]) -> ParityGame {
+    let (mut builder, mut vertices) = (GameBuilder::new(), Vertices::after(states));
+    for (state, &owner) in states.iter().zip(owners) {
+        let open = state.edges.iter().filter(|edge| edge.guard != FALSE);
+        let mut successors: Vec<u32> =
+            open.map(|edge| vertices.id(Vertex::Edge { priority: edge.priority, target: edge.target })).collect();
+        if successors.is_empty() {
+            successors.push(vertices.id(Vertex::Stuck));
+        }
+        builder.add_vertex(owner, 0, successors);
+    }
+    vertices.finish(builder)
+}
+
+/// Splits each step: the environment offers a set of edges, and the controller takes one.
+pub(super) fn by_propositions(
     states: &[State],
     bdds: &mut Bdds,
     first_controllable: u32,
     budget: &Budget,
 ) -> Result<ParityGame, Stop> {
-    let mut builder = GameBuilder::new();
-    let mut vertices = Vertices { first: states.len(), list: Vec::new(), ids: FxHashMap::default() };
+    let (mut builder, mut vertices) = (GameBuilder::new(), Vertices::after(states));
     for state in states {
         let mut open = Vec::new();
         for edge in state.edges.iter().filter(|edge| edge.guard != FALSE) {
@@ -56,14 +87,7 @@ pub(super) fn build(
         });
         builder.add_vertex(Player::Odd, 0, successors);
     }
-    for vertex in vertices.list {
-        match vertex {
-            Vertex::Offer(edges) => builder.add_vertex(Player::Even, 0, edges),
-            Vertex::Edge { priority, target } => builder.add_vertex(Player::Even, priority, [target]),
-            Vertex::Stuck => builder.add_vertex(Player::Even, 1, [builder.len() as u32]),
-        };
-    }
-    Ok(builder.build())
+    Ok(vertices.finish(builder))
 }
 
 /// The distinct sets of edges that the environment can leave open, given each edge's condition on its propositions.

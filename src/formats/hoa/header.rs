@@ -7,7 +7,25 @@ use super::unsupported;
 use crate::budget::Budget;
 use crate::diagnostic::Code;
 use crate::formats::{InputError, excerpt};
+use crate::game::Player;
 use rustc_hash::FxHashMap;
+
+/// Spot's item for the owner of each state. Version 1.1 of the format spells it with a dot.
+const OWNERS: &str = "spot-state-player:";
+/// Items that only describe an automaton, its drawing or its solution.
+const REMARKS: [&str; 9] = [
+    "name:",
+    "tool:",
+    "properties:",
+    "spot.highlight.states:",
+    "spot.highlight.edges:",
+    "spot-state-winner:",
+    "spot.state-winner:",
+    "spot.accepted-word:",
+    "spot.rejected-word:",
+];
+/// Only so many unknown items get a warning each.
+const MAX_WARNINGS: usize = 20;
 
 pub(super) struct Header<'a> {
     pub states: Option<u32>,
@@ -15,6 +33,8 @@ pub(super) struct Header<'a> {
     pub start: (u32, u64),
     pub acceptance: Acceptance,
     pub propositions: Propositions<'a>,
+    /// Who picks the edge in each state, if the file says so, and on which line it does.
+    pub owners: Option<(Vec<Player>, u64)>,
     pub warnings: Vec<InputError>,
 }
 
@@ -46,6 +66,7 @@ impl<'a> Propositions<'a> {
 struct Items<'a> {
     single: FxHashMap<&'a str, Lexer<'a>>,
     aliases: Vec<Lexer<'a>>,
+    warnings: Vec<InputError>,
 }
 
 impl<'a> Items<'a> {
@@ -56,7 +77,8 @@ impl<'a> Items<'a> {
                 return Err(lexer.unexpected("a header item or `--BODY--`"));
             }
             let line = lexer.line;
-            match lexer.advance()? {
+            let name = lexer.advance()?;
+            match if name == "spot.state-player:" { OWNERS } else { name } {
                 "Alias:" => items.aliases.push(*lexer),
                 "Start:" if items.single.contains_key("Start:") => {
                     return Err(unsupported(line, "is nondeterministic, with several start states"));
@@ -64,7 +86,7 @@ impl<'a> Items<'a> {
                 name if items.single.contains_key(name) => {
                     return Err(InputError::malformed(line, format!("a second `{name}`")).hint("keep only one"));
                 }
-                name @ ("States:" | "Start:" | "AP:" | "controllable-AP:" | "Acceptance:" | "acc-name:") => {
+                name @ ("States:" | "Start:" | "AP:" | "controllable-AP:" | "Acceptance:" | "acc-name:" | OWNERS) => {
                     items.single.insert(name, *lexer);
                 }
                 name if name.starts_with(|c: char| c.is_ascii_uppercase()) => {
@@ -72,7 +94,13 @@ impl<'a> Items<'a> {
                     let hint = "an item with a capital may change the automaton's meaning; remove it if it does not";
                     return Err(InputError::new(Code::Unsupported, Some(line), message).hint(hint));
                 }
-                _ => {}
+                name if REMARKS.contains(&name) || items.warnings.len() == MAX_WARNINGS => {}
+                name => {
+                    let message =
+                        format!("nfe does not know the header item `{}`, and ignores it", excerpt(name.as_bytes()));
+                    let hint = "if it changes the game for the tool that wrote it, the answer is for another game";
+                    items.warnings.push(InputError::new(Code::SuspiciousInput, Some(line), message).hint(hint));
+                }
             }
             while !ends_item(lexer) {
                 budget.spend(1)?;
@@ -129,11 +157,13 @@ impl<'a> Header<'a> {
         let acceptance = items.read("Acceptance:", |lexer| Acceptance::read(lexer, budget))?;
         let acceptance = acceptance.ok_or_else(|| missing("Acceptance:", "`acc-name:` only names the condition"))?;
         let start = start.ok_or_else(|| missing("Start:", "a game needs one start state, such as `Start: 0`"))?;
-        let mut propositions = read_propositions(&items)?.ok_or_else(|| {
+        let mut propositions = read_propositions(&items)?;
+        let owners = items.read(OWNERS, read_owners)?;
+        if owners.is_none() && !items.single.contains_key("controllable-AP:") {
             let message = "this is a plain HOA automaton, not a game: its header has no `controllable-AP:`";
-            InputError::new(Code::Unsupported, Some(line), message)
-                .hint("list the propositions that the controller sets, as in `controllable-AP: 0 2`; none is fine")
-        })?;
+            return Err(InputError::new(Code::Unsupported, Some(line), message)
+                .hint("list the propositions that the controller sets, as in `controllable-AP: 0 2`; none is fine"));
+        }
         for &place in &items.aliases {
             let (name, guard) = read_whole(place, |lexer| {
                 if !lexer.text.starts_with('@') || propositions.aliases.contains_key(lexer.text) {
@@ -144,7 +174,7 @@ impl<'a> Header<'a> {
             propositions.aliases.insert(name, guard);
         }
 
-        let mut warnings = Vec::new();
+        let mut warnings = items.warnings.clone();
         items.read("acc-name:", |lexer| {
             let (line, mut words) = (lexer.line, Vec::new());
             while !ends_item(lexer) {
@@ -157,12 +187,29 @@ impl<'a> Header<'a> {
             }
             Ok(())
         })?;
-        Ok(Header { states, start, acceptance, propositions, warnings })
+        Ok(Header { states, start, acceptance, propositions, owners, warnings })
     }
 }
 
-/// `None` if nothing says who sets them.
-fn read_propositions<'a>(items: &Items<'a>) -> Result<Option<Propositions<'a>>, InputError> {
+/// Spot's player 1 wants acceptance, as Even does.
+fn read_owners(lexer: &mut Lexer) -> Result<(Vec<Player>, u64), InputError> {
+    let (mut owners, line) = (Vec::new(), lexer.line);
+    while !ends_item(lexer) {
+        owners.push(match lexer.text {
+            "0" => Player::Odd,
+            "1" => Player::Even,
+            _ => {
+                return Err(lexer
+                    .unexpected("a state's owner")
+                    .hint("an owner is 0, or 1 for the player who wants acceptance"));
+            }
+        });
+        lexer.advance()?;
+    }
+    Ok((owners, line))
+}
+
+fn read_propositions<'a>(items: &Items<'a>) -> Result<Propositions<'a>, InputError> {
     let count = items.read("AP:", |lexer| {
         let (line, count) = (lexer.line, lexer.number("the number of propositions")?);
         let mut names = 0u64;
@@ -176,12 +223,13 @@ fn read_propositions<'a>(items: &Items<'a>) -> Result<Option<Propositions<'a>>, 
         Ok(count)
     })?;
     let count = count.unwrap_or(0);
+    let mut variables: Vec<u32> = (0..count).collect();
     items.read("controllable-AP:", |lexer| {
-        let mut variables: Vec<u32> = (0..count).collect();
         while !ends_item(lexer) {
             let proposition = lexer.index("proposition", count, "AP:")?;
             variables[proposition as usize] = count + proposition;
         }
-        Ok(Propositions { variables, first_controllable: count, aliases: FxHashMap::default() })
-    })
+        Ok(())
+    })?;
+    Ok(Propositions { variables, first_controllable: count, aliases: FxHashMap::default() })
 }

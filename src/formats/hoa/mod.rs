@@ -1,4 +1,5 @@
-//! Parity games in extended HOA: a deterministic automaton whose propositions two players set in turn.
+//! Parity games in extended HOA: a deterministic automaton whose propositions two players set in turn, or
+//! one of Spot's arenas, in which each state's owner picks an edge.
 
 mod acceptance;
 mod bdd;
@@ -17,7 +18,7 @@ use std::collections::BTreeMap;
 struct State {
     line: u64,
     name: Option<String>,
-    /// No two have the same outcome, and no two guards overlap.
+    /// No two have the same outcome, and no two guards overlap unless the state has an owner.
     edges: Vec<Edge>,
 }
 
@@ -59,7 +60,14 @@ pub(super) fn read(text: &str, budget: &Budget) -> Result<(NamedGame, Vec<InputE
         return Err(error.hint(format!("every state from 0 to {last} needs a `State:` line, even one without edges")));
     }
     let states: Vec<State> = states.into_values().collect();
-    let game = game::build(&states, &mut bdds, header.propositions.first_controllable, budget)?;
+    let game = match &header.owners {
+        None => game::by_propositions(&states, &mut bdds, header.propositions.first_controllable, budget)?,
+        Some((owners, _)) if owners.len() == states.len() => game::by_owners(&states, owners),
+        Some((owners, line)) => {
+            let message = format!("the header gives owners to {} states, but there are {}", owners.len(), states.len());
+            return Err(InputError::malformed(*line, message).hint("list 0 or 1 for each state, in order"));
+        }
+    };
     let labels = states.into_iter().map(|state| state.name.unwrap_or_default());
     Ok((NamedGame::new(game, header.start.0).with_labels(labels), header.warnings))
 }
@@ -162,10 +170,15 @@ impl Body<'_, '_> {
         let (mut edges, mut covered) = (Vec::new(), FALSE);
         for ((priority, target), (line, guards)) in outcomes {
             let guard = self.bdds.join(false, &guards)?;
-            if self.bdds.and(covered, guard)? != FALSE {
-                return Err(unsupported(line, &format!("is nondeterministic, with overlapping edges from state {id}")));
+            if self.header.owners.is_none() {
+                if self.bdds.and(covered, guard)? != FALSE {
+                    return Err(unsupported(
+                        line,
+                        &format!("is nondeterministic, with overlapping edges from state {id}"),
+                    ));
+                }
+                covered = self.bdds.or(covered, guard)?;
             }
-            covered = self.bdds.or(covered, guard)?;
             edges.push(Edge { guard, priority, target });
         }
         Ok((id, State { line, name, edges }))

@@ -33,6 +33,29 @@ fn a_run_without_an_edge_is_rejected() {
 }
 
 #[test]
+fn an_owner_picks_any_edge_that_can_be_taken() {
+    for (owners, body, expected) in [
+        ("1", "State: 0 [t] 0 {0} [t] 0", true),
+        ("0", "State: 0 [1] 0 {0} [1] 0", false),
+        ("0", "State: 0 [0] 0 {0} [0&!0] 0", true),
+        ("1", "State: 0 [f] 0 {0} [0] 0", false),
+        ("1 0", "State: 0 {0} [t] 1 State: 1", false),
+        ("0 1", "State: 0 {0} [t] 0 [t] 1 State: 1", false),
+    ] {
+        for item in ["spot-state-player", "spot.state-player"] {
+            assert_eq!(realizable(&format!("Acceptance: 1 Inf(0) {item}: {owners}"), body), expected, "{body}");
+        }
+    }
+}
+
+#[test]
+fn an_unknown_header_item_gets_a_warning() {
+    let header = "Acceptance: 0 t name: \"n\" properties: !complete spot.highlight.states: 0 1\nfirst-player: 1";
+    let warnings = read(&automaton(header, "State: 0 [t] 0"), &Budget::unlimited()).unwrap().1;
+    assert!(matches!(&warnings[..], [only] if only.line == Some(3) && only.message.contains("`first-player:`")));
+}
+
+#[test]
 fn aliases_comments_and_complemented_colours_are_read() {
     let header =
         "Alias: @o 1 Alias: @n !@o /* a /* nested */ comment */ tool: \"x \\\" --BODY--\" Acceptance: 1 Fin(!0)";
@@ -59,6 +82,8 @@ fn faults_have_their_line_and_kind() {
         (all, "State: 0 [t] 0&0", Code::Unsupported, 4, "alternating"),
         ("Start: 1", "State: 0", Code::Unsupported, 2, "several start states"),
         ("Inputs: 1", "State: 0", Code::Unsupported, 2, "`Inputs:`"),
+        ("Acceptance: 0 t spot-state-player: 0 1", "State: 0", Code::Malformed, 2, "owners to 2 states"),
+        ("Acceptance: 0 t spot-state-player: 2", "State: 0", Code::Malformed, 2, "a state's owner"),
         ("acc-name: all", "State: 0", Code::Malformed, 1, "no `Acceptance:`"),
         ("States: 4000000000 Acceptance: 0 t", "State: 0", Code::Malformed, 5, "state 1 is never listed"),
         (all, "State: 0\n[t] 1", Code::Malformed, 5, "state 1 is never listed"),

@@ -1,4 +1,5 @@
 use super::*;
+use crate::formats::Packing;
 use std::io::Write;
 
 fn cleaned(bytes: impl Into<Vec<u8>>) -> Result<String, InputError> {
@@ -51,6 +52,23 @@ fn joined_and_twice_packed_streams_are_read_whole() {
     assert_eq!(cleaned(gzip(&gzip(b"deep"))).unwrap(), "deep");
     let zstd = |bytes| ruzstd::encoding::compress_to_vec::<&[u8]>(bytes, ruzstd::encoding::CompressionLevel::Fastest);
     assert_eq!(cleaned([zstd(b"one "), zstd(b"two")].concat()).unwrap(), "one two");
+}
+
+#[test]
+fn zeros_after_a_stream_are_padding_and_other_bytes_are_damage() {
+    for packing in [Packing::Gzip, Packing::Bzip2, Packing::Xz, Packing::Zstd] {
+        let packed = |text: &str| {
+            let mut bytes = Vec::new();
+            packing.pack(&mut bytes, |out| out.write_all(text.as_bytes())).unwrap();
+            bytes
+        };
+        for zeros in [0, 1, 512] {
+            let padding = vec![0; zeros];
+            let padded = [packed("one "), padding.clone(), packed(""), packed("two"), padding].concat();
+            assert_eq!(cleaned(padded.clone()).unwrap(), "one two", "{packing:?}");
+            assert_eq!(cleaned([&padded[..], b"more"].concat()).unwrap_err().code, Code::Malformed, "{packing:?}");
+        }
+    }
 }
 
 #[test]

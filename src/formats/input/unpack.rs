@@ -3,7 +3,7 @@
 use super::{CHUNK, Text};
 use crate::budget::Budget;
 use crate::diagnostic::Code;
-use crate::formats::InputError;
+use crate::formats::{InputError, Packing};
 use ruzstd::decoding::{BlockDecodingStrategy, FrameDecoder};
 use std::fmt::Display;
 
@@ -13,25 +13,7 @@ const MAX_LAYERS: usize = 3;
 const MAX_GROWTH: u64 = 500;
 const ALWAYS_ALLOWED: u64 = 128 << 20;
 
-#[derive(Clone, Copy)]
-enum Packing {
-    Gzip,
-    Bzip2,
-    Xz,
-    Zstd,
-}
-
 impl Packing {
-    fn of(bytes: &[u8]) -> Option<Packing> {
-        match bytes {
-            [0x1f, 0x8b, ..] => Some(Packing::Gzip),
-            [b'B', b'Z', b'h', b'1'..=b'9', 0x31 | 0x17, 0x41 | 0x72, ..] => Some(Packing::Bzip2),
-            [0xfd, b'7', b'z', b'X', b'Z', 0, ..] => Some(Packing::Xz),
-            [0x28, 0xb5, 0x2f, 0xfd, ..] | [0x50..=0x5f, 0x2a, 0x4d, 0x18, ..] => Some(Packing::Zstd),
-            _ => None,
-        }
-    }
-
     fn damaged(self, cause: impl Display) -> InputError {
         let name = match self {
             Packing::Gzip => "gzip",
@@ -54,41 +36,43 @@ pub(super) fn unpack(mut bytes: Vec<u8>, limit: u64, budget: &Budget) -> Result<
     for _ in 0..MAX_LAYERS {
         let Some(packing) = Packing::of(&bytes) else { break };
         let mut text = Text { bytes: Vec::new(), limit, budget };
-        let (packed, damaged) = (bytes.as_slice(), |error| packing.damaged(error));
-        match packing {
-            Packing::Gzip => text.append(&mut flate2::bufread::MultiGzDecoder::new(packed), damaged)?,
-            Packing::Bzip2 => text.append(&mut bzip2::bufread::MultiBzDecoder::new(packed), damaged)?,
-            Packing::Xz => text.append(&mut lzma_rust2::XzReader::new(packed, true), damaged)?,
-            Packing::Zstd => zstd_frames(packed, &mut text)?,
+        let (mut packed, damaged) = (bytes.as_slice(), |error| packing.damaged(error));
+        while !packed.is_empty() {
+            match packing {
+                Packing::Gzip => text.append(&mut flate2::bufread::GzDecoder::new(&mut packed), damaged)?,
+                Packing::Bzip2 => text.append(&mut bzip2::bufread::BzDecoder::new(&mut packed), damaged)?,
+                Packing::Xz => text.append(&mut lzma_rust2::XzReader::new(&mut packed, false), damaged)?,
+                Packing::Zstd => zstd_frame(&mut packed, &mut text)?,
+            }
+            // Tapes, `dd` and `tar` pad a file with zeros.
+            packed = &packed[packed.iter().take_while(|&&byte| byte == 0).count()..];
         }
         bytes = text.bytes;
     }
     Ok(bytes)
 }
 
-/// The library's stream reads one frame only, and leaves its checksum unchecked.
-fn zstd_frames(mut packed: &[u8], text: &mut Text) -> Result<(), InputError> {
+/// The library's own stream knows no skippable frames, and leaves the checksum unchecked.
+fn zstd_frame(packed: &mut &[u8], text: &mut Text) -> Result<(), InputError> {
     let zstd = Packing::Zstd;
-    while !packed.is_empty() {
-        if let [0x50..=0x5f, 0x2a, 0x4d, 0x18, a, b, c, d, rest @ ..] = packed {
-            let skipped = u32::from_le_bytes([*a, *b, *c, *d]) as usize;
-            packed = rest.get(skipped..).ok_or_else(|| zstd.damaged("a frame is incomplete"))?;
-            continue;
-        }
-        let mut frame = FrameDecoder::new();
-        frame.init(&mut packed).map_err(|error| zstd.damaged(error))?;
-        // The decoder holds back a window whose size the file chooses, so count what it decodes, not what it gives.
-        let mut decoded = text.bytes.len() as u64;
-        while !frame.is_finished() {
-            text.check_size(decoded)?;
-            let step = BlockDecodingStrategy::UptoBytes(CHUNK as usize);
-            frame.decode_blocks(&mut packed, step).map_err(|error| zstd.damaged(error))?;
-            decoded += CHUNK;
-            text.append(&mut frame, |error| zstd.damaged(error))?;
-        }
-        if frame.get_checksum_from_data().is_some_and(|stated| Some(stated) != frame.get_calculated_checksum()) {
-            return Err(zstd.damaged("its checksum is wrong"));
-        }
+    if let [0x50..=0x5f, 0x2a, 0x4d, 0x18, a, b, c, d, rest @ ..] = *packed {
+        let skipped = u32::from_le_bytes([*a, *b, *c, *d]) as usize;
+        *packed = rest.get(skipped..).ok_or_else(|| zstd.damaged("a frame is incomplete"))?;
+        return Ok(());
+    }
+    let mut frame = FrameDecoder::new();
+    frame.init(&mut *packed).map_err(|error| zstd.damaged(error))?;
+    // The decoder holds back a window whose size the file chooses, so count what it decodes, not what it gives.
+    let mut decoded = text.bytes.len() as u64;
+    while !frame.is_finished() {
+        text.check_size(decoded)?;
+        let step = BlockDecodingStrategy::UptoBytes(CHUNK as usize);
+        frame.decode_blocks(&mut *packed, step).map_err(|error| zstd.damaged(error))?;
+        decoded += CHUNK;
+        text.append(&mut frame, |error| zstd.damaged(error))?;
+    }
+    if frame.get_checksum_from_data().is_some_and(|stated| Some(stated) != frame.get_calculated_checksum()) {
+        return Err(zstd.damaged("its checksum is wrong"));
     }
     Ok(())
 }

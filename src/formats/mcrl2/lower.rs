@@ -104,6 +104,7 @@ impl<'a> Lowering<'a> {
         loop {
             return match &self.parser.paths[path as usize] {
                 Path::Step(actions) => Node::Modal { all, actions: actions.clone(), operand: then },
+                Path::Nil { .. } => Node::Junction { all, operands: vec![then] },
                 Path::Choice(parts) => {
                     let operands = parts.iter().map(|&path| self.schedule(Task::Path { path, all, then }, rank));
                     Node::Junction { all, operands: operands.collect() }

@@ -8,21 +8,61 @@ mod write;
 
 pub(crate) use write::write_bes;
 
-use super::equations::{Equation, Equations, Node};
+use super::equations::{Equation, Equations, Node, has_action};
 use super::{Format, InputError, excerpt};
 use crate::budget::Budget;
 use crate::diagnostic::Code;
 use lexer::Kind;
 use lower::Lowering;
-use parser::Parser;
+use parser::{CutBinder, Parser, Reach};
 use rustc_hash::FxHashMap;
 
 const SECTIONS: [&str; 7] = ["sort", "cons", "act", "map", "var", "eqn", "glob"];
+/// Only so many binders get a warning each.
+const MAX_WARNINGS: usize = 20;
 
-/// Reads a bare formula, or `form f;` among declarations.
-pub(crate) fn read_formula(text: &str, budget: &Budget) -> Result<Equations, InputError> {
-    let mut parser = Parser::new(text, true, budget);
-    let declared = skip_declarations(&mut parser)?;
+/// Reads a formula about a model with these labels, and gives any warnings.
+///
+/// Binders reach as far as they do in mCRL2. A formula that mCRL2 would then refuse was written for another reader,
+/// and its binders reach as far as they can.
+pub(crate) fn read_formula(
+    text: &str,
+    labels: &[String],
+    budget: &Budget,
+) -> Result<(Equations, Vec<InputError>), InputError> {
+    let nil_is_action = text.contains("nil") && labels.iter().any(|label| has_action(label, "nil"));
+    let parser = |reach| {
+        let mut parser = Parser::new(text, true, budget);
+        (parser.reach, parser.nil_is_action) = (reach, nil_is_action);
+        parser
+    };
+    let mut near = parser(Reach::Near);
+    let (formula, reach) = match whole_formula(&mut near) {
+        Err(error) if matches!(error.code, Code::UnknownName | Code::NotMonotone) && !near.cut_binders.is_empty() => {
+            (whole_formula(&mut parser(Reach::Far))?, Reach::Far)
+        }
+        read => (read?, Reach::Near),
+    };
+    let mut warnings: Vec<_> =
+        near.cut_binders.iter().take(MAX_WARNINGS).map(|cut| reach_warning(cut, reach)).collect();
+    warnings.extend(formula.actions.warnings(labels));
+    Ok((formula, warnings))
+}
+
+fn reach_warning(CutBinder { name, operator }: &CutBinder, reach: Reach) -> InputError {
+    let binder = format!("the fixpoint of `{}`", excerpt(name.text.as_bytes()));
+    let place = format!("the `{}` on line {}", operator.text, operator.line);
+    let message = match reach {
+        Reach::Near => format!("{binder} ends before {place}, as in mCRL2, though other tools let it go on"),
+        Reach::Far => format!("{binder} goes on past {place}; mCRL2 ends it there, and then refuses the formula"),
+    };
+    InputError::new(Code::SuspiciousInput, Some(name.line), message)
+        .hint("put brackets around the whole fixpoint, as in `[a] (mu X. f && g)` or `[a] (mu X. f) && g`")
+}
+
+/// A bare formula, or `form f;` among declarations.
+fn whole_formula(parser: &mut Parser) -> Result<Equations, InputError> {
+    let declared = skip_declarations(parser, "form")?;
     if declared {
         parser.expect("form")?;
     }
@@ -30,27 +70,32 @@ pub(crate) fn read_formula(text: &str, budget: &Budget) -> Result<Equations, Inp
     let formula = parser.formula()?;
     if wrapped {
         parser.expect(";")?;
-        skip_declarations(&mut parser)?;
+        skip_declarations(parser, "form")?;
     }
     if parser.token.kind != Kind::End {
         return Err(parser.unexpected("an operator or the end of the formula"));
     }
-    let mut lowering = Lowering::new(&parser);
+    let mut lowering = Lowering::new(parser);
     lowering.system.root = lowering.lower(formula)?;
     Ok(lowering.system)
 }
 
-/// Passes over declarations that only introduce names, and says whether there were any.
-fn skip_declarations(parser: &mut Parser) -> Result<bool, InputError> {
+/// Passes over the declarations before the keyword `until`, and says whether there were any.
+fn skip_declarations(parser: &mut Parser, until: &str) -> Result<bool, InputError> {
     if !SECTIONS.iter().any(|section| parser.token.is(section)) {
         return Ok(false);
     }
-    let mut closed = false;
-    while !parser.token.is("form") && parser.token.kind != Kind::End {
+    let (mut closed, mut in_actions) = (false, false);
+    while !parser.token.is(until) && parser.token.kind != Kind::End {
         parser.budget.spend(1)?;
-        if SECTIONS[3..].iter().any(|section| parser.token.is(section)) {
+        // These could give a value to an action's argument. A BES has no place for data, so it cannot depend on them.
+        if until == "form" && SECTIONS[3..].iter().any(|section| parser.token.is(section)) {
             return Err(parser.beyond(&format!("a data specification (`{}`)", parser.token.text)));
         }
+        if SECTIONS.iter().any(|section| parser.token.is(section)) {
+            in_actions = parser.token.is("act");
+        }
+        parser.nil_is_action |= in_actions && parser.token.is("nil");
         closed = parser.advance().is(";");
     }
     if closed { Ok(true) } else { Err(parser.unexpected("`;`")) }
@@ -59,9 +104,7 @@ fn skip_declarations(parser: &mut Parser) -> Result<bool, InputError> {
 /// Reads `pbes`, its equations and `init X;`.
 pub(super) fn read_bes(text: &str, budget: &Budget) -> Result<Equations, InputError> {
     let mut parser = Parser::new(text, false, budget);
-    if SECTIONS.iter().any(|section| parser.token.is(section)) {
-        return Err(parser.beyond(&format!("a data specification (`{}`)", parser.token.text)));
-    }
+    skip_declarations(&mut parser, "pbes")?;
     // mCRL2 once had a grammar of its own for these, which began with `bes`.
     if !parser.eat("bes") {
         parser.expect("pbes")?;
@@ -104,7 +147,7 @@ pub(super) fn read_bes(text: &str, budget: &Budget) -> Result<Equations, InputEr
 
 /// What a text that starts with declarations goes on to, if it is a BES or a formula.
 pub(super) fn format_after_declarations(text: &str) -> Option<Format> {
-    let mut lexer = lexer::Lexer::new(text);
+    let mut lexer = lexer::Lexer::new(text, false);
     let mut tokens = std::iter::repeat_with(|| lexer.token()).take_while(|token| token.kind != Kind::End);
     tokens.find_map(|token| token.is("pbes").then_some(Format::Bes).or(token.is("form").then_some(Format::Formula)))
 }

@@ -39,6 +39,30 @@ pub(super) enum Term<'a> {
 
 const KEYWORDS: [&str; 7] = ["true", "false", "mu", "nu", "init", "pbes", "form"];
 
+/// Loosest first.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Precedence {
+    Implication,
+    Disjunction,
+    Conjunction,
+    Prefix,
+}
+
+/// Where the body of `mu X.` or `nu X.` ends.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Reach {
+    /// As in mCRL2: at the first operator that is looser than the one before the binder.
+    Near,
+    /// As in most papers: at the bracket that closes around the binder.
+    Far,
+}
+
+/// The binder of the variable `name`, which ends at `operator` and would go on under [`Reach::Far`].
+pub(super) struct CutBinder<'a> {
+    pub name: Token<'a>,
+    pub operator: Token<'a>,
+}
+
 pub(super) struct Parser<'a> {
     lexer: Lexer<'a>,
     pub token: Token<'a>,
@@ -47,6 +71,10 @@ pub(super) struct Parser<'a> {
     pub actions: ActionNames,
     /// Whether this is a formula rather than a BES.
     modal: bool,
+    pub reach: Reach,
+    pub cut_binders: Vec<CutBinder<'a>>,
+    /// Otherwise `nil` is the empty sequence.
+    pub nil_is_action: bool,
     scopes: FxHashMap<&'a str, Vec<u32>>,
     pub binders: u32,
     depth: u32,
@@ -55,10 +83,23 @@ pub(super) struct Parser<'a> {
 
 impl<'a> Parser<'a> {
     pub fn new(text: &'a str, modal: bool, budget: &'a Budget) -> Self {
-        let mut lexer = Lexer::new(text);
+        let mut lexer = Lexer::new(text, !modal);
         let token = lexer.token();
-        let (terms, paths, actions, scopes) = Default::default();
-        Parser { lexer, token, terms, paths, actions, modal, scopes, binders: 0, depth: 0, budget }
+        Parser {
+            lexer,
+            token,
+            terms: Vec::new(),
+            paths: Vec::new(),
+            actions: ActionNames::default(),
+            modal,
+            reach: Reach::Near,
+            cut_binders: Vec::new(),
+            nil_is_action: false,
+            scopes: FxHashMap::default(),
+            binders: 0,
+            depth: 0,
+            budget,
+        }
     }
 
     pub fn advance(&mut self) -> Token<'a> {
@@ -89,11 +130,11 @@ impl<'a> Parser<'a> {
         }
         let hint = match text {
             _ if kind == Kind::Quoted => "a quoted label belongs between `<` and `>`, or `[` and `]`",
-            "@" => return self.beyond("time (`@`)"),
+            "@" if self.modal => return self.beyond("time (`@`)"),
             "&" | "and" => "conjunction is written `&&`",
             "|" | "or" => "disjunction is written `||`",
             "-" | "~" => "negation is written `!`, and implication `=>`",
-            "/" | "#" => "a comment starts with `%`",
+            "/" | "#" => "a comment starts with `%` or `//`, and ends with its line",
             "\"" => "a quoted label ends on the line where it starts",
             ";" if self.modal => "a formula has no semicolon, unless it is written `form f;`",
             _ if self.modal => "a formula looks like `nu X. [a . b*] X && <true> true`",
@@ -102,7 +143,7 @@ impl<'a> Parser<'a> {
         InputError::malformed(line, format!("expected {wanted}, found `{}`", excerpt(text.as_bytes()))).hint(hint)
     }
 
-    /// For what is valid in mCRL2 but not data-free.
+    /// For what mCRL2 has beyond its data-free part. The rest of the file is not looked at, and may be wrong too.
     pub fn beyond(&self, feature: &str) -> InputError {
         let (kind, hint) = match self.modal {
             true => ("formula", "write out the cases with `&&` and `||`, or use the finite domains of a .nfe file"),
@@ -110,7 +151,7 @@ impl<'a> Parser<'a> {
                 ("system", "mCRL2's `pbesinst` turns a PBES into a data-free one, and `pbespp` writes that as text")
             }
         };
-        let message = format!("this {kind} uses {feature}: valid for mCRL2, but nfe reads only the data-free part");
+        let message = format!("this {kind} uses {feature}, and nfe reads only the data-free part of mCRL2");
         InputError::new(Code::Unsupported, Some(self.token.line), message).hint(hint)
     }
 
@@ -165,10 +206,19 @@ impl<'a> Parser<'a> {
             return Err(self.unexpected("the name of a variable"));
         }
         let name = self.advance();
-        if self.eat("(") && !self.eat(")") {
+        if self.token.is("(") && self.peek().is(")") {
+            self.advance();
+            self.advance();
+        } else if self.token.is("(") && (!self.modal || self.declaration_follows()) {
             return Err(self.beyond(&format!("a variable with parameters (`{}`)", excerpt(name.text.as_bytes()))));
         }
         Ok(name)
+    }
+
+    /// Tells `mu X(n: Nat = 0).` from `mu X(f)`, which only lacks its dot.
+    fn declaration_follows(&self) -> bool {
+        let mut ahead = self.lexer.clone();
+        ahead.token().kind == Kind::Word && matches!(ahead.token().text, ":" | ",")
     }
 
     fn add(&mut self, term: Term<'a>) -> Id {
@@ -181,26 +231,35 @@ impl<'a> Parser<'a> {
     }
 
     pub fn formula(&mut self) -> Result<Id, InputError> {
-        let mut operands = self.list("=>", Self::disjunction)?;
-        for index in 0..operands.len() - 1 {
-            operands[index] = self.add(Term::Not(operands[index]));
-        }
+        let formula = self.chain(Precedence::Implication, Precedence::Implication)?;
         if self.modal && (self.token.is("+") || self.token.is("*")) {
             return Err(self.beyond("arithmetic on quantities"));
         }
-        Ok(self.junction(false, operands))
+        Ok(formula)
     }
 
-    fn disjunction(&mut self) -> Result<Id, InputError> {
-        self.list("||", Self::conjunction).map(|operands| self.junction(false, operands))
-    }
-
-    fn conjunction(&mut self) -> Result<Id, InputError> {
-        self.list("&&", Self::prefixed).map(|operands| self.junction(true, operands))
+    /// Operators of this `level` and tighter ones. `before` is the operator that the first operand comes after.
+    fn chain(&mut self, level: Precedence, before: Precedence) -> Result<Id, InputError> {
+        let (operator, tighter) = match level {
+            Precedence::Implication => ("=>", Precedence::Disjunction),
+            Precedence::Disjunction => ("||", Precedence::Conjunction),
+            Precedence::Conjunction => ("&&", Precedence::Prefix),
+            Precedence::Prefix => return self.prefixed(before),
+        };
+        let mut operands = vec![self.chain(tighter, before)?];
+        while self.eat(operator) {
+            operands.push(self.chain(tighter, level)?);
+        }
+        if level == Precedence::Implication {
+            for index in 0..operands.len() - 1 {
+                operands[index] = self.add(Term::Not(operands[index]));
+            }
+        }
+        Ok(self.junction(level == Precedence::Conjunction, operands))
     }
 
     /// A run of prefixes is no nesting, since a trace written as `<a><b>..` can be long.
-    fn prefixed(&mut self) -> Result<Id, InputError> {
+    fn prefixed(&mut self, before: Precedence) -> Result<Id, InputError> {
         let mut prefixes = Vec::new();
         loop {
             self.budget.spend(1)?;
@@ -214,14 +273,14 @@ impl<'a> Parser<'a> {
                 break;
             }
         }
-        let atom = self.atom()?;
+        let atom = self.atom(if prefixes.is_empty() { before } else { Precedence::Prefix })?;
         Ok(prefixes.into_iter().rev().fold(atom, |operand, prefix| match prefix {
             None => self.add(Term::Not(operand)),
             Some((all, path)) => self.add(Term::Modal { all, path, operand }),
         }))
     }
 
-    fn atom(&mut self) -> Result<Id, InputError> {
+    fn atom(&mut self, before: Precedence) -> Result<Id, InputError> {
         self.refuse_data()?;
         if let Some(value) = self.constant()? {
             return Ok(self.add(Term::Constant(value)));
@@ -232,7 +291,7 @@ impl<'a> Parser<'a> {
         }
         let bound = self.scopes.get(self.token.text).and_then(|binders| binders.last().copied());
         match (self.token.kind, self.token.text) {
-            (Kind::Word, "mu" | "nu") if self.modal => self.fixpoint(),
+            (Kind::Word, "mu" | "nu") if self.modal => self.fixpoint(before),
             (Kind::Word, "delay" | "yaled") if self.modal && bound.is_none() => Err(self.beyond("time")),
             (Kind::Word, "inf" | "sup" | "sum") if self.modal && bound.is_none() => Err(self.beyond("quantities")),
             (Kind::Number, _) if self.modal => Err(self.beyond("quantities")),
@@ -244,14 +303,21 @@ impl<'a> Parser<'a> {
         }
     }
 
-    fn fixpoint(&mut self) -> Result<Id, InputError> {
+    fn fixpoint(&mut self, before: Precedence) -> Result<Id, InputError> {
         let greatest = self.advance().is("nu");
-        let name = self.variable()?.text;
-        self.expect(".")?;
+        let variable = self.variable()?;
+        let name = variable.text;
+        if !self.eat(".") {
+            return Err(self.unexpected("`.`").hint("a dot follows the variable, as in `mu X. (f)`"));
+        }
         let binder = self.binders;
         self.binders += 1;
         self.scopes.entry(name).or_default().push(binder);
-        let body = self.nested(Self::formula)?;
+        let loosest = if self.reach == Reach::Near { before } else { Precedence::Implication };
+        let body = self.nested(|parser| parser.chain(loosest, loosest))?;
+        if ["&&", "||", "=>"].iter().any(|operator| self.token.is(operator)) {
+            self.cut_binders.push(CutBinder { name: variable, operator: self.token });
+        }
         self.scopes.entry(name).or_default().pop();
         Ok(self.add(Term::Fixpoint { greatest, name, binder, body }))
     }
@@ -260,7 +326,8 @@ impl<'a> Parser<'a> {
 /// Whether mCRL2 takes `name` for a variable.
 pub(super) fn is_variable_name(name: &str) -> bool {
     const RESERVED: &str = "val forall exists sort cons map var eqn glob act proc struct lambda whr end div mod in if \
-                            sum inf sup delay yaled tau delta Bool Pos Nat Int Real List Set Bag FSet FBag";
+                            sum inf sup delay yaled tau delta nil allow block comm hide rename dist \
+                            pres condeq condsm eqinf eqninf Bool Pos Nat Int Real List Set Bag FSet FBag";
     name.starts_with(|c: char| c.is_ascii_alphabetic() || c == '_')
         && name.chars().all(|c| c.is_ascii_alphanumeric() || c == '_' || c == '\'')
         && !KEYWORDS.contains(&name)

@@ -2,13 +2,17 @@
 //!
 //! A parenthesis may open either kind, so one grammar reads both, and the operators on actions check their operands.
 
-use super::lexer::Kind;
+use super::lexer::{Kind, Token};
 use super::parser::{Id, Parser};
 use crate::formats::InputError;
 use crate::formats::equations::Actions;
 
 pub(super) enum Path {
     Step(Actions),
+    /// The empty sequence.
+    Nil {
+        line: u64,
+    },
     Sequence(Vec<Id>),
     Choice(Vec<Id>),
     /// `R*` if `optional`, or else `R+`.
@@ -57,7 +61,15 @@ impl Parser<'_> {
         matches!(next.kind, Kind::Word | Kind::Quoted) || next.is("(") || next.is("!")
     }
 
-    fn actions_of(&self, path: Path, operator: &str) -> Result<Actions, InputError> {
+    fn single_action(&mut self, text: &str, line: u64) -> Actions {
+        Actions { except: false, listed: vec![self.actions.mention(text, line)] }
+    }
+
+    fn actions_of(&mut self, path: Path, operator: &str) -> Result<Actions, InputError> {
+        // No sequence can stand here, so the action is meant.
+        if let Path::Nil { line } = path {
+            return Ok(self.single_action("nil", line));
+        }
         let Path::Step(actions) = path else {
             let message = format!("`{operator}` applies to actions here, not to a path with `.`, `+` or `*`");
             let hint = "combine whole modalities instead, as in `<a.b> true && !<c*> true`";
@@ -118,9 +130,10 @@ impl Parser<'_> {
             let inner = self.nested(Self::choice)?;
             return self.expect(")").map(|()| inner);
         }
-        let line = self.token.line;
+        let Token { kind, line, .. } = self.token;
         let text = self.list("|", Self::action)?.join("|");
-        Ok(Path::Step(Actions { except: false, listed: vec![self.actions.mention(&text, line)] }))
+        let is_empty = kind == Kind::Word && text == "nil" && !self.nil_is_action;
+        Ok(if is_empty { Path::Nil { line } } else { Path::Step(self.single_action(&text, line)) })
     }
 
     /// A name with its arguments, which are kept as text.
@@ -128,7 +141,11 @@ impl Parser<'_> {
         if !matches!(self.token.kind, Kind::Word | Kind::Quoted) {
             return Err(self.unexpected("an action"));
         }
-        let mut text = self.advance().text.to_owned();
+        let name = self.advance();
+        if name.kind == Kind::Quoted && self.token.kind != Kind::Symbol && self.token.kind != Kind::End {
+            return Err(self.unexpected("an operator or a bracket").hint("inside a label, a quote is written `\\\"`"));
+        }
+        let mut text = name.unescaped();
         let (mut depth, mut after_word) = (0usize, false);
         while depth > 0 || self.token.is("(") {
             self.budget.spend(1)?;

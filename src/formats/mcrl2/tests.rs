@@ -7,12 +7,12 @@ fn even_wins(game: &ParityGame) -> fixedbitset::FixedBitSet {
     game::winners(game, &Settings::default(), &mut Stats::default(), &Budget::unlimited()).unwrap()
 }
 
-fn formula(text: &str) -> Result<Equations, InputError> {
-    read_formula(text, &Budget::unlimited())
+fn formula(model: &Lts, text: &str) -> (Equations, Vec<InputError>) {
+    read_formula(text, &model.labels, &Budget::unlimited()).unwrap()
 }
 
 fn holds(model: &Lts, text: &str) -> bool {
-    even_wins(&formula(text).unwrap().product(model, &Budget::unlimited()).unwrap().game)[0]
+    even_wins(&formula(model, text).0.product(model, &Budget::unlimited()).unwrap().game)[0]
 }
 
 fn model(transitions: &[&str]) -> Lts {
@@ -57,7 +57,7 @@ fn operators_bind_as_in_mcrl2() {
         ("true || true && false", true),
         ("false => false => false", true),
         ("[b] mu X. false || X && false", true),
-        ("false && mu X. false || true", false),
+        ("false && (mu X. false || true)", false),
         ("<a+.b>true && <a+ + c.c>true && [a+.a+.a+]false", true),
         ("<!b*.b>true", true),
         ("<(a || b) && !b . a>true", true),
@@ -67,6 +67,75 @@ fn operators_bind_as_in_mcrl2() {
     ] {
         assert_eq!(holds(&model, text), expected, "{text}");
     }
+}
+
+/// The bracketed forms are the trees that the parser of mCRL2 builds, where it accepts the formula.
+#[test]
+fn a_binder_ends_where_mcrl2_ends_it_unless_mcrl2_would_refuse() {
+    let model = model(&["(0,a,1)"]);
+    let bes = |formula: &Equations| format!("{:?}", (&formula.nodes, &formula.equations));
+    for (text, bracketed, words) in [
+        ("true && mu X. X && false", "true && (mu X. X && false)", None),
+        ("true => mu X. true => X", "true => (mu X. true => X)", None),
+        ("[a] mu X. [a]X", "[a] (mu X. [a]X)", None),
+        ("[a] mu X. [a]X && true", "([a] (mu X. [a]X)) && true", Some("ends before the `&&`")),
+        ("! nu X. X || true", "(!(nu X. X)) || true", Some("ends before the `||`")),
+        ("true && mu X. X && X || false", "(true && (mu X. X && X)) || false", Some("ends before the `||`")),
+        ("true || mu X. X || X => false", "(true || (mu X. X || X)) => false", Some("ends before the `=>`")),
+        ("<a> mu X. nu Y. X && true", "(<a> (mu X. (nu Y. X))) && true", Some("ends before")),
+        ("mu X. [a] nu Y. Y && X", "mu X. (([a] (nu Y. Y)) && X)", Some("`Y` ends before")),
+        ("nu X. [a] mu X. X && X", "nu X. (([a] (mu X. X)) && X)", Some("ends before")),
+        ("nu X. X && [a] mu Y. true || Y", "nu X. X && [a] (mu Y. true || Y)", Some("goes on past the `||`")),
+        ("nu X. !mu Y. Y && !X", "nu X. !(mu Y. Y && !X)", Some("goes on past the `&&`")),
+    ] {
+        let ((read, warnings), (meant, none)) = (formula(&model, text), formula(&model, bracketed));
+        assert_eq!((bes(&read), none), (bes(&meant), Vec::new()), "{text}");
+        match (warnings.first(), words) {
+            (Some(warning), Some(words)) => assert!(warning.message.contains(words), "{text}: {warning:?}"),
+            (warning, words) => assert!(warning.is_none() && words.is_none(), "{text}: {warning:?}"),
+        }
+    }
+}
+
+#[test]
+fn nil_is_the_empty_sequence_unless_it_is_an_action() {
+    let plain = model(&["(0,a,1)"]);
+    for (text, expected) in [
+        ("<nil>true && !<nil>false && ![nil]false", true),
+        ("<nil.a.nil>[true]false && [nil*]<a>true && <(nil + a).a>true", true),
+        ("<!nil>true && <nil || a>[a]false", true),
+        ("<\"nil\">true || <nil(1)>true", false),
+        ("act nil; form <nil>true;", false),
+        ("sort List2 = struct nil; form <nil>true;", true),
+    ] {
+        assert_eq!(holds(&plain, text), expected, "{text}");
+    }
+    assert_eq!(formula(&plain, "<nil>true").1, []);
+    assert!(!holds(&model(&["(0,a,1)", "(1,nil,2)"]), "<nil>true"));
+    assert!(holds(&model(&["(0,a,1)", "(1,nil,2)"]), "<a.nil>[true]false"));
+}
+
+#[test]
+fn any_label_can_be_quoted() {
+    let model =
+        model(&[r#"(0,"say "a", "b"",1)"#, r#"(0,"C:\",1)"#, r#"(0,"a\\b",1)"#, r#"(0,""\",1)"#, "(0,\"//\",1)"]);
+    for text in
+        [r#"<"say \"a\", \"b\"">true"#, r#"<"C:\">true && <"a\\b">true"#, r#"<"\"\\">true"#, "<\"//\">true // c"]
+    {
+        assert!(holds(&model, text), "{text}");
+    }
+}
+
+#[test]
+fn the_names_that_pbesinst_writes_are_read() {
+    let system = "sort D = struct d1 | d2; map f: D -> D;
+        pbes nu X@-1@[d1, d2] = (X@c(1, true)) && X@1 / 2||X@{};
+             nu X@c(1, true)= X@-1@[d1, d2] % comment
+               ;
+             nu X@1 / 2 = val(true);
+             mu X@{} = X@{};
+        init X@1 / 2;";
+    assert_eq!(true_variables(system), ["X@-1@[d1, d2]", "X@1 / 2", "X@c(1, true)"]);
 }
 
 #[test]
@@ -84,6 +153,10 @@ fn faults_have_their_line_and_kind() {
         ("<a>true &&\n% gone\n", Code::Malformed, 1, "file ends"),
         ("<a(1>true", Code::Malformed, 1, "file ends"),
         ("<!(a.b)>true", Code::Malformed, 1, "applies to actions"),
+        ("mu X([a]X)", Code::Malformed, 1, "expected `.`"),
+        ("mu X(Y || X)", Code::Malformed, 1, "expected `.`"),
+        ("<\"a \"b\"\">true", Code::Malformed, 1, "found `b`"),
+        ("[a] mu X. X && Y", Code::UnknownName, 1, "`Y` is not bound"),
         ("true true", Code::Malformed, 1, "end of the formula"),
         ("pbes nu X = Y;\ninit X;", Code::UnknownName, 1, "`Y` has no equation"),
         ("pbes nu X = X;\nmu X = X; init X;", Code::DuplicateName, 2, "second equation"),
@@ -92,8 +165,10 @@ fn faults_have_their_line_and_kind() {
         ("pbes nu X = <a>X; init X;", Code::Malformed, 1, "found `<`"),
         ("pbes nu X(n: Nat) = X(n); init X(0);", Code::Unsupported, 1, "parameters"),
     ] {
-        let read = if text.starts_with("pbes") { read_bes } else { read_formula };
-        let error = read(text, &Budget::unlimited()).unwrap_err();
+        let error = match text.starts_with("pbes") {
+            true => read_bes(text, &Budget::unlimited()).unwrap_err(),
+            false => read_formula(text, &[], &Budget::unlimited()).unwrap_err(),
+        };
         assert_eq!((error.code, error.line), (code, Some(line)), "{text}");
         assert!(error.message.contains(words) && error.hint.is_some(), "{text}: {}", error.message);
     }
@@ -101,8 +176,7 @@ fn faults_have_their_line_and_kind() {
 
 #[test]
 fn unknown_actions_get_advice() {
-    let labels = model(&["(0,\"r1(d1)\",1)", "(0,send,1)"]).labels;
-    let warnings = formula("<send>true &&\n[r1 || sent.sent]false").unwrap().actions.warnings(&labels);
+    let warnings = formula(&model(&["(0,\"r1(d1)\",1)", "(0,send,1)"]), "<send>true &&\n[r1 || sent.sent]false").1;
     let hints: Vec<_> = warnings.iter().map(|warning| (warning.line.unwrap(), warning.hint.clone().unwrap())).collect();
     assert!(
         matches!(&hints[..], [(2, one), (2, two)] if one.contains("`r1(d1)`") && two.contains("`send`")),

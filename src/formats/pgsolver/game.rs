@@ -5,7 +5,8 @@
 //! vertex = id priority owner id ( "," id )* [ label ] ";"
 //! ```
 //!
-//! N is the highest id, the number of vertices or an upper bound. Ids may come in any order and have gaps.
+//! N is the highest id, the number of vertices or an upper bound. Ids may come in any order and have gaps. `%` starts
+//! a comment. A file may end every vertex with its line instead of `;`, but not only some, which would be a slip.
 
 use super::NamedGame;
 use super::named::Labels;
@@ -23,6 +24,11 @@ pub(crate) fn read(bytes: &[u8], budget: &Budget) -> Result<NamedGame, InputErro
     let count = listing.vertices.len() as u64;
     if count == 0 {
         return Err(listing.scanner.expected("the first vertex").hint(SHAPE));
+    }
+    if let Some((lacking, first)) = listing.without_semicolon
+        && lacking < count
+    {
+        return Err(first.missing_semicolon("`,` or `;`").hint("end every vertex with `;`, or none"));
     }
     let place_of = |index: usize| Listing::read(bytes, index, budget).map(|listing| listing.scanner);
     let (start, bound) = (listing.start, listing.bound);
@@ -53,6 +59,8 @@ struct Listing<'a> {
     /// Empty while the ids are 0, 1, 2, ...
     ids: Vec<u64>,
     wide: Vec<u64>,
+    /// How many vertices end with their line, and the place after the first.
+    without_semicolon: Option<(u64, Scanner<'a>)>,
 }
 
 impl<'a> Listing<'a> {
@@ -65,13 +73,13 @@ impl<'a> Listing<'a> {
         }
         if scanner.eat_word("parity") {
             bound = Some(scanner.number("the highest vertex id")?);
-            scanner.semicolon("`;` after the header")?;
+            scanner.end_of_header("`;` after the header")?;
         }
         // Room that is never written to costs nothing, and the file's own length bounds it.
         let room = bytes.len().min(1 << 28);
         let vertices = GameBuilder::with_capacity(room / 32, room / 8);
         let (labels, ids, wide) = Default::default();
-        let mut listing = Listing { scanner, bound, start: None, vertices, labels, ids, wide };
+        let mut listing = Listing { scanner, bound, start: None, vertices, labels, ids, wide, without_semicolon: None };
         let mut accounted = 0;
         while let Some(byte) = scanner.peek() {
             if byte.is_ascii_digit() {
@@ -83,7 +91,7 @@ impl<'a> Listing<'a> {
                     .map_err(|error| if error.hint.is_some() { error } else { error.hint(SHAPE) })?;
             } else if listing.start.is_none() && scanner.eat_word("start") {
                 listing.start = Some((scanner.number("the id of the start vertex")?, scanner));
-                scanner.semicolon("`;` after the start vertex")?;
+                scanner.end_of_header("`;` after the start vertex")?;
             } else if !scanner.eat(b';') {
                 return Err(scanner.expected("a vertex id").hint(SHAPE));
             }
@@ -130,10 +138,21 @@ impl<'a> Listing<'a> {
         }
         if !scanner.eat(b';') {
             let label = scanner.label()?;
-            scanner.semicolon(if label.is_some() { "`;`" } else { "`,` or `;`" })?;
+            if !scanner.eat(b';') {
+                self.end_with_line(*scanner, label.is_some())?;
+            }
             self.labels.set(index, &label.unwrap_or_default());
         }
         Ok(())
+    }
+
+    /// At the very end of a file only a label shows that the last successor is whole.
+    #[cold]
+    fn end_with_line(&mut self, mut scanner: Scanner<'a>, has_label: bool) -> Result<(), InputError> {
+        let (lacking, _) = self.without_semicolon.get_or_insert((0, scanner));
+        *lacking += 1;
+        let is_whole = scanner.starts_line() || has_label && scanner.peek().is_none() && *lacking > 1;
+        if is_whole { Ok(()) } else { Err(scanner.missing_semicolon(if has_label { "`;`" } else { "`,` or `;`" })) }
     }
 
     #[inline]

@@ -1,6 +1,7 @@
 //! PGSolver's text formats for parity games and their solutions, in the dialects of every tool that writes them.
 
 mod game;
+mod label;
 mod named;
 mod scanner;
 mod solution;

@@ -1,5 +1,6 @@
 //! A game with the names that its file gives the vertices.
 
+use super::label;
 use crate::game::ParityGame;
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -54,6 +55,19 @@ impl NamedGame {
         debug_assert!(ids.len() == self.game.len() && ids.is_sorted_by(|a, b| a < b));
         self.ids = if ids.last().is_some_and(|&last| last >= ids.len() as u64) { ids } else { Vec::new() };
         self
+    }
+
+    /// If nfe wrote this game with its ids in its labels, gives the vertices those ids again.
+    pub fn with_ids_from_labels(self) -> Self {
+        let parts: Option<Vec<_>> = self.game.vertices().map(|vertex| label::split_id(self.label(vertex)?)).collect();
+        let (ids, labels): (Vec<u64>, Vec<String>) =
+            parts.into_iter().flatten().map(|(id, label)| (id, label.to_owned())).unzip();
+        let has_gaps = ids.last().is_some_and(|&last| last >= ids.len() as u64);
+        if self.ids.is_empty() && has_gaps && ids.is_sorted_by(|a, b| a < b) {
+            self.with_ids(ids).with_labels(labels)
+        } else {
+            self
+        }
     }
 
     #[inline]

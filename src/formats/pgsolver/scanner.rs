@@ -1,5 +1,6 @@
 //! The tokens of PGSolver files, read from bytes. Lines are only counted once something is wrong.
 
+use super::label;
 use crate::diagnostic::Code;
 use crate::formats::{InputError, excerpt, input};
 use std::borrow::Cow;
@@ -20,15 +21,27 @@ impl<'a> Scanner<'a> {
         &self.bytes[self.at..]
     }
 
-    /// Skips white space, and returns the byte after it.
+    /// Skips white space and `%` comments, and returns the byte after them.
     #[inline(always)]
     pub fn peek(&mut self) -> Option<u8> {
         loop {
             match *self.bytes.get(self.at)? {
+                byte @ b'&'.. => return Some(byte),
                 b' ' | b'\t'..=b'\r' => self.at += 1,
+                b'%' => self.at += self.rest_of_line(),
                 byte => return Some(byte),
             }
         }
+    }
+
+    #[cold]
+    fn rest_of_line(self) -> usize {
+        memchr::memchr(b'\n', self.rest()).unwrap_or(self.rest().len())
+    }
+
+    /// Whether a line has ended since the last token. Call it after [`Self::peek`].
+    pub fn starts_line(self) -> bool {
+        self.bytes[..self.at].iter().rev().take_while(|byte| byte.is_ascii_whitespace()).any(|&byte| byte == b'\n')
     }
 
     #[inline(always)]
@@ -96,31 +109,28 @@ impl<'a> Scanner<'a> {
     /// A quoted label, if one comes next.
     ///
     /// Spot escapes with a backslash and the other tools do not, so `\"` is an escape only when the line has another
-    /// quote to close the label with.
+    /// quote to close the label with. What nfe writes is undone by [`label::decode`].
     #[inline]
     pub fn label(&mut self) -> Result<Option<Cow<'a, [u8]>>, InputError> {
         if !self.eat(b'"') {
             return Ok(None);
         }
         let text = self.rest();
-        let (label, length) = match memchr::memchr2(b'"', b'\n', text) {
-            Some(end) if text[end] == b'"' && !text[..end].ends_with(b"\\") => (Cow::Borrowed(&text[..end]), end),
-            _ => self.label_with_backslashes()?,
+        let (label, length) = match memchr::memchr3(b'"', b'\n', b'\\', text) {
+            Some(end) if text[end] == b'"' => (Cow::Borrowed(&text[..end]), end),
+            _ => self.label_with_backslashes().map(|(label, length)| (Cow::Owned(label), length))?,
         };
         self.at += length + 1;
         Ok(Some(label))
     }
 
     #[cold]
-    fn label_with_backslashes(self) -> Result<(Cow<'a, [u8]>, usize), InputError> {
+    fn label_with_backslashes(self) -> Result<(Vec<u8>, usize), InputError> {
         let text = self.rest();
         let (mut unescaped, mut escaped_quote, mut at) = (Vec::new(), None, 0);
         while let Some(&byte) = text.get(at).filter(|&&byte| byte != b'\n') {
             if byte == b'"' {
-                return Ok((
-                    if escaped_quote.is_some() { Cow::Owned(unescaped) } else { Cow::Borrowed(&text[..at]) },
-                    at,
-                ));
+                return Ok((if escaped_quote.is_some() { unescaped } else { label::decode(&text[..at]) }, at));
             }
             if byte == b'\\' && matches!(text.get(at + 1), Some(b'"' | b'\\')) {
                 at += 1;
@@ -129,7 +139,7 @@ impl<'a> Scanner<'a> {
             unescaped.push(text[at]);
             at += 1;
         }
-        let label = escaped_quote.map(|end| (Cow::Borrowed(&text[..end]), end));
+        let label = escaped_quote.map(|end| (label::decode(&text[..end]), end));
         label.ok_or_else(|| self.error("this label is never closed").hint("end it with `\"` on the same line"))
     }
 
@@ -138,9 +148,14 @@ impl<'a> Scanner<'a> {
         if self.eat(b';') { Ok(()) } else { Err(self.missing_semicolon(what)) }
     }
 
+    /// Ends a line of the header, whose semicolon may be left out.
+    pub fn end_of_header(&mut self, what: &str) -> Result<(), InputError> {
+        if self.eat(b';') || self.starts_line() { Ok(()) } else { Err(self.missing_semicolon(what)) }
+    }
+
     /// Points at the line that lacks the semicolon, not at the one that follows.
     #[cold]
-    fn missing_semicolon(self, what: &str) -> InputError {
+    pub fn missing_semicolon(self, what: &str) -> InputError {
         InputError { line: Some(self.line_of_last_token()), ..self.expected(what) }
     }
 

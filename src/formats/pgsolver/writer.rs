@@ -1,6 +1,6 @@
 //! Writes games and solutions so that both PGSolver and Oink read them.
 
-use super::NamedGame;
+use super::{NamedGame, label};
 use crate::game::Claim;
 use std::io::{self, Write};
 
@@ -47,15 +47,12 @@ impl<'a> Buffer<'a> {
     }
 }
 
-fn highest_id(named: &NamedGame) -> u64 {
-    named.game.vertices().next_back().map_or(0, |vertex| named.id(vertex))
-}
-
-/// The format has no dead ends, so each becomes a loop that its owner loses.
+/// The format has no dead ends, so each becomes a loop that its owner loses. Oink takes no gaps in ids, so those are
+/// closed, and the labels keep the ids.
 pub(crate) fn write(named: &NamedGame, out: &mut dyn Write) -> io::Result<()> {
-    writeln!(out, "parity {};", highest_id(named))?;
+    writeln!(out, "parity {};", named.game.len().saturating_sub(1))?;
     if named.start != 0 {
-        writeln!(out, "start {};", named.id(named.start))?;
+        writeln!(out, "start {};", named.start)?;
     }
     let (game, mut buffer) = (&named.game, Buffer::new(out));
     for vertex in game.vertices() {
@@ -63,18 +60,19 @@ pub(crate) fn write(named: &NamedGame, out: &mut dyn Write) -> io::Result<()> {
             [] => (game.owner(vertex).opponent() as u64, &[vertex][..]),
             successors => (game.priority(vertex), successors),
         };
-        buffer.number(named.id(vertex));
+        buffer.number(vertex.into());
         buffer.bytes.push(b' ');
         buffer.number(priority);
         buffer.bytes.extend_from_slice(&[b' ', b'0' + game.owner(vertex) as u8]);
         for (index, &successor) in successors.iter().enumerate() {
             buffer.bytes.push(if index == 0 { b' ' } else { b',' });
-            buffer.number(named.id(successor));
+            buffer.number(successor.into());
         }
-        if let Some(label) = named.label(vertex) {
-            // Most readers know no escapes, so they are used only where a quote leaves no choice.
-            let escaped = if label.contains('"') { &label.replace('\\', "\\\\").replace('"', "\\\"") } else { label };
-            write!(buffer.bytes, " \"{}\"", escaped.replace(char::is_control, " "))?;
+        let with_id = (!named.ids.is_empty()).then(|| label::with_id(named.id(vertex), named.label(vertex)));
+        if let Some(label) = with_id.as_deref().or(named.label(vertex)) {
+            buffer.bytes.extend_from_slice(b" \"");
+            label::encode(label, &mut buffer.bytes);
+            buffer.bytes.push(b'"');
         }
         buffer.end_line()?;
     }
@@ -88,7 +86,8 @@ pub(crate) fn write_solution(
     out: &mut dyn Write,
 ) -> io::Result<()> {
     let mut buffer = Buffer::new(out);
-    write!(buffer.bytes, "paritysol {}", highest_id(named))?;
+    let highest_id = named.game.vertices().next_back().map_or(0, |vertex| named.id(vertex));
+    write!(buffer.bytes, "paritysol {highest_id}")?;
     buffer.end_line()?;
     for vertex in named.game.vertices() {
         let Some(Claim { winner, choice }) = claim(vertex) else { continue };

@@ -35,11 +35,13 @@ pub(super) struct Abilities {
 }
 
 impl Abilities {
-    pub fn of(capabilities: &ClientCapabilities) -> Self {
-        let all = serde_json::to_value(capabilities).unwrap_or_default();
-        let get = |path: &str| all.pointer(path).unwrap_or(&Value::Null);
+    pub fn of(capabilities: &Value) -> Self {
+        let get = |path: &str| capabilities.pointer(path).unwrap_or(&Value::Null);
         let has = |path: &str| get(path) == true;
-        let prefers_markdown = |path: &str| get(path)[0] == "markdown";
+        let prefers_markdown = |path: &str| {
+            let mut formats = get(path).as_array().into_iter().flatten().filter_map(Value::as_str);
+            formats.find(|format| ["markdown", "plaintext"].contains(format)) == Some("markdown")
+        };
         let refreshes = [
             ("/workspace/inlayHint/refreshSupport", "workspace/inlayHint/refresh"),
             ("/workspace/codeLens/refreshSupport", "workspace/codeLens/refresh"),

@@ -3,6 +3,7 @@
 use super::capabilities::{Abilities, SOLVE_COMMAND};
 use super::markup;
 use super::position::Text;
+use crate::analysis::Snapshot;
 use crate::analysis::ide::{self, ActionKind, CandidateKind, Edit};
 use crate::diagnostic::{self, Code, Severity, Span};
 use std::sync::Arc;
@@ -16,6 +17,8 @@ const MAX_DIAGNOSTICS: usize = 1_000;
 #[derive(Clone)]
 pub(super) struct Converter {
     pub uri: Url,
+    /// The document is no file on disk, and its own versions of the files that it loads are out of reach.
+    pub is_elsewhere: bool,
     pub version: i32,
     pub text: Text,
     pub client: Arc<Abilities>,
@@ -26,8 +29,36 @@ impl Converter {
         Location::new(self.uri.clone(), self.text.range(span))
     }
 
+    /// A file that such a document cannot load is no fault of its text.
+    fn is_excused(&self, diagnostic: &diagnostic::Diagnostic) -> bool {
+        self.is_elsewhere && diagnostic.code == Code::Unreadable
+    }
+
+    /// All that there is to say about the document.
+    pub fn findings(&self, snapshot: &Snapshot) -> Vec<Diagnostic> {
+        let mut findings = self.diagnostics(snapshot.diagnostics());
+        for (span, path) in ide::links(snapshot.tree()).filter(|_| self.is_elsewhere) {
+            let is_missing = snapshot.diagnostics().iter().any(|other| self.is_excused(other) && other.span == span);
+            let outcome = if is_missing { "is not loaded" } else { "is read from disk as it is now" };
+            findings.push(Diagnostic {
+                range: self.text.range(span),
+                severity: Some(DiagnosticSeverity::INFORMATION),
+                source: Some("nfe".into()),
+                message: format!("this document is not a file on disk, so `{path}` {outcome}"),
+                ..Default::default()
+            });
+        }
+        findings
+    }
+
+    pub fn error_summary(&self, snapshot: &Snapshot) -> Option<String> {
+        let mut errors = snapshot.diagnostics().iter().filter(|diagnostic| diagnostic.severity() == Severity::Error);
+        let summary = ide::error_summary(snapshot)?;
+        Some(if errors.all(|error| self.is_excused(error)) { "cannot load its files".into() } else { summary })
+    }
+
     pub fn diagnostics(&self, all: &[diagnostic::Diagnostic]) -> Vec<Diagnostic> {
-        let mut all: Vec<_> = all.iter().collect();
+        let mut all: Vec<_> = all.iter().filter(|diagnostic| !self.is_excused(diagnostic)).collect();
         if all.len() > MAX_DIAGNOSTICS {
             all.sort_by_key(|diagnostic| diagnostic.severity());
         }

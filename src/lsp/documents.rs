@@ -6,11 +6,12 @@ use super::convert::Converter;
 use super::peer::Peer;
 use super::position::Text;
 use super::revision::{Revision, Shared, lock};
-use super::settings::{Settings, When};
+use super::settings::{Configuration, Settings, Source, When};
+use super::uri::{self, Origin};
 use super::worker;
 use crate::analysis::Context;
 use serde_json::Value;
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 use std::path::PathBuf;
 use std::sync::atomic::Ordering::Relaxed;
 use std::sync::{Arc, Mutex};
@@ -24,15 +25,44 @@ const POLL_INTERVAL: Duration = Duration::from_millis(400);
 
 pub(super) struct Documents {
     pub peer: Peer,
-    settings: Mutex<Settings>,
+    configuration: Mutex<Configuration>,
+    held: Mutex<Held>,
     /// Where an untitled buffer's `load` looks.
     workspace: Option<PathBuf>,
     open: Mutex<HashMap<Url, Arc<Revision>>>,
 }
 
+/// While settings are on their way, they may yet say not to solve, or set other limits.
+#[derive(Default)]
+struct Held {
+    holds: usize,
+    /// The documents that would have been solved meanwhile.
+    waiting: HashSet<Url>,
+}
+
+/// Keeps documents from being solved unasked, until it is dropped.
+pub(super) struct Hold(Arc<Documents>);
+
+impl Drop for Hold {
+    fn drop(&mut self) {
+        let waiting = {
+            let mut held = lock(&self.0.held);
+            held.holds -= 1;
+            std::mem::take(&mut held.waiting)
+        };
+        waiting.iter().for_each(|uri| self.0.save(uri));
+    }
+}
+
 impl Documents {
     pub fn start(peer: Peer, workspace: Option<PathBuf>) -> Arc<Self> {
-        let documents = Arc::new(Documents { peer, workspace, settings: Mutex::default(), open: Mutex::default() });
+        let documents = Arc::new(Documents {
+            peer,
+            workspace,
+            configuration: Mutex::default(),
+            held: Mutex::default(),
+            open: Mutex::default(),
+        });
         let polled = documents.clone();
         tokio::spawn(async move {
             loop {
@@ -44,11 +74,19 @@ impl Documents {
     }
 
     pub fn settings(&self) -> Settings {
-        *lock(&self.settings)
+        lock(&self.configuration).settings
     }
 
+    pub fn hold_solving(self: &Arc<Self>) -> Hold {
+        lock(&self.held).holds += 1;
+        Hold(self.clone())
+    }
+
+    /// The document that was opened under this spelling or, failing that, under another.
     pub fn get(&self, uri: &Url) -> Option<Arc<Revision>> {
-        lock(&self.open).get(uri).cloned()
+        let open = lock(&self.open);
+        let respelt = || open.iter().find(|(other, _)| uri::normal(other) == uri::normal(uri)).map(|(_, found)| found);
+        open.get(uri).or_else(respelt).cloned()
     }
 
     pub fn all(&self) -> Vec<Arc<Revision>> {
@@ -66,15 +104,19 @@ impl Documents {
     }
 
     pub fn open(&self, TextDocumentItem { uri, version, text, .. }: TextDocumentItem) {
-        let on_disk = Some(&uri).filter(|uri| uri.scheme() == "file").and_then(|uri| uri.to_file_path().ok());
-        let folder = on_disk.and_then(|path| Some(path.parent()?.to_owned())).or(self.workspace.clone());
+        let (folder, is_elsewhere) = match Origin::of(&uri) {
+            Origin::Disk(folder) => (Some(folder), false),
+            Origin::Unsaved => (self.workspace.clone(), false),
+            Origin::Elsewhere(folder) => (folder, true),
+        };
         let shared = Shared {
             peer: self.peer.clone(),
             context: Context { folder, ..Context::default() },
             solved: Mutex::default(),
             turn: Default::default(),
         };
-        let converter = Converter { uri, version, text: Text::new(&text), client: self.peer.abilities.clone() };
+        let converter =
+            Converter { uri, is_elsewhere, version, text: Text::new(&text), client: self.peer.abilities.clone() };
         self.solve_unasked(&self.replace(Arc::new(shared), converter));
     }
 
@@ -84,7 +126,7 @@ impl Documents {
         changes.iter().for_each(|change| converter.text.apply(change));
         let revision = self.replace(old.shared.clone(), converter);
         // An untitled buffer is never saved.
-        if self.settings().solve == When::Typed || uri.scheme() == "untitled" {
+        if self.settings().solve == When::Typed || uri::normal(uri).scheme() == "untitled" {
             let (documents, revision) = (self.clone(), Arc::downgrade(&revision));
             tokio::spawn(async move {
                 tokio::time::sleep(PAUSE).await;
@@ -102,7 +144,9 @@ impl Documents {
     }
 
     pub fn solve(&self, uri: &Url) -> Option<()> {
-        self.up_to_date(uri)?.solve(self.settings().budget());
+        let revision = self.up_to_date(uri)?;
+        revision.was_requested.store(true, Relaxed);
+        revision.solve(self.settings().budget());
         Some(())
     }
 
@@ -113,20 +157,27 @@ impl Documents {
     }
 
     /// Takes over new settings, for solves that are under way too. Returns what is wrong with them.
-    pub fn configure(&self, given: &Value) -> Vec<String> {
+    pub fn configure(&self, source: Source, given: Value) -> Vec<String> {
         let before = self.settings();
-        let complaints = lock(&self.settings).update(given);
+        let complaints = lock(&self.configuration).set(source, given);
         if self.settings() != before {
             for revision in self.all().iter().filter(|revision| revision.running_solve().is_some()) {
                 revision.cancel_solve();
-                self.solve_unasked(revision);
+                if revision.was_requested.load(Relaxed) {
+                    revision.solve(self.settings().budget());
+                } else {
+                    self.solve_unasked(revision);
+                }
             }
         }
         complaints
     }
 
     fn solve_unasked(&self, revision: &Arc<Revision>) {
-        if self.settings().solve != When::Requested {
+        let mut held = lock(&self.held);
+        if held.holds > 0 {
+            held.waiting.insert(revision.converter.uri.clone());
+        } else if self.settings().solve != When::Requested {
             revision.solve(self.settings().budget());
         }
     }

@@ -1,6 +1,7 @@
 //! `nfe/explorer`: the explorer's page for an open document.
 
 use super::server::Server;
+use super::uri;
 use super::worker::CancelOnDrop;
 use crate::explorer::{self, Request};
 use serde::{Deserialize, Serialize};
@@ -30,7 +31,7 @@ impl Server {
         let budget = self.documents().settings().budget();
         let _cancel = CancelOnDrop(budget.clone());
         let answer = self.documents().answer(&uri, Duration::MAX, move |job, results| {
-            let title = job.to().uri.path().rsplit('/').next().unwrap_or_default();
+            let title = &uri::file_name(&job.to().uri);
             let request = Request { title, around: &around, hide_source: false };
             let page = explorer::page(&results.snapshot.solve(&budget), &request, &budget);
             Some(Page { version: 1, html: page.html, unknown_vertices: page.unknown_vertices })

@@ -5,7 +5,9 @@ mod convert;
 mod documents;
 mod explorer;
 mod inputs;
+mod lifetime;
 mod markup;
+mod params;
 mod peer;
 mod position;
 mod request;
@@ -16,12 +18,15 @@ mod settings;
 mod tests;
 mod tokens;
 mod transport;
+mod uri;
 mod worker;
 
 use crate::syntax::STACK_SIZE;
 use server::Server;
+use std::path::PathBuf;
 use std::time::Duration;
 use tokio::io::{AsyncRead, AsyncWrite};
+use tokio::net::TcpStream;
 use tokio::runtime::Runtime;
 use tower_lsp::LspService;
 
@@ -30,30 +35,66 @@ const CONCURRENT_MESSAGES: usize = 4096;
 /// How long answers still on their way may take once the client has said goodbye.
 const LAST_ANSWERS: Duration = Duration::from_millis(500);
 
-/// Serves on standard input and output. Returns whether the client asked to shut down before it left.
-pub(crate) fn serve() -> std::io::Result<bool> {
+/// How the client is reached. On a socket or a pipe it listens, and the server connects.
+pub(crate) enum Channel {
+    Stdio,
+    /// A port of this machine.
+    Socket(u16),
+    /// A socket file, or on Windows a named pipe.
+    Pipe(PathBuf),
+}
+
+/// Serves until the client leaves or its process ends. Returns whether it asked to shut down first.
+pub(crate) fn serve(channel: Channel, client_process: Option<u64>) -> std::io::Result<bool> {
     let runtime = runtime()?;
-    let was_shut_down = runtime.block_on(serve_on(tokio::io::stdin(), tokio::io::stdout()));
+    let was_shut_down = runtime.block_on(async {
+        Ok(match channel {
+            Channel::Stdio => serve_on((tokio::io::stdin(), tokio::io::stdout()), client_process).await,
+            Channel::Socket(port) => {
+                let stream = TcpStream::connect(("localhost", port)).await?;
+                stream.set_nodelay(true)?;
+                serve_on(stream.into_split(), client_process).await
+            }
+            Channel::Pipe(name) => {
+                #[cfg(unix)]
+                let stream = tokio::net::UnixStream::connect(name).await?;
+                #[cfg(windows)]
+                let stream = tokio::net::windows::named_pipe::ClientOptions::new().open(name)?;
+                serve_on(tokio::io::split(stream), client_process).await
+            }
+        })
+    });
     // Neither a solve nor a read of standard input may keep the process alive.
     runtime.shutdown_background();
-    Ok(was_shut_down)
+    was_shut_down
 }
 
 /// One thread for the protocol, and a pool of workers with room for any syntax tree.
 fn runtime() -> std::io::Result<Runtime> {
-    tokio::runtime::Builder::new_current_thread().enable_time().thread_stack_size(STACK_SIZE).build()
+    tokio::runtime::Builder::new_current_thread().enable_all().thread_stack_size(STACK_SIZE).build()
 }
 
-async fn serve_on(input: impl AsyncRead + Unpin, output: impl AsyncWrite + Send + 'static) -> bool {
+async fn serve_on(
+    (input, output): (impl AsyncRead + Unpin, impl AsyncWrite + Unpin + Send + 'static),
+    client_process: Option<u64>,
+) -> bool {
     let (service, socket) = LspService::build(Server::new)
         .custom_method("window/workDoneProgress/cancel", Server::cancel_progress)
         .custom_method("nfe/explorer", Server::explorer)
         .custom_method(transport::UNREADABLE, Server::unreadable)
         .finish();
     let (messages, mended) = tokio::io::duplex(1 << 16);
-    let server = tower_lsp::Server::new(mended, output, socket).concurrency_level(CONCURRENT_MESSAGES);
-    let serving = tokio::spawn(server.serve(service));
-    let was_shut_down = transport::forward(input, messages).await;
-    let _ = tokio::time::timeout(LAST_ANSWERS, serving).await;
+    let (answers, unsent) = tokio::io::duplex(1 << 16);
+    tokio::spawn(tower_lsp::Server::new(mended, answers, socket).concurrency_level(CONCURRENT_MESSAGES).serve(service));
+    let sending = tokio::spawn(transport::send_back(unsent, output));
+    let (client_ended, mut end_of_client) = tokio::sync::mpsc::channel(1);
+    if let Some(process) = client_process {
+        lifetime::watch(process, &client_ended);
+    }
+    let was_shut_down = tokio::select! {
+        was_shut_down = transport::forward(input, messages, &client_ended) => was_shut_down,
+        _ = end_of_client.recv() => false,
+    };
+    let _ = tokio::time::timeout(LAST_ANSWERS, sending).await;
     was_shut_down
 }

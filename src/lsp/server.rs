@@ -4,13 +4,14 @@ use super::capabilities::{self, Abilities, SOLVE_COMMAND, STOP_COMMAND};
 use super::documents::Documents;
 use super::peer::Peer;
 use super::request::refusal;
-
 use super::revision::Revision;
-use super::tokens;
+use super::settings::Source;
+use super::{tokens, uri};
 use crate::analysis::ide;
 use crate::diagnostic::Span;
 use crate::syntax;
 use serde_json::Value;
+use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 use std::sync::{Arc, OnceLock};
 use std::time::Duration;
 use tower_lsp::jsonrpc::{Error, Result};
@@ -22,15 +23,19 @@ const NO_WAIT: Duration = Duration::ZERO;
 const HOVER_WAIT: Duration = Duration::from_millis(15);
 /// Hints, lenses and colours would flicker if they showed "stale" for a moment on every save.
 const DISPLAY_WAIT: Duration = Duration::from_millis(300);
+/// A client that never tells its settings still gets its files solved.
+const SETTINGS_WAIT: Duration = Duration::from_secs(5);
 
 pub(super) struct Server {
     client: Client,
     documents: OnceLock<Arc<Documents>>,
+    /// Counts the times that the settings were asked for or sent, so that a late answer cannot undo newer ones.
+    settings_news: Arc<AtomicU64>,
 }
 
 impl Server {
     pub fn new(client: Client) -> Self {
-        Server { client, documents: OnceLock::new() }
+        Server { client, documents: OnceLock::new(), settings_news: Arc::default() }
     }
 
     pub fn documents(&self) -> &Arc<Documents> {
@@ -47,16 +52,24 @@ impl Server {
         Err(if is_json { Error::invalid_request() } else { Error::parse_error() })
     }
 
+    /// Asks for the section `nfe`. Until it comes, or is overdue, nothing is solved unasked.
     fn pull_settings(&self) {
-        let documents = self.documents().clone();
-        if documents.peer.abilities.pulls_settings {
-            tokio::spawn(async move {
-                let section = ConfigurationItem { scope_uri: None, section: Some("nfe".into()) };
-                for given in documents.peer.client.configuration(vec![section]).await.unwrap_or_default() {
-                    configure(&documents, &given).await;
-                }
-            });
+        let (documents, news) = (self.documents().clone(), self.settings_news.clone());
+        if !documents.peer.abilities.pulls_settings {
+            return;
         }
+        let (hold, number) = (documents.hold_solving(), news.fetch_add(1, Relaxed) + 1);
+        let pull = tokio::spawn(async move {
+            let section = ConfigurationItem { scope_uri: None, section: Some("nfe".into()) };
+            let answer = documents.peer.client.configuration(vec![section]).await.unwrap_or_default();
+            if let Some(given) = answer.into_iter().next().filter(|_| news.load(Relaxed) == number) {
+                configure(&documents, Source::Section, given).await;
+            }
+        });
+        tokio::spawn(async move {
+            let _ = tokio::time::timeout(SETTINGS_WAIT, pull).await;
+            drop(hold);
+        });
     }
 
     async fn tokens(&self, uri: &Url, range: Option<Range>) -> Result<Option<SemanticTokens>> {
@@ -69,8 +82,8 @@ impl Server {
     }
 }
 
-async fn configure(documents: &Documents, given: &Value) {
-    for complaint in documents.configure(given) {
+async fn configure(documents: &Documents, source: Source, given: Value) {
+    for complaint in documents.configure(source, given) {
         documents.peer.client.show_message(MessageType::WARNING, complaint).await;
     }
 }
@@ -78,13 +91,12 @@ async fn configure(documents: &Documents, given: &Value) {
 #[tower_lsp::async_trait]
 impl LanguageServer for Server {
     async fn initialize(&self, params: InitializeParams) -> Result<InitializeResult> {
-        let abilities = Arc::new(Abilities::of(&params.capabilities));
-        let first_folder = params.workspace_folders.into_iter().flatten().next().map(|folder| folder.uri);
-        let workspace = first_folder.or(params.root_uri).and_then(|uri| uri.to_file_path().ok());
+        let abilities = Arc::new(Abilities::of(&params.capabilities.experimental.unwrap_or_default()));
+        let workspace = params.root_uri.filter(|uri| uri.scheme() == "file").and_then(|uri| uri.to_file_path().ok());
         let capabilities = capabilities::ours(&abilities);
         let documents =
             self.documents.get_or_init(|| Documents::start(Peer { client: self.client.clone(), abilities }, workspace));
-        configure(documents, &params.initialization_options.unwrap_or_default()).await;
+        configure(documents, Source::InitializationOptions, params.initialization_options.unwrap_or_default()).await;
         let server_info = ServerInfo { name: "nfe".into(), version: Some(env!("CARGO_PKG_VERSION").into()) };
         Ok(InitializeResult { capabilities, server_info: Some(server_info) })
     }
@@ -104,10 +116,17 @@ impl LanguageServer for Server {
     }
 
     async fn did_change_configuration(&self, params: DidChangeConfigurationParams) {
-        if params.settings.get("nfe").is_none() {
-            self.pull_settings();
+        let documents = self.documents();
+        if params.settings.get("nfe").is_some() {
+            self.settings_news.fetch_add(1, Relaxed);
+            return configure(documents, Source::Section, params.settings).await;
         }
-        configure(self.documents(), &params.settings).await;
+        // A client that can be asked may only be saying that something has changed. Any other has sent all that it has.
+        self.pull_settings();
+        if !params.settings.is_null() {
+            let source = if documents.peer.abilities.pulls_settings { Source::Bare } else { Source::Section };
+            configure(documents, source, params.settings).await;
+        }
     }
 
     async fn did_change_watched_files(&self, _: DidChangeWatchedFilesParams) {
@@ -127,12 +146,14 @@ impl LanguageServer for Server {
     }
 
     async fn did_close(&self, params: DidCloseTextDocumentParams) {
-        self.documents().close(&params.text_document.uri);
-        self.client.publish_diagnostics(params.text_document.uri, Vec::new(), None).await;
+        let uri = params.text_document.uri;
+        let as_opened = self.documents().get(&uri).map_or(uri, |revision| revision.converter.uri.clone());
+        self.documents().close(&as_opened);
+        self.client.publish_diagnostics(as_opened, Vec::new(), None).await;
     }
 
     async fn execute_command(&self, params: ExecuteCommandParams) -> Result<Option<Value>> {
-        let uri = params.arguments.first().and_then(|uri| Url::parse(uri.as_str()?).ok());
+        let uri = params.arguments.first().and_then(Value::as_str).map(uri::wrap);
         match params.command.as_str() {
             SOLVE_COMMAND => uri
                 .and_then(|uri| self.documents().solve(&uri))

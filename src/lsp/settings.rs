@@ -29,9 +29,37 @@ impl Default for Settings {
     }
 }
 
+/// The ways in which a client gives settings, weakest first.
+#[derive(Clone, Copy)]
+pub(super) enum Source {
+    InitializationOptions,
+    /// A notification whose settings are not wrapped in a section.
+    Bare,
+    /// The section `nfe`, be it sent or asked for.
+    Section,
+}
+
+/// The latest word of each source. What a source no longer mentions falls back to a weaker one, or to its default.
+#[derive(Default)]
+pub(super) struct Configuration {
+    given: [Value; 3],
+    pub settings: Settings,
+}
+
+impl Configuration {
+    /// Returns what is wrong with the new settings.
+    pub fn set(&mut self, source: Source, given: Value) -> Vec<String> {
+        let complaints = Settings::default().update(&given);
+        self.given[source as usize] = given;
+        self.settings = Settings::default();
+        self.given.iter().for_each(|given| _ = self.settings.update(given));
+        complaints
+    }
+}
+
 impl Settings {
     /// Takes over what `given` sets, be it wrapped in `nfe` or not. Returns what is wrong with the rest.
-    pub fn update(&mut self, given: &Value) -> Vec<String> {
+    fn update(&mut self, given: &Value) -> Vec<String> {
         let given = given.get("nfe").unwrap_or(given);
         let mut complaints = Vec::new();
         let mut read = |name: &str, wanted: &str, set: &mut dyn FnMut(&Value) -> Option<()>| {

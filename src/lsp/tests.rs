@@ -12,7 +12,7 @@ fn a_panic_becomes_a_diagnostic_and_the_server_lives_on() {
     runtime.block_on(async {
         let (mut requests, input) = tokio::io::duplex(1 << 16);
         let (output, answers) = tokio::io::duplex(1 << 16);
-        tokio::spawn(super::serve_on(input, output));
+        tokio::spawn(super::serve_on((input, output), None));
         let mut answers = BufReader::new(answers);
         let mut exchange = async |mut message: Value| {
             message["jsonrpc"] = "2.0".into();

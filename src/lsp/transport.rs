@@ -1,10 +1,12 @@
-//! Reads the client's messages before tower-lsp does, to mend where it departs from the specification.
+//! Stands between the client and tower-lsp, to mend where it departs from the specification.
 //!
 //! Left alone, it stops serving after one message that it cannot parse, does not end on `exit` while its input is
 //! open, refuses `"params": null`, and leaves unknown `$/` requests unanswered.
 
+use super::{lifetime, params, uri};
 use serde_json::{Value, json};
 use tokio::io::{AsyncBufRead, AsyncBufReadExt, AsyncRead, AsyncReadExt, AsyncWrite, AsyncWriteExt, BufReader};
+use tokio::sync::mpsc::Sender;
 use tower_lsp::jsonrpc::{Request, Response};
 
 /// Stands in for a message that cannot be read, so that the error goes out in its turn. Its parameter says whether
@@ -12,24 +14,47 @@ use tower_lsp::jsonrpc::{Request, Response};
 pub(super) const UNREADABLE: &str = "nfe/unreadable";
 
 /// Passes messages on until `exit` or the end of the input. Returns whether `shutdown` was among them.
-pub(super) async fn forward(input: impl AsyncRead + Unpin, mut output: impl AsyncWrite + Unpin) -> bool {
+///
+/// `client_ended` hears when the process that `initialize` names has ended.
+pub(super) async fn forward(
+    input: impl AsyncRead + Unpin,
+    mut output: impl AsyncWrite + Unpin,
+    client_ended: &Sender<()>,
+) -> bool {
     let mut input = BufReader::with_capacity(1 << 16, input);
     let mut was_shut_down = false;
     while let Some(body) = read_body(&mut input).await {
-        let message = mended(&body);
-        match message["method"].as_str() {
-            Some("exit") => break,
-            Some("shutdown") => was_shut_down = true,
+        let mut message = mended(&body);
+        let method = message["method"].as_str().unwrap_or_default().to_owned();
+        match (&*method, message["params"]["processId"].as_u64()) {
+            ("exit", _) => break,
+            ("shutdown", _) => was_shut_down = true,
+            ("initialize", Some(process)) => lifetime::watch(process, client_ended),
             _ => {}
         }
-        let body = message.to_string();
-        if output.write_all(format!("Content-Length: {}\r\n\r\n{body}", body.len()).as_bytes()).await.is_err() {
+        if let Some(given) = message.get_mut("params") {
+            params::mend(&method, given);
+        }
+        if write_body(&mut output, message.to_string().as_bytes()).await.is_err() {
             break;
         }
         // Lets the server take each message in before the next, even if the client does not wait for `initialize`.
         tokio::task::yield_now().await;
     }
     was_shut_down
+}
+
+/// Passes the server's messages on to the client, until either side closes.
+pub(super) async fn send_back(input: impl AsyncRead + Unpin, mut output: impl AsyncWrite + Unpin) {
+    let mut input = BufReader::with_capacity(1 << 16, input);
+    while let Some(body) = read_body(&mut input).await
+        && write_body(&mut output, &uri::unwrap_all(&body)).await.is_ok()
+    {}
+}
+
+async fn write_body(output: &mut (impl AsyncWrite + Unpin), body: &[u8]) -> std::io::Result<()> {
+    output.write_all(&[format!("Content-Length: {}\r\n\r\n", body.len()).as_bytes(), body].concat()).await?;
+    output.flush().await
 }
 
 pub(super) async fn read_body(input: &mut (impl AsyncBufRead + Unpin)) -> Option<Vec<u8>> {

@@ -5,7 +5,7 @@ use std::collections::VecDeque;
 use std::io::{BufRead, BufReader, Read, Write};
 use std::path::Path;
 use std::process::{Child, ChildStdin, Command, Stdio};
-use std::sync::mpsc::{Receiver, channel};
+use std::sync::mpsc::{Receiver, RecvTimeoutError, channel};
 use std::time::Duration;
 
 /// Only a server that hangs takes this long.
@@ -23,8 +23,12 @@ pub struct Client {
 
 impl Client {
     pub fn start(nfe: &Path, initialization: Value) -> Client {
+        Client::start_with(nfe, &[], initialization)
+    }
+
+    pub fn start_with(nfe: &Path, flags: &[&str], initialization: Value) -> Client {
         let mut command = Command::new(nfe);
-        let mut process = command.arg("lsp").stdin(Stdio::piped()).stdout(Stdio::piped()).spawn().unwrap();
+        let mut process = command.arg("lsp").args(flags).stdin(Stdio::piped()).stdout(Stdio::piped()).spawn().unwrap();
         let (input, mut reader) = (process.stdin.take().unwrap(), BufReader::new(process.stdout.take().unwrap()));
         let (sender, output) = channel();
         std::thread::spawn(
@@ -54,7 +58,8 @@ impl Client {
         response.get("result").cloned().ok_or_else(|| response["error"].take())
     }
 
-    /// Takes the first such message. The server's own requests are answered with `null` on the way.
+    /// Takes the first such message. The server's own requests are answered with `null` on the way, but for those
+    /// about settings, which are the caller's to answer.
     pub fn wait_for(&mut self, wanted: impl Fn(&Value) -> bool) -> Value {
         if let Some(position) = self.inbox.iter().position(&wanted) {
             return self.inbox.remove(position).unwrap();
@@ -62,7 +67,9 @@ impl Client {
         loop {
             let message =
                 self.output.recv_timeout(PATIENCE).unwrap_or_else(|_| panic!("nothing came but {:#?}", self.inbox));
-            if let (Some(id), Some(_)) = (message.get("id"), message.get("method")) {
+            if let (Some(id), Some(_)) = (message.get("id"), message.get("method"))
+                && message["method"] != "workspace/configuration"
+            {
                 self.send_raw(&json!({"jsonrpc": "2.0", "id": id, "result": null}).to_string());
             }
             if wanted(&message) {
@@ -70,6 +77,13 @@ impl Client {
             }
             self.inbox.push_back(message);
         }
+    }
+
+    /// The status that the server ends with, though its input stays open.
+    pub fn wait_for_exit(&mut self) -> Option<i32> {
+        let end = std::iter::repeat_with(|| self.output.recv_timeout(PATIENCE)).find_map(Result::err);
+        assert_eq!(end, Some(RecvTimeoutError::Disconnected));
+        self.process.wait().unwrap().code()
     }
 
     /// The next diagnostics of that version of a document.
@@ -91,7 +105,7 @@ impl Drop for Client {
     }
 }
 
-fn read_message(reader: &mut BufReader<impl Read>) -> Option<Value> {
+pub fn read_message(reader: &mut BufReader<impl Read>) -> Option<Value> {
     let mut header = String::new();
     while !header.ends_with("\r\n\r\n") {
         reader.read_line(&mut header).ok().filter(|&read| read > 0)?;

@@ -3,6 +3,7 @@
 mod actions;
 mod buffer;
 mod client;
+mod clients;
 mod completion;
 mod fmt;
 mod navigation;

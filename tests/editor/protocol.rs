@@ -59,7 +59,7 @@ fn exit_ends_the_process_even_while_solving() {
             assert_eq!(buffer.try_ask("hover", json!({})).unwrap_err()["code"], -32600);
         }
         buffer.client.notify("exit", Value::Null);
-        assert_eq!(buffer.client.process.wait().unwrap().code(), Some(status));
+        assert_eq!(buffer.client.wait_for_exit(), Some(status));
     }
 }
 

@@ -30,7 +30,11 @@ pub(super) fn write(path: &Path, content: impl FnOnce(&mut dyn Write) -> io::Res
     }
     let existing = match OpenOptions::new().write(true).open(path) {
         Err(error) if error.kind() == ErrorKind::NotFound => {
-            let new = draft_beside(&target).map_err(|error| error.kind())?;
+            // The library's own message would name the draft.
+            let new = draft_beside(&target).map_err(|error| match error.kind() {
+                ErrorKind::NotFound => io::Error::new(ErrorKind::NotFound, "there is no such folder"),
+                kind => kind.into(),
+            })?;
             fill(new.as_file(), content)?;
             return Ok(new.persist(target).map(drop)?);
         }

@@ -6,7 +6,7 @@ use super::convert::Converter;
 use super::inputs::Inputs;
 use super::peer::{Peer, State};
 use super::worker;
-use crate::analysis::{Context, Snapshot, ide};
+use crate::analysis::{Context, Snapshot};
 use crate::budget::{Budget, Stop};
 use crate::diagnostic::{Code, Diagnostic, Span};
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
@@ -69,6 +69,8 @@ pub(super) struct Revision {
     solve: watch::Sender<Option<Solve>>,
     /// Someone has asked for this text to be solved.
     pub wants_solving: AtomicBool,
+    /// The user has, with the command.
+    pub was_requested: AtomicBool,
     retired: AtomicBool,
 }
 
@@ -87,6 +89,7 @@ impl Revision {
             stage,
             solve,
             wants_solving: false.into(),
+            was_requested: false.into(),
             retired: false.into(),
         });
         tokio::spawn(revision.clone().check());
@@ -161,10 +164,7 @@ impl Revision {
                 (!is_cancelled()).then(|| this.shared.check(this.converter.text.contents(), &this.check_budget));
             let checked = checked.filter(|_| !is_cancelled())?;
             let inputs = Arc::new(Inputs::read_since(checked.loaded_files(), start));
-            Some((
-                this.converter.diagnostics(checked.diagnostics()),
-                Analysis { best: checked.clone(), checked, inputs },
-            ))
+            Some((this.converter.findings(&checked), Analysis { best: checked.clone(), checked, inputs }))
         });
         let checked = checked.await;
         drop(turn);
@@ -178,7 +178,7 @@ impl Revision {
                 return;
             }
         };
-        let errors = ide::error_summary(&analysis.checked);
+        let errors = self.converter.error_summary(&analysis.checked);
         self.stage.send_replace(Stage::Analysed(analysis));
         if self.running_solve().is_none() {
             let stale = if lock(&self.shared.solved).is_some() { "results are stale" } else { "not solved" };
@@ -198,8 +198,7 @@ impl Revision {
     }
 
     async fn report_panic(&self, panic: &str) {
-        let mut diagnostics =
-            self.analysis().map_or(Vec::new(), |analysis| self.converter.diagnostics(analysis.best.diagnostics()));
+        let mut diagnostics = self.analysis().map_or(Vec::new(), |analysis| self.converter.findings(&analysis.best));
         let error = Diagnostic::new(Code::Internal, Span::default(), format!("nfe failed on this file: {panic}"));
         diagnostics
             .extend(self.converter.diagnostics(&[error.hint("this is a bug in nfe; please report it with the file")]));

@@ -52,7 +52,7 @@ impl Revision {
             Ok(None) => return,
             Err(panic) => return self.report_panic(&panic).await,
         };
-        let (state, message) = match (solved.stop(), ide::error_summary(&solved)) {
+        let (state, message) = match (solved.stop(), self.converter.error_summary(&solved)) {
             (Some(Stop::Cancelled), _) => (State::Stopped, "stopped".into()),
             (Some(_), _) => (State::Stopped, "stopped at a limit".into()),
             (None, Some(errors)) => (State::Failed, errors),
@@ -68,7 +68,7 @@ impl Revision {
         let (checked, converter, budget) = (analysis.checked.clone(), self.converter.clone(), solve.budget.clone());
         let (diagnostics, solved) = worker::run(move || {
             let solved = checked.solve(&budget);
-            (converter.diagnostics(solved.diagnostics()), solved)
+            (converter.findings(&solved), solved)
         })
         .await?;
         if self.is_retired() || !self.is_latest(solve) {

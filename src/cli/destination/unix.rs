@@ -10,7 +10,9 @@ use xattr::FileExt;
 /// The descriptor that `/dev/fd/N` names. Opening that path would lose its position, and that it appends.
 pub fn open_descriptor(path: &Path) -> Option<io::Result<File>> {
     let number: RawFd = path.file_name()?.to_str()?.parse().ok()?;
-    let is_own = super::folder_of(path).canonicalize().ok()? == Path::new("/dev/fd").canonicalize().ok()?;
+    let folder = super::folder_of(path).canonicalize().ok()?;
+    let is_own =
+        ["/dev/fd", "/proc/self/fd"].iter().any(|own| Path::new(own).canonicalize().is_ok_and(|own| own == folder));
     path.symlink_metadata().ok().filter(|_| is_own)?;
     // SAFETY: the system has just listed the descriptor as open, and it is only duplicated.
     Some(unsafe { BorrowedFd::borrow_raw(number) }.try_clone_to_owned().map(File::from))

@@ -58,7 +58,7 @@ impl Limits {
 
 impl SolveOptions {
     pub fn settings(&self) -> Settings {
-        Settings { tree: self.tree, prune: !self.no_prune, backend: self.backend }
+        Settings { tree: self.tree, prune: !self.no_prune, backend: self.backend, ..Settings::default() }
     }
 
     /// A budget whose clock starts now.

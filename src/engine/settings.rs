@@ -34,11 +34,31 @@ pub(crate) struct Settings {
     pub tree: TreeFamily,
     pub prune: bool,
     pub backend: Backend,
+    pub thresholds: Thresholds,
 }
 
 impl Default for Settings {
     fn default() -> Self {
-        Settings { tree: TreeFamily::Auto, prune: true, backend: Backend::Auto }
+        Settings { tree: TreeFamily::Auto, prune: true, backend: Backend::Auto, thresholds: Thresholds::default() }
+    }
+}
+
+/// Where the solver of listed games changes its ways. Low values let small games take the paths of large ones.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Thresholds {
+    /// From this many vertices, a game no longer fits in the processor's cache, and is worked on in batches.
+    pub large_game: usize,
+    /// The vertices in a batch. At least 1.
+    pub batch: u32,
+    /// How many passes over a part `auto` allows its first attempt.
+    pub quick_passes: u64,
+    /// Work that every attempt is allowed on top, which spares the smallest parts a second one.
+    pub spare_work: u64,
+}
+
+impl Default for Thresholds {
+    fn default() -> Self {
+        Thresholds { large_game: 1 << 17, batch: 256, quick_passes: 8, spare_work: 256 }
     }
 }
 

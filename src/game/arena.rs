@@ -4,7 +4,7 @@ use super::board::{Board, Span};
 use super::graph::Classes;
 use super::{ParityGame, Player};
 use crate::budget::{Budget, Stop};
-use crate::engine::{Arena, Levels, PerPlayer, Removed, Size};
+use crate::engine::{Arena, Levels, PerPlayer, Removed, Size, Thresholds};
 
 #[derive(Clone, Copy)]
 struct Subgame {
@@ -38,8 +38,8 @@ pub(super) struct Explicit<'a> {
 }
 
 impl<'a> Explicit<'a> {
-    pub fn new(game: &'a ParityGame, levels: Levels, budget: &'a Budget) -> Result<Self, Stop> {
-        let board = Board::new(game, budget)?;
+    pub fn new(game: &'a ParityGame, levels: Levels, thresholds: Thresholds, budget: &'a Budget) -> Result<Self, Stop> {
+        let board = Board::new(game, thresholds, budget)?;
         let classes = Classes::new(levels);
         let top = Subgame::new(board.whole(), classes.levels.count);
         let attractor = (Span { lo: 0, hi: 0 }, 0);

@@ -10,7 +10,7 @@ use super::components::Components;
 use super::solver::{Division, Solver};
 use crate::budget::Stop;
 use crate::engine::tree::Tree;
-use crate::engine::{PerPlayer, Size, TreeFamily, Verdict};
+use crate::engine::{PerPlayer, Size, Thresholds, TreeFamily, Verdict};
 
 /// How hard to try on one part of the game.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -22,11 +22,6 @@ pub(super) enum Effort {
     /// Succinct trees, to the end.
     Unlimited,
 }
-
-/// Tests give up early, to take on small games the paths of hard ones.
-const QUICK_PASSES: u64 = if cfg!(test) { 1 } else { 8 };
-/// Spares the smallest parts a second attempt.
-const SPARE_WORK: u64 = if cfg!(test) { 0 } else { 256 };
 
 impl Solver<'_> {
     /// Takes out of `span` what is won at once by a loop on one vertex.
@@ -89,18 +84,18 @@ impl Solver<'_> {
     fn attempt(&mut self, part: Span, ceiling: u32, effort: Effort) -> Result<(Verdict, bool), Stop> {
         let (game, size) = (self.arena.board.game, u64::from(part.len()));
         let pass = size * (1 + game.edge_count().div_ceil(game.len()) as u64);
+        let Thresholds { quick_passes, spare_work, .. } = self.arena.board.thresholds;
         let (family, passes) = match effort {
-            Effort::Quick => (TreeFamily::Complete, QUICK_PASSES),
-            Effort::Patient => (TreeFamily::Complete, size.isqrt().max(QUICK_PASSES)),
+            Effort::Quick => (TreeFamily::Complete, quick_passes),
+            Effort::Patient => (TreeFamily::Complete, size.isqrt().max(quick_passes)),
             Effort::Unlimited => (TreeFamily::Succinct, u64::MAX),
         };
-        let limit = passes.saturating_mul(pass).saturating_add(self.arena.board.work + SPARE_WORK);
+        let limit = passes.saturating_mul(pass).saturating_add(self.arena.board.work + spare_work);
         self.arena.focus(part, ceiling);
         self.arena.work_limit = Some(limit);
         let verdict =
             self.universal.run(&mut self.arena, PerPlayer([Tree::universal(family, Size::exact(size)); 2]), &mut ())?;
-        #[cfg(test)]
-        let verdict = super::tests::perhaps_forget(&mut self.arena, part, verdict);
+        let verdict = (self.review)(&mut self.arena, part, verdict);
         Ok((verdict, !self.arena.gave_up))
     }
 }

@@ -1,9 +1,9 @@
 //! The indexes that solving needs beside the game: predecessors, and vertices by priority.
 
-use super::cache::{BATCH, LARGE, warm};
+use super::cache::warm;
 use super::{ParityGame, Player};
 use crate::budget::{Budget, Stop};
-use crate::engine::Levels;
+use crate::engine::{Levels, Thresholds};
 
 /// The start of an edge, with its owner, so that an attractor need not look that up.
 #[derive(Clone, Copy)]
@@ -27,13 +27,13 @@ pub(super) struct Predecessors {
 }
 
 impl Predecessors {
-    pub fn new(game: &ParityGame, budget: &Budget) -> Result<Self, Stop> {
+    pub fn new(game: &ParityGame, thresholds: Thresholds, budget: &Budget) -> Result<Self, Stop> {
         game.check_size()?;
         budget.reserve(4 * (game.edge_count() + game.len()) as u64)?;
         // Shifted by two, so that filling leaves each list's start at its own vertex.
         let mut starts = vec![0u32; game.len() + 2];
-        let large = game.len() >= LARGE;
-        for targets in game.successors_of_all(game.vertices()).chunks(4 * BATCH as usize) {
+        let large = game.len() >= thresholds.large_game;
+        for targets in game.successors_of_all(game.vertices()).chunks(4 * thresholds.batch as usize) {
             if large {
                 warm(targets.iter().map(|&target| starts[target as usize + 2]));
             }
@@ -42,8 +42,8 @@ impl Predecessors {
         }
         accumulate(&mut starts);
         let mut sources = vec![Source(0); game.edge_count()];
-        for first in game.vertices().step_by(BATCH as usize) {
-            let batch = first..game.vertices().end.min(first + BATCH);
+        for first in game.vertices().step_by(thresholds.batch as usize) {
+            let batch = first..game.vertices().end.min(first + thresholds.batch);
             let targets = game.successors_of_all(batch.clone());
             if large {
                 warm(targets.iter().map(|&target| starts[target as usize + 1]));

@@ -5,7 +5,7 @@ use super::auto::Effort;
 use super::board::Span;
 use super::{ParityGame, Player};
 use crate::budget::{Budget, Stop};
-use crate::engine::{Arena, Levels, Observer, PerPlayer, Rules, Settings, TreeFamily, Universal};
+use crate::engine::{Arena, Levels, Observer, PerPlayer, Rules, Settings, TreeFamily, Universal, Verdict};
 use std::mem::replace;
 
 /// A stretch that is solved: Even wins what is left of the boundary, and Odd the rest.
@@ -27,15 +27,18 @@ pub(super) struct Solver<'a> {
     pub universal: Universal<'a>,
     family: TreeFamily,
     shortcuts: bool,
+    /// Has the last word on each attempt of `auto`. It may withdraw certainty, which costs work but changes no answer.
+    pub review: fn(&mut Explicit<'_>, Span, Verdict) -> Verdict,
 }
 
 impl<'a> Solver<'a> {
     pub fn new(game: &'a ParityGame, levels: Levels, settings: &Settings, budget: &'a Budget) -> Result<Self, Stop> {
         Ok(Solver {
-            arena: Explicit::new(game, levels, budget)?,
+            arena: Explicit::new(game, levels, settings.thresholds, budget)?,
             universal: Universal::new(Rules::all(settings.prune), budget),
             family: settings.tree,
             shortcuts: settings.prune && settings.tree == TreeFamily::Auto,
+            review: |_, _, verdict| verdict,
         })
     }
 

@@ -55,7 +55,7 @@ pub(super) fn winners(
 ) -> Result<FixedBitSet, Stop> {
     let mut oracle = Controllable {
         game,
-        predecessors: Predecessors::new(game, budget)?,
+        predecessors: Predecessors::new(game, settings.thresholds, budget)?,
         true_successors: vec![0; game.len()],
         results: FixedBitSet::with_capacity(game.len()),
         dirty: game.vertices().collect(),

@@ -2,12 +2,11 @@
 
 use super::{Board, Row, Span};
 use crate::budget::Stop;
-use crate::game::cache::{BATCH, LARGE, warm};
+use crate::engine::Thresholds;
+use crate::game::cache::warm;
 use crate::game::graph::Source;
 use crate::game::{ParityGame, Player};
 
-/// A shorter queue has too few loads to overlap.
-const LEAST_BATCH: u32 = BATCH / 8;
 const STEPS_PER_LOOK: u64 = 1 << 13;
 
 /// An edge into the attractor.
@@ -91,12 +90,14 @@ impl Board<'_> {
 
     fn spread<const EVEN: bool>(&mut self, mut span: Span, mut done: u32) -> Result<Span, Stop> {
         let player = if EVEN { Player::Even } else { Player::Odd };
-        let least_batch = if self.game.len() >= LARGE { LEAST_BATCH } else { u32::MAX };
+        let Thresholds { large_game, batch: full_batch, .. } = self.thresholds;
+        // A shorter queue has too few loads to overlap.
+        let least_batch = if self.game.len() >= large_game { full_batch / 8 } else { u32::MAX };
         let mut steps = 0;
         while done != span.end(player) && !span.is_empty() {
             let queue = if EVEN { Span { lo: done, hi: span.lo } } else { Span { lo: span.hi, hi: done } };
             if queue.len() >= least_batch {
-                let batch = queue.outermost(player, queue.len().min(BATCH));
+                let batch = queue.outermost(player, queue.len().min(full_batch));
                 done = batch.end(player.opponent());
                 steps += self.pull_batch(&mut span, player, batch);
             } else {

@@ -11,6 +11,7 @@ pub(super) use span::Span;
 use super::graph::Predecessors;
 use super::{ParityGame, Player};
 use crate::budget::{Budget, Stop};
+use crate::engine::Thresholds;
 
 /// Up to this many successors are searched from the start; longer lists resume where the last search ended.
 const SHORT_LIST: usize = 16;
@@ -26,6 +27,7 @@ struct Slot {
 pub(super) struct Board<'a> {
     pub game: &'a ParityGame,
     pub budget: &'a Budget,
+    pub thresholds: Thresholds,
     predecessors: Predecessors,
     row: Row,
     /// Edges and vertices looked at so far.
@@ -76,13 +78,13 @@ impl Row {
 }
 
 impl<'a> Board<'a> {
-    pub fn new(game: &'a ParityGame, budget: &'a Budget) -> Result<Self, Stop> {
-        let predecessors = Predecessors::new(game, budget)?;
+    pub fn new(game: &'a ParityGame, thresholds: Thresholds, budget: &'a Budget) -> Result<Self, Stop> {
+        let predecessors = Predecessors::new(game, thresholds, budget)?;
         budget.reserve(24 * game.len() as u64)?;
         let slot = |vertex| Slot { place: vertex, choice: game.successors(vertex).first().copied().unwrap_or(vertex) };
         let slots = game.vertices().map(slot).collect();
         let row = Row { order: game.vertices().collect(), slots, resume: vec![0; game.len()] };
-        Ok(Board { game, budget, predecessors, row, work: 0, edges: Vec::new() })
+        Ok(Board { game, budget, thresholds, predecessors, row, work: 0, edges: Vec::new() })
     }
 
     pub fn whole(&self) -> Span {

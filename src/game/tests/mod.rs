@@ -5,33 +5,18 @@ mod solving;
 mod theorems;
 mod verifying;
 
-use super::arena::Explicit;
-use super::board::Span;
 use super::{GameBuilder, ParityGame, Player};
-use crate::engine::{PerPlayer, Settings, TreeFamily, Verdict};
+use crate::engine::{Settings, Thresholds, TreeFamily};
 use fastrand::Rng;
-use std::cell::Cell;
 
 const FAMILIES: [TreeFamily; 5] =
     [TreeFamily::Auto, TreeFamily::Complete, TreeFamily::Parys, TreeFamily::Succinct, TreeFamily::Strahler];
 
-thread_local! {
-    static FORGETS: Cell<bool> = const { Cell::new(false) };
-}
-
-/// Universal trees hardly ever cut a run off, so a test can have `auto` forget its moves as if they had.
-pub(super) fn perhaps_forget(arena: &mut Explicit<'_>, part: Span, verdict: Verdict) -> Verdict {
-    if !FORGETS.get() || arena.gave_up {
-        return verdict;
-    }
-    for vertex in arena.board.vertices(part).to_vec() {
-        arena.board.set_choice(vertex, arena.board.game.successors(vertex)[0]);
-    }
-    Verdict { certain: PerPlayer([false; 2]), ..verdict }
-}
+/// Under these, small games are worked on in batches, and `auto` gives up on them as it does on hard ones.
+const LOW: Thresholds = Thresholds { large_game: 100, batch: 8, quick_passes: 1, spare_work: 0 };
 
 fn settings(tree: TreeFamily, prune: bool) -> Settings {
-    Settings { tree, prune, ..Settings::default() }
+    Settings { tree, prune, thresholds: LOW, ..Settings::default() }
 }
 
 /// Sparse games with short edges have many components and deep recursions; others have long lists of successors.

@@ -1,13 +1,22 @@
 //! Winners and strategies under every setting.
 
-use super::{FAMILIES, FORGETS, hard_game, naive, random_game, settings};
+use super::{FAMILIES, LOW, hard_game, naive, random_game, settings};
 use crate::budget::{Budget, Stop};
-use crate::engine::{Backend, Settings, Stats, TreeFamily};
-use crate::game::{self, GameBuilder, ParityGame, Player};
+use crate::engine::{Backend, PerPlayer, Settings, Stats, Thresholds, TreeFamily, Verdict};
+use crate::game::{self, Claim, GameBuilder, ParityGame, Player};
+use crate::game::{arena::Explicit, board::Span, solver::Solver};
 use fastrand::Rng;
 
-/// Solves, and has the verifier confirm the strategies.
+/// Solves, also under the shipped thresholds, and has the verifier confirm the strategies.
 fn solve(game: &ParityGame, settings: &Settings) -> (Vec<bool>, Stats) {
+    let shipped = solve_once(game, &Settings { thresholds: Thresholds::default(), ..settings.clone() });
+    if settings.thresholds != Thresholds::default() {
+        assert_eq!(solve_once(game, settings).0, shipped.0, "{settings:?} on {game:?}");
+    }
+    shipped
+}
+
+fn solve_once(game: &ParityGame, settings: &Settings) -> (Vec<bool>, Stats) {
     let (budget, mut stats) = (Budget::unlimited(), Stats::default());
     let solution = game::solve(game, settings, &mut stats, &budget).unwrap();
     let flaw = game::verify_strategies(game, |vertex| Some(solution.claim(vertex)), &budget);
@@ -23,7 +32,7 @@ fn every_tree_and_arena_agrees_with_naive_iteration() {
         for (tree, backend) in
             FAMILIES.into_iter().flat_map(|tree| [(tree, Backend::Explicit), (tree, Backend::Oracle)])
         {
-            let settings = Settings { tree, backend, prune: true };
+            let settings = Settings { tree, backend, prune: true, thresholds: LOW };
             assert_eq!(solve(&game, &settings).0, expected, "seed {seed}, {settings:?}");
             let even = game::winners(&game, &settings, &mut Stats::default(), &Budget::unlimited()).unwrap();
             assert_eq!((0..game.len()).map(|vertex| even[vertex]).collect::<Vec<_>>(), expected, "seed {seed}");
@@ -68,15 +77,32 @@ fn strategies_verify_on_hard_games_in_random_surroundings() {
     }
 }
 
+/// Universal trees hardly ever cut a run off, so this forgets the run's moves as if they had.
+fn forget_moves(arena: &mut Explicit<'_>, part: Span, verdict: Verdict) -> Verdict {
+    if arena.gave_up {
+        return verdict;
+    }
+    for vertex in arena.board.vertices(part).to_vec() {
+        arena.board.set_choice(vertex, arena.board.game.successors(vertex)[0]);
+    }
+    Verdict { certain: PerPlayer([false; 2]), ..verdict }
+}
+
 #[test]
 fn moves_are_found_again_where_a_run_leaves_none() {
-    FORGETS.set(true);
-    let mut witness_calls = 0;
+    let (mut witness_calls, budget) = (0, Budget::unlimited());
     for seed in 0..500 {
         let game = random_game(&mut Rng::with_seed(seed), 120, 3 + seed % 40, seed % 4 == 0);
-        witness_calls += solve(&game, &Settings::default()).1.witness_calls;
+        let mut solver = Solver::new(&game, game.levels(), &settings(TreeFamily::Auto, true), &budget).unwrap();
+        solver.review = forget_moves;
+        let (boundary, board) = (solver.solve_game(true).unwrap(), &solver.arena.board);
+        let claim = |vertex| {
+            let winner = if board.place(vertex) < boundary { Player::Even } else { Player::Odd };
+            Some(Claim { winner, choice: (game.owner(vertex) == winner).then(|| board.choice(vertex)) })
+        };
+        assert_eq!(game::verify_strategies(&game, claim, &budget), Ok(None), "seed {seed}");
+        witness_calls += solver.universal.stats.witness_calls;
     }
-    FORGETS.set(false);
     assert!(witness_calls > 200, "{witness_calls}");
 }
 
@@ -115,7 +141,7 @@ fn a_chain_of_dominions_is_not_quadratic() {
             builder.add_vertex(Player::Even, 1, [link + 1].into_iter().chain((link > 0).then_some(link)));
         }
         let (game, budget) = (builder.build(), Budget::unlimited());
-        let mut solver = game::solver::Solver::new(&game, game.levels(), &Settings::default(), &budget).unwrap();
+        let mut solver = Solver::new(&game, game.levels(), &Settings::default(), &budget).unwrap();
         assert_eq!(solver.solve_game(true), Ok(0));
         assert!(solver.arena.board.work < 50 * game.len() as u64, "{}", solver.arena.board.work);
     }

@@ -36,7 +36,7 @@ impl<A: Arena> Observer<A> for Calls {
 /// One bare run: the verdict, each player's part, and the tree of calls.
 fn run(game: &ParityGame, trees: PerPlayer<Tree<'_>>, rules: Rules) -> (Verdict, PerPlayer<Set>, OrderedTree) {
     let (budget, mut calls) = (Budget::unlimited(), Calls::default());
-    let mut arena = Explicit::new(game, priorities_as_levels(game).unwrap(), &budget).unwrap();
+    let mut arena = Explicit::new(game, priorities_as_levels(game).unwrap(), super::LOW, &budget).unwrap();
     let verdict = Universal::new(rules, &budget).run(&mut arena, trees, &mut calls).unwrap();
     let boundary = arena.span().end(verdict.player.opponent());
     let part = |player| arena.board.vertices(arena.board.whole().side(player, boundary)).iter().copied().collect();

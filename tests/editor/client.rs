@@ -80,6 +80,7 @@ impl Client {
     }
 
     /// The status that the server ends with, though its input stays open.
+    #[allow(dead_code, reason = "the benchmark has no use for it")]
     pub fn wait_for_exit(&mut self) -> Option<i32> {
         let end = std::iter::repeat_with(|| self.output.recv_timeout(PATIENCE)).find_map(Result::err);
         assert_eq!(end, Some(RecvTimeoutError::Disconnected));

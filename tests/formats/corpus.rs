@@ -1,15 +1,10 @@
 //! Other people's files, from the folder that `NFE_CORPUS` names.
 
-use crate::support::Folder;
-use std::path::PathBuf;
+use crate::support::{Folder, corpus};
 
-/// The rows of a table, with their first `files` columns as full paths. None if there is no corpus.
+/// The rows of a table, with their first `files` columns as full paths.
 fn rows(folder: &str, table: &str, files: usize) -> Vec<Vec<String>> {
-    let Some(corpus) = std::env::var_os("NFE_CORPUS") else {
-        eprintln!("skipped: NFE_CORPUS is not set");
-        return Vec::new();
-    };
-    let folder = std::path::absolute(PathBuf::from(corpus).join(folder)).unwrap();
+    let folder = corpus(folder);
     let text = std::fs::read_to_string(folder.join(table)).unwrap();
     let cell = |(column, cell): (usize, &str)| match column < files {
         true => folder.join(cell).to_str().unwrap().to_owned(),
@@ -20,6 +15,7 @@ fn rows(folder: &str, table: &str, files: usize) -> Vec<Vec<String>> {
     rows
 }
 
+#[test_with::env(NFE_CORPUS)]
 #[test]
 fn formulas_have_their_verdicts_and_states() {
     let folder = Folder::new();
@@ -31,6 +27,7 @@ fn formulas_have_their_verdicts_and_states() {
     }
 }
 
+#[test_with::env(NFE_CORPUS)]
 #[test]
 fn systems_have_their_true_variables() {
     let folder = Folder::new();
@@ -52,6 +49,7 @@ fn systems_have_their_true_variables() {
     }
 }
 
+#[test_with::env(NFE_CORPUS)]
 #[test]
 fn automata_have_their_verdicts_and_states() {
     let folder = Folder::new();
@@ -65,6 +63,7 @@ fn automata_have_their_verdicts_and_states() {
     }
 }
 
+#[test_with::env(NFE_CORPUS)]
 #[test]
 fn rejected_files_are_told_why() {
     let folder = Folder::new();
@@ -81,6 +80,7 @@ fn rejected_files_are_told_why() {
     }
 }
 
+#[test_with::env(NFE_CORPUS)]
 #[test]
 fn real_games_survive_the_round_trip() {
     let folder = Folder::new();

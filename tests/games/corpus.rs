@@ -1,8 +1,8 @@
 //! Other people's games, from the folder in `NFE_CORPUS`.
 
 use crate::games::nfe;
+use crate::support::corpus;
 use sha2::{Digest, Sha256};
-use std::path::PathBuf;
 
 struct Game {
     path: String,
@@ -11,10 +11,7 @@ struct Game {
 }
 
 fn games(folder: &str, answers: &str) -> Vec<Game> {
-    let Some(folder) = std::env::var_os("NFE_CORPUS").map(|corpus| PathBuf::from(corpus).join(folder)) else {
-        eprintln!("skipped: NFE_CORPUS is not set");
-        return Vec::new();
-    };
+    let folder = corpus(folder);
     let text = std::fs::read_to_string(folder.join(answers)).unwrap();
     let game = |line: &str| {
         let cells: Vec<&str> = line.split('\t').collect();
@@ -44,6 +41,7 @@ fn is_modest(game: &Game) -> bool {
     game.edges < 3000
 }
 
+#[test_with::env(NFE_CORPUS)]
 #[test]
 fn every_game_has_the_expected_winners_and_verified_strategies() {
     for game in games("games", "expected.tsv").iter().chain(&games("hard", "expected.tsv")) {
@@ -51,6 +49,7 @@ fn every_game_has_the_expected_winners_and_verified_strategies() {
     }
 }
 
+#[test_with::env(NFE_CORPUS)]
 #[test]
 fn min_parity_games_have_their_intended_winners() {
     for game in games("games", "expected-min-parity.tsv") {
@@ -58,6 +57,7 @@ fn min_parity_games_have_their_intended_winners() {
     }
 }
 
+#[test_with::env(NFE_CORPUS)]
 #[test]
 fn other_trees_and_the_oracle_arena_agree() {
     let settings = [
@@ -77,6 +77,7 @@ fn other_trees_and_the_oracle_arena_agree() {
     }
 }
 
+#[test_with::env(NFE_CORPUS)]
 #[test]
 fn solutions_and_decompositions_verify_and_tampered_ones_do_not() {
     let (real, hard) = (games("games", "expected.tsv"), games("hard", "expected.tsv"));
@@ -91,13 +92,14 @@ fn solutions_and_decompositions_verify_and_tampered_ones_do_not() {
         let victim = 1 + index % (lines.len() - 1);
         let (id, rest) = lines[victim].split_once(' ').unwrap();
         lines[victim] = format!("{id} {}{}", u8::from(rest.starts_with('0')), &rest[1..]);
-        verify(&lines.join("\n")).assert_fails(1, &["wrong-solution"]);
+        verify(&lines.join("\n")).refused_with(1, &["wrong-solution"]);
         let swapped =
             decomposition.replace("\"even\"", "\"_\"").replace("\"odd\"", "\"even\"").replace("\"_\"", "\"odd\"");
-        verify(&swapped).assert_fails(1, &["wrong-solution"]);
+        verify(&swapped).refused_with(1, &["wrong-solution"]);
     }
 }
 
+#[test_with::env(NFE_CORPUS)]
 #[test]
 fn small_games_have_the_same_winners_on_bdds() {
     for game in games("games", "expected.tsv").iter().filter(|game| game.edges < 1000) {

@@ -12,44 +12,21 @@ use crate::support::{Folder, Run};
 const SMALL: &str = "parity 2;\n0 2 0 2,1 \"a\";\n1 1 1 0 \"b\";\n2 3 1 2 \"c\";\n";
 const SMALL_SOLUTION: &str = "paritysol 2;\n0 0 1;\n1 0;\n2 1 2;\n";
 
-#[derive(Debug)]
-struct Output {
-    status: i32,
-    stdout: String,
-    stderr: String,
-}
-
-impl Output {
-    #[track_caller]
-    fn success(self) -> String {
-        assert_eq!(self.status, 0, "{self:?}");
-        self.stdout
-    }
-
-    /// The command failed with this status, gave no result, and its message has all these parts.
-    #[track_caller]
-    fn assert_fails(&self, status: i32, parts: &[&str]) {
-        assert!(self.status == status && self.stdout.is_empty(), "{self:?}");
-        assert!(parts.iter().all(|part| self.stderr.contains(part)), "{parts:?} in\n{}", self.stderr);
-    }
-}
-
 /// Runs `nfe` in a folder with these files.
-fn nfe_with(files: &[(&str, &str)], arguments: &[&str], input: &str) -> (Output, Folder) {
+fn nfe_with(files: &[(&str, &str)], arguments: &[&str], input: &str) -> (Run, Folder) {
     let folder = Folder::new();
     files.iter().for_each(|(name, text)| _ = folder.write(name, text));
-    let Run { status, out, err } = Run::of(folder.command(arguments), input.as_bytes());
-    (Output { status: status.unwrap(), stdout: out, stderr: err }, folder)
+    (Run::of(folder.command(arguments), input.as_bytes()), folder)
 }
 
-fn nfe(arguments: &[&str], input: &str) -> Output {
+fn nfe(arguments: &[&str], input: &str) -> Run {
     nfe_with(&[], arguments, input).0
 }
 
-fn solve(game: &str, flags: &[&str]) -> Output {
+fn solve(game: &str, flags: &[&str]) -> Run {
     nfe_with(&[("game.pg", game)], &[&["solve", "game.pg"], flags].concat(), "").0
 }
 
-fn verify(game: &str, solution: &str) -> Output {
+fn verify(game: &str, solution: &str) -> Run {
     nfe_with(&[("game.pg", game)], &["verify", "game.pg", "-"], solution).0
 }

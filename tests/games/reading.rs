@@ -59,13 +59,13 @@ fn a_broken_file_is_an_error_with_its_line_and_cause() {
         ("parity 1;\n", 1, "the first vertex"),
     ];
     for (game, line, cause) in cases {
-        solve(game, &[]).assert_fails(2, &[&format!("game.pg:{line}\n"), cause]);
+        solve(game, &[]).refused_with(2, &[&format!("game.pg:{line}\n"), cause]);
     }
 }
 
 #[test]
 fn a_file_that_is_cut_inside_a_vertex_is_never_solved() {
     for end in (1..SMALL.len()).filter(|&end| !SMALL[..end].trim_end().ends_with(';')) {
-        solve(&SMALL[..end], &[]).assert_fails(2, &["game.pg"]);
+        solve(&SMALL[..end], &[]).refused_with(2, &["game.pg"]);
     }
 }

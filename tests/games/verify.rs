@@ -24,18 +24,18 @@ fn each_failure_is_named_with_its_vertices() {
         ("0 1; 1 1 0; 2 1 2;", "losing cycle: against Odd's moves, Even can repeat 0 -> 1 -> 0"),
     ];
     for (solution, message) in cases {
-        verify(SMALL, solution).assert_fails(1, &[message]);
+        verify(SMALL, solution).refused_with(1, &[message]);
     }
 }
 
 #[test]
 fn what_is_no_solution_of_this_game_is_bad_input() {
-    verify(SMALL, "0 0 1;\n7 0;\n").assert_fails(2, &["<stdin>:2", "no vertex 7"]);
-    verify(SMALL, "0 0 1;\n0 1;\n").assert_fails(2, &["<stdin>:2", "twice"]);
-    verify(SMALL, "0 0 1;\n1 2;\n").assert_fails(2, &["<stdin>:2", "must be 0"]);
-    verify(SMALL, SMALL).assert_fails(2, &["a game, not a solution"]);
-    verify(SMALL_SOLUTION, SMALL).assert_fails(2, &["a solution, not a game"]);
-    verify(SMALL, "{\"version\": 1,\n").assert_fails(2, &["not a decomposition"]);
+    verify(SMALL, "0 0 1;\n7 0;\n").refused_with(2, &["<stdin>:2", "no vertex 7"]);
+    verify(SMALL, "0 0 1;\n0 1;\n").refused_with(2, &["<stdin>:2", "twice"]);
+    verify(SMALL, "0 0 1;\n1 2;\n").refused_with(2, &["<stdin>:2", "must be 0"]);
+    verify(SMALL, SMALL).refused_with(2, &["a game, not a solution"]);
+    verify(SMALL_SOLUTION, SMALL).refused_with(2, &["a solution, not a game"]);
+    verify(SMALL, "{\"version\": 1,\n").refused_with(2, &["not a decomposition"]);
 }
 
 #[test]
@@ -54,6 +54,6 @@ fn a_decomposition_is_checked_down_to_its_stated_shape() {
         ("\"version\":1", "\"version\":2", 2, "version 2"),
     ];
     for (right, wrong, status, message) in cases {
-        verify(SMALL, &json.replacen(right, wrong, 1)).assert_fails(status, &[message]);
+        verify(SMALL, &json.replacen(right, wrong, 1)).refused_with(status, &[message]);
     }
 }

@@ -5,6 +5,13 @@ use std::io::Write;
 use std::path::PathBuf;
 use std::process::{Command, Stdio};
 
+/// A folder of the corpus, for tests under `#[test_with::env(NFE_CORPUS)]`, which are ignored without one.
+pub fn corpus(folder: &str) -> PathBuf {
+    // The attribute looks at the variable while compiling, so this does too, and Cargo compiles again when it changes.
+    const CORPUS: Option<&str> = option_env!("NFE_CORPUS");
+    std::path::absolute(CORPUS.expect("NFE_CORPUS is not set")).unwrap().join(folder)
+}
+
 pub struct Folder(tempfile::TempDir);
 
 #[derive(Debug)]
@@ -59,6 +66,19 @@ impl Run {
         let output = child.wait_with_output().unwrap();
         let text = |bytes| String::from_utf8(bytes).unwrap();
         Run { status: output.status.code(), out: text(output.stdout), err: text(output.stderr) }
+    }
+
+    /// The whole output of a run that must have succeeded.
+    #[track_caller]
+    pub fn success(self) -> String {
+        assert_eq!(self.status, Some(0), "{self:?}");
+        self.out
+    }
+
+    /// As [`Self::refused`], for a message of several parts.
+    #[track_caller]
+    pub fn refused_with(&self, status: i32, parts: &[&str]) {
+        parts.iter().for_each(|words| self.refused(status, words));
     }
 
     /// Checks that the run failed with this status and these words, and gave no answer.

@@ -1,4 +1,16 @@
-//! The command line: one file per command.
+//! The command line: one file or folder per command, named after it.
+//!
+//! Each has its `Args`, whose comments are its help, and a `run`. Whoever finds a fault prints it, and passes on only the
+//! exit status. The other files are what the commands share.
+//!
+//! | file | its job |
+//! |---|---|
+//! | `options` | the flags for limits and solving, and the progress line |
+//! | `sources`, `source` | find the .nfe files that the arguments name; read and check one |
+//! | `choice` | picks the declaration that a command works on |
+//! | `output` | exit statuses, messages, and the way to standard output and to files |
+//! | `destination/` | writes to a file, link, device or pipe without harming it |
+//! | `stats` | what `--stats` says about a source file |
 
 mod check;
 mod choice;

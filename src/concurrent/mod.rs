@@ -1,7 +1,17 @@
 //! Concurrent parity games: who wins surely, almost surely and in the limit.
 //!
 //! The notation is that of `docs/concurrent-games.md`: an outer system `Z_D .. Z_0` over states, and at each state an
-//! inner system `W_p .. W_D` over its rows and columns.
+//! inner system `W_p .. W_D` over its rows and columns. Two routes solve the pair, and give the same regions. This file
+//! holds the game and chooses the route.
+//!
+//! | file | its job |
+//! |---|---|
+//! | `view` | the game as one player sees it, so that the rest is written for one player only |
+//! | `inner` | the inner system at one state |
+//! | `nested` | one route: the outer system on the oracle arena, with the inner one as its function |
+//! | `flat` | the other: both systems as one turn-based parity game |
+//! | `ranking` | why a state is won: which moves to play there, and how rarely |
+//! | `wording` | standings and rankings in words |
 
 mod flat;
 mod inner;

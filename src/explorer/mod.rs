@@ -1,6 +1,18 @@
 //! The explorer: turns a snapshot into one self-contained page, for `nfe view` and for the editor's panel.
 //!
-//! Everything is computed and laid out here. The page's script, in `editors/explorer`, only shows it.
+//! Everything is computed and laid out here. The page's script, in `editors/explorer`, only shows it. For each subject,
+//! a window of its vertices becomes a picture, and the other files add what can be shown on that picture.
+//!
+//! | file | its job |
+//! |---|---|
+//! | `subject`, `window` | whatever can be drawn; the part of it that is |
+//! | `picture`, `layout/` | the drawn vertices and edges; their places |
+//! | `sets`, `timeline` | sets to lay on a picture; a system's approximants |
+//! | `turn_based`, `concurrent` | what is shown of each kind of game |
+//! | `chance`, `worst_case` | a ranked strategy's chance of winning, against the best reply |
+//! | `source` | the lines and errors of the text |
+//! | `data`, `html` | what the script is given; the document around it |
+//! | `limits` | what keeps a page small and quick |
 
 mod chance;
 mod concurrent;

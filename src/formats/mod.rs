@@ -1,4 +1,18 @@
 //! The files of other tools, to and from games and source text.
+//!
+//! A file means what the tool that it is for takes it to mean, and where tools disagree the reader warns. Bytes become
+//! clean text in `input`, `format` tells what the text is, and `load` hands it to a reader. All that can be solved ends
+//! as a `NamedGame`; formulas and Boolean systems get there by way of `Equations`.
+//!
+//! | file | its job |
+//! |---|---|
+//! | `input/`, `packing` | reading, unpacking and decoding; the kinds of compression, and writing them |
+//! | `format`, `load` | which format a file is in; from a path to its content and its game |
+//! | `pgsolver/`, `aut`, `hoa/` | parity games and solutions; transition systems; automata as games |
+//! | `mcrl2/` | the syntax of modal formulas and Boolean equation systems |
+//! | `equations/` | what both are read into, and its game |
+//! | `nfe/`, `dot`, `decomposition` | writing .nfe text; drawings; attractor decompositions as JSON |
+//! | `error`, `names`, `nesting` | what is wrong with a file; distinct names to write; bounded recursion |
 
 pub(crate) mod aut;
 pub(crate) mod decomposition;

@@ -1,4 +1,19 @@
 //! Games and graphs listed vertex by vertex: the explicit arena, strategies, decompositions and the verifier.
+//!
+//! All vertices lie in one row, and every subgame is a stretch of it, so an attractor only swaps vertices towards an end.
+//! A call goes from `solution` through `solver` to the engine, which works on `arena`, which moves vertices on `board`.
+//!
+//! | file | its job |
+//! |---|---|
+//! | `parity`, `lts` | a game in flat arrays, and a labelled transition system |
+//! | `solution` | the way in: winners and strategies, on the back end that the settings name |
+//! | `solver` | runs the engine: dead ends first, and missing strategies afterwards |
+//! | `auto`, `components` | the shortcuts of `auto`, and the strongly connected components that they cut a game into |
+//! | `arena`, `board/` | the stack of subgames; the row of vertices, and attractors on it |
+//! | `graph`, `cache` | predecessors and vertices by priority; loading ahead on large games |
+//! | `system`, `symbolic` | a listed game for the oracle arena, and for the symbolic one |
+//! | `decomposition`, `study` | attractor decompositions; the plain algorithm, step by step and with any trees |
+//! | `verify/` | checks anyone's solution, and shares no code with the solver |
 
 mod arena;
 mod auto;

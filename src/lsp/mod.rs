@@ -1,4 +1,19 @@
 //! The language server. Only the protocol lives here; the features are in `analysis::ide`.
+//!
+//! One thread takes the messages in order and never waits for analysis. Each edit makes a new `Revision`, which is
+//! checked and solved on a worker, and cancels the one before. A request is answered from the revision that it came to.
+//!
+//! | file | its job |
+//! |---|---|
+//! | `transport`, `params`, `uri` | mend messages around tower-lsp: their framing, unknown values, and the spelling of URIs |
+//! | `lifetime` | notices that the editor's process has gone |
+//! | `server`, `explorer` | a handler for each message; the one for `nfe/explorer` |
+//! | `capabilities`, `settings` | what the client can do; what the user wants |
+//! | `documents`, `inputs` | the open documents, and when each is solved; changes to the files that they load |
+//! | `revision/` | one version of a document, from its check to its solution |
+//! | `request`, `worker` | run a feature off the protocol's thread, within a budget and safe from panics |
+//! | `convert`, `position`, `tokens`, `markup` | answers in the protocol's types, columns, token encoding and Markdown |
+//! | `peer` | what the server sends of its own accord |
 
 mod capabilities;
 mod convert;

@@ -2,6 +2,15 @@
 //!
 //! Text passes through [`lexer`] (characters to tokens), [`outline`] (what a token's neighbours make of it) and
 //! [`parser`]. Each stage reports what is wrong and goes on, so every text has a tree.
+//!
+//! | file | its job |
+//! |---|---|
+//! | `token`, `lexer` | the kinds of token with their spellings; cutting text into them |
+//! | `outline` | where declarations and equations start, and which brackets pair up |
+//! | `parser/` | the grammar, and recovery from mistakes |
+//! | `ast`, `walk` | the tree with its spans; one way through it |
+//! | `spelling` | how names and texts are written and read |
+//! | `format/` | the formatter, which changes only white space |
 
 pub(crate) mod ast;
 #[cfg(test)]

@@ -1,7 +1,7 @@
 //! The command line: one file or folder per command, named after it.
 //!
-//! Each has its `Args`, whose comments are its help, and a `run`. Whoever finds a fault prints it, and passes on only the
-//! exit status. The other files are what the commands share.
+//! Each has its `Args`, whose comments are its help, and a `run`. Whoever finds a fault prints it, and passes on only
+//! the exit status. The other files are what the commands share.
 //!
 //! | file | its job |
 //! |---|---|

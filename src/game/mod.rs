@@ -1,6 +1,6 @@
 //! Games and graphs listed vertex by vertex: the explicit arena, strategies, decompositions and the verifier.
 //!
-//! All vertices lie in one row, and every subgame is a stretch of it, so an attractor only swaps vertices towards an end.
+//! All vertices lie in one row, and every subgame is a stretch of it, so an attractor only swaps them towards an end.
 //! A call goes from `solution` through `solver` to the engine, which works on `arena`, which moves vertices on `board`.
 //!
 //! | file | its job |

@@ -5,7 +5,7 @@
 //!
 //! | file | its job |
 //! |---|---|
-//! | `transport`, `params`, `uri` | mend messages around tower-lsp: their framing, unknown values, and the spelling of URIs |
+//! | `transport`, `params`, `uri` | mend messages around tower-lsp: framing, unknown values, and the spelling of URIs |
 //! | `lifetime` | notices that the editor's process has gone |
 //! | `server`, `explorer` | a handler for each message; the one for `nfe/explorer` |
 //! | `capabilities`, `settings` | what the client can do; what the user wants |

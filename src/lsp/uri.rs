@@ -12,12 +12,14 @@ use tower_lsp::lsp_types::Url;
 const WRAPPER: &str = "nfe-as-spelt:";
 
 pub(super) fn wrap(spelling: &str) -> Url {
-    Url::parse(spelling).ok().filter(|url| url.as_str() == spelling && !spelling.starts_with(WRAPPER)).unwrap_or_else(
-        || {
-            let wrapped = format!("{WRAPPER}{}", utf8_percent_encode(spelling, NON_ALPHANUMERIC));
-            Url::parse(&wrapped).expect("a scheme with letters, digits and escapes is a URL")
-        },
-    )
+    if let Ok(url) = Url::parse(spelling)
+        && url.as_str() == spelling
+        && !spelling.starts_with(WRAPPER)
+    {
+        return url;
+    }
+    let wrapped = format!("{WRAPPER}{}", utf8_percent_encode(spelling, NON_ALPHANUMERIC));
+    Url::parse(&wrapped).expect("a scheme with letters, digits and escapes is a URL")
 }
 
 /// Gives every wrapped URI in a JSON text its spelling back.
@@ -65,9 +67,11 @@ impl Origin {
         match (uri.scheme(), path.as_deref().map(Path::parent)) {
             ("untitled", _) | ("file", Some(None)) => Origin::Unsaved,
             ("file", Some(Some(folder))) => Origin::Disk(folder.to_owned()),
-            (_, folder) => Origin::Elsewhere(
-                folder.flatten().filter(|folder| folder.parent().is_some() && folder.is_dir()).map(Path::to_owned),
-            ),
+            // A bare name, as in `memfs:/a.nfe`, does not mean the root of the disk.
+            (_, Some(Some(folder))) if folder.parent().is_some() && folder.is_dir() => {
+                Origin::Elsewhere(Some(folder.to_owned()))
+            }
+            _ => Origin::Elsewhere(None),
         }
     }
 }

@@ -50,7 +50,7 @@ impl Vertices {
     }
 }
 
-/// A state's owner picks any edge whose guard can hold. As in Spot, a state without one is lost for Even, whoever owns it.
+/// A state's owner picks any edge whose guard can hold. As in Spot, Even loses where there is none, whoever owns it.
 pub(super) fn by_owners(states: &[State], owners: &[Player]) -> ParityGame {
     let (mut builder, mut vertices) = (GameBuilder::new(), Vertices::after(states));
     for (state, &owner) in states.iter().zip(owners) {

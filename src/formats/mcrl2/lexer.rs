@@ -86,6 +86,8 @@ impl<'a> Lexer<'a> {
                 self.rest = &self.rest[end + 2..];
                 return Token { kind: Kind::Quoted, text, line };
             }
+            // Or each escaped quote of an unclosed label would open another, in quadratic time.
+            '\\' if self.rest[1..].starts_with(['"', '\\']) => (Kind::Symbol, 2),
             '0'..='9' => (Kind::Number, run(|c| c.is_ascii_digit())),
             _ if first.is_alphabetic() || first == '_' => {
                 let length = run(|c| c.is_alphanumeric() || c == '_' || c == '\'');

@@ -1,10 +1,11 @@
 //! The one budget that every long loop polls: cancellation, deadline, memory and progress.
 
+use crate::runtime::lock;
 use std::alloc::{GlobalAlloc, Layout, System};
 use std::fmt;
 use std::ptr::NonNull;
 use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
-use std::sync::{Arc, Mutex, PoisonError};
+use std::sync::{Arc, Mutex};
 use std::time::{Duration, Instant};
 
 /// Steps between two looks at the clock. A step is roughly one edge or one element.
@@ -70,11 +71,23 @@ pub(crate) struct Budget {
     steps: AtomicU64,
     /// From `within`, as time since the start.
     own_deadline: Option<Duration>,
+    pace: Option<Arc<dyn Pace>>,
+}
+
+/// Makes work take turns with other work.
+pub(crate) trait Pace: fmt::Debug + Send + Sync {
+    /// Whether the work may go on now. If not, this waits a moment first. An error ends the work.
+    fn has_turn(&self) -> Result<bool, Stop>;
 }
 
 impl Clone for Budget {
     fn clone(&self) -> Self {
-        Budget { shared: self.shared.clone(), steps: AtomicU64::new(0), own_deadline: self.own_deadline }
+        Budget {
+            shared: self.shared.clone(),
+            steps: AtomicU64::new(0),
+            own_deadline: self.own_deadline,
+            pace: self.pace.clone(),
+        }
     }
 }
 
@@ -102,6 +115,7 @@ impl Budget {
             }),
             steps: AtomicU64::new(0),
             own_deadline: None,
+            pace: None,
         }
     }
 
@@ -113,6 +127,11 @@ impl Budget {
     pub fn within(&self, time: Duration) -> Self {
         let end = self.elapsed().saturating_add(time);
         Budget { own_deadline: Some(self.own_deadline.map_or(end, |earlier| earlier.min(end))), ..self.clone() }
+    }
+
+    /// A clone whose work pauses whenever it is not its turn.
+    pub fn paced(&self, pace: Arc<dyn Pace>) -> Self {
+        Budget { pace: Some(pace), ..self.clone() }
     }
 
     pub fn cancel(&self) {
@@ -138,6 +157,16 @@ impl Budget {
     /// Looks at every limit now.
     #[cold]
     pub fn poll(&self) -> Result<(), Stop> {
+        loop {
+            self.look()?;
+            if self.pace.as_ref().map_or(Ok(true), |pace| pace.has_turn())? {
+                self.steps.store(0, Relaxed);
+                return Ok(());
+            }
+        }
+    }
+
+    fn look(&self) -> Result<(), Stop> {
         let shared = &*self.shared;
         if shared.cancelled.load(Relaxed) {
             return Err(Stop::Cancelled);
@@ -150,7 +179,6 @@ impl Budget {
             self.room_for(0)?;
             shared.next_memory_look_ms.store((elapsed + MEMORY_INTERVAL).as_millis() as u64, Relaxed);
         }
-        self.steps.store(0, Relaxed);
         Ok(())
     }
 
@@ -175,11 +203,11 @@ impl Budget {
 
     /// Says what is being done, such as "solving Buchi", for whoever shows progress.
     pub fn announce(&self, activity: impl Into<String>) {
-        *self.shared.activity.lock().unwrap_or_else(PoisonError::into_inner) = activity.into();
+        *lock(&self.shared.activity) = activity.into();
     }
 
     pub fn activity(&self) -> String {
-        self.shared.activity.lock().unwrap_or_else(PoisonError::into_inner).clone()
+        lock(&self.shared.activity).clone()
     }
 }
 

@@ -9,14 +9,21 @@ mod concurrent;
 mod diagnostic;
 mod engine;
 mod eval;
+mod explain;
 mod explorer;
 mod formats;
 #[cfg(fuzzing)]
 #[doc(hidden)]
 pub mod fuzzing;
 mod game;
+mod ir;
+mod lower;
 mod lsp;
+mod model;
+mod runtime;
+mod solve;
 mod syntax;
+mod value;
 
 pub use api::{Diagnostic, Equation, Game, Report, Solution, Solver, UnknownSuccessor};
 pub use budget::Stop;

@@ -1,17 +1,19 @@
 //! Diagnostics for assertions that fail: which part, for which values, and which elements differ.
 
 use super::{Snapshot, render};
-use crate::check::core::{Comparison, ItemId, NodeId, Op};
 use crate::diagnostic::{Code, Diagnostic};
-use crate::eval::{Finding, Held, Interpreter, Refutation, Value, part_type};
+use crate::explain::{Finding, Refutation, refute};
+use crate::ir::{Comparison, ItemId, NodeId, Op};
+use crate::solve::Solver;
+use crate::value::{Answer, Value};
 
 impl Snapshot {
-    pub(super) fn describe_refutation(&self, interpreter: &mut Interpreter, item: ItemId, claim: NodeId) -> Diagnostic {
+    pub(super) fn describe_refutation(&self, solver: &mut Solver, item: ItemId, claim: NodeId) -> Diagnostic {
         let program = self.program();
         let span = self.expression_span(item);
         let mut diagnostic = Diagnostic::new(Code::AssertionFailed, span, "assertion failed");
         // The assertion has failed whether or not there is time left to say why.
-        let Ok(refutation) = interpreter.refute(claim) else { return diagnostic };
+        let Ok(refutation) = refute(solver, item, claim) else { return diagnostic };
         let (culprit, facts) = (refutation.culprit, self.describe_reasons(&refutation));
         if !facts.is_empty() {
             diagnostic.message = format!("assertion failed: {}", facts.join("; "));
@@ -72,13 +74,13 @@ impl Snapshot {
             }
             Finding::Values { sides, values } => {
                 let ty = &program[sides[0]].ty;
-                if let [Some(Value::Parts(a)), Some(Value::Parts(b))] = values.each_ref().map(Held::as_listed) {
+                if let [Some(Value::Parts(a)), Some(Value::Parts(b))] = values.each_ref().map(Answer::as_listed) {
                     let is_equality = matches!(program[culprit].op, Op::Compare(Comparison::Equal, ..));
                     let offends =
-                        |&n: &usize| if is_equality { a[n] != b[n] } else { !a[n].is_below(&b[n], part_type(ty, n)) };
+                        |&n: &usize| if is_equality { a[n] != b[n] } else { !a[n].is_below(&b[n], ty.part(n)) };
                     let mut places = (0..a.len()).filter(offends);
                     let at = |n: usize| {
-                        let [a, b] = [&a[n], &b[n]].map(|value| render::brief(value, part_type(ty, n)));
+                        let [a, b] = [&a[n], &b[n]].map(|value| render::brief(value, ty.part(n)));
                         format!(
                             "at `{}` {} has {a} and {} has {b}",
                             render::accessor(ty, n),

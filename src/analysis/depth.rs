@@ -1,8 +1,8 @@
 //! Alternation depth in words, and the limit on it.
 
 use super::{Snapshot, render};
-use crate::check::core::{ItemId, ItemKind};
 use crate::diagnostic::{Code, Diagnostic, Related};
+use crate::ir::{ItemId, ItemKind};
 
 impl Snapshot {
     /// The fixpoints that give a system its depth, as in "nu X > mu Y".

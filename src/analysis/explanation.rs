@@ -2,19 +2,18 @@
 
 use super::{Snapshot, render};
 use crate::budget::Budget;
-use crate::check::Type;
-use crate::check::core::{ItemId, NodeId, Query};
-use crate::check::model::Structure;
 use crate::concurrent::{self, Mode};
-use crate::eval::{Account, Argument, Ending, Evaluated, Fact, Position, Value, locate_leaf};
+use crate::explain::{Account, Argument, Ending, Fact, Position, explain};
 use crate::game::Player;
+use crate::ir::{ItemId, NodeId, Query, Type};
+use crate::model::Model;
 use crate::syntax::ast::Sign;
+use crate::value::{Evaluated, Value, locate_leaf};
 
 impl Snapshot {
     /// Lines of plain text, with code between backticks, on why a truth value without locals is what it is.
     pub fn explain(&self, claim: NodeId, budget: &Budget) -> Evaluated<Vec<String>> {
-        let Account { holds, trail, ending } =
-            self.promptly(budget, move |snapshot, budget| snapshot.interpreter(budget).explain(claim))?;
+        let Account { holds, trail, ending } = explain(&mut self.solver(budget), self.item_of(claim)?, claim)?;
         let mut lines =
             vec![format!("`{}` is {holds}.", render::excerpt(self.source(self.program()[claim].span), 100))];
         // A claim of the form `a in X` has just been said.
@@ -122,13 +121,15 @@ impl Snapshot {
         lines: &mut Vec<String>,
     ) -> Evaluated<()> {
         let model = self.program().model(item);
-        let Structure::Concurrent { game, moves, .. } = &model.structure else { return Ok(()) };
+        let Some((game, moves)) = model.listed().and_then(Model::as_concurrent).zip(model.moves()) else {
+            return Ok(());
+        };
         let value = Value::Scalar(state.into());
         for whose in [player, player.opponent()] {
             let mut best = None;
             for mode in [Mode::Limit, Mode::Almost, Mode::Sure] {
                 best = self
-                    .interpreter(budget)
+                    .solver(budget)
                     .query(item, &Query::Region(whose, mode))?
                     .contains(&value, &model.vertex)
                     .then_some(mode)

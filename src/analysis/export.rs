@@ -2,27 +2,16 @@
 
 use super::{Snapshot, render};
 use crate::budget::Budget;
-use crate::check::Type;
-use crate::check::core::ItemId;
-use crate::check::index::{DefinitionId, DefinitionKind};
-use crate::check::model::{Model, Structure};
+use crate::check::index::DefinitionKind;
 use crate::diagnostic::Span;
-use crate::eval::{Evaluated, Value};
 use crate::formats::encode::{self, Goal, Subject};
 use crate::formats::{NamedGame, nfe};
+use crate::ir::{DefinitionId, ItemId, Type};
+use crate::model::Model;
 use crate::syntax::ast::{Atom, DeclarationKind};
+use crate::value::{Evaluated, Value};
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::collections::BTreeSet;
-
-/// A model's priorities as they are written, each once.
-pub(crate) fn declared_priorities(model: &Model) -> Vec<u64> {
-    let all: FxHashSet<u64> = match (&model.structure, model.listed_game()) {
-        (Structure::Concurrent { declared, .. }, _) => declared.iter().copied().collect(),
-        (Structure::Sets(game), _) => game.priorities.iter().map(|clause| clause.priority).chain([0]).collect(),
-        (_, game) => game.iter().flat_map(|game| game.vertices().map(|vertex| game.priority(vertex))).collect(),
-    };
-    all.into_iter().collect()
-}
 
 /// The names of the first `count` elements of a type. One that is no name or number goes by how it prints.
 pub(crate) fn element_names(ty: &Type, count: usize) -> Vec<Atom> {
@@ -38,10 +27,10 @@ impl Snapshot {
     /// A turn-based game with ids and labels for its vertices, and its priorities as declared.
     pub fn named_game(&self, item: ItemId, budget: &Budget) -> Evaluated<NamedGame> {
         let model = self.program().model(item);
-        if let Structure::Loaded(named) = &model.structure {
+        if let Some(named) = model.listed().and_then(Model::as_loaded_game) {
             return Ok(NamedGame::clone(named));
         }
-        let game = self.interpreter(budget).listed_game(item)?;
+        let game = self.solver(budget).listed_game(item)?;
         budget.reserve(128 * game.len() as u64)?;
         let rest_of_line = |vertex: u32| {
             let DeclarationKind::Game { vertices, .. } = &self.tree().declarations[item.index()].kind else {
@@ -50,7 +39,12 @@ impl Snapshot {
             let rest = self.text()[vertices.get(vertex as usize)?.span.end as usize..].trim_start_matches(' ');
             rest.starts_with("//").then(|| rest.split(['\n', '\r']).next())?
         };
-        Ok(nfe::name_game(&game, model.initial.unwrap_or(0), &element_names(&model.vertex, game.len()), rest_of_line))
+        Ok(nfe::name_game(
+            &game,
+            model.listed().map_or(0, Model::start),
+            &element_names(&model.vertex, game.len()),
+            rest_of_line,
+        ))
     }
 
     /// A complete file: the game, the declarations it uses, and the equations for `goal`.
@@ -103,7 +97,7 @@ impl Snapshot {
         for item in items {
             self.copy_declaration(item, &edits, &mut text);
         }
-        let subject = Subject { name: &name, priorities: &declared_priorities(model), min_parity: model.min_parity };
+        let subject = Subject { name: &name, priorities: &model.priorities(), min_parity: model.min_parity };
         text.replace("\r\n", "\n").replace('\r', "\n")
             + &encode::equations(&subject, goal, &|name| taken.contains(name))
     }

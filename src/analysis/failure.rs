@@ -2,10 +2,9 @@
 
 use super::{Snapshot, render};
 use crate::budget::Stop;
-use crate::check::core::{ItemId, Op};
-use crate::check::model::Structure;
 use crate::diagnostic::{Code, Diagnostic, Span};
-use crate::eval::Failure;
+use crate::ir::{ItemId, Op};
+use crate::value::{Failure, Fault, Value};
 
 pub(super) fn describe_stop(stop: &Stop, span: Span) -> Diagnostic {
     Diagnostic { hint: stop.advice(), ..Diagnostic::new(Code::Limit, span, stop.to_string()) }
@@ -16,11 +15,17 @@ impl Snapshot {
     pub fn describe_failure(&self, item: ItemId, failure: &Failure) -> Option<Diagnostic> {
         let program = self.program();
         let diagnostic = match failure {
-            Failure::Skipped => return None,
+            Failure::Upstream | Failure::Fault(Fault::Upstream) => return None,
             Failure::Stop(stop) => describe_stop(stop, self.heading(item)),
-            Failure::Unsuited => Diagnostic::new(Code::Internal, self.heading(item), "no back end could evaluate this")
-                .hint("this is a fault in nfe; please report it with this file"),
-            Failure::OutOfRange(node, value) => {
+            Failure::Unsuited { reason, .. } => {
+                Diagnostic::new(Code::Limit, self.heading(item), format!("this cannot be listed: {reason}"))
+                    .hint("use smaller domains, or let `--backend auto` try BDDs")
+            }
+            Failure::Needs(_) => {
+                Diagnostic::new(Code::Internal, self.heading(item), "something that this needs was not computed")
+                    .hint("this is a fault in nfe; please report it with this file")
+            }
+            Failure::Fault(Fault::OutOfRange(node, value)) => {
                 let node = &program[*node];
                 let ty = node.ty.element().filter(|_| matches!(node.op, Op::Set(_))).unwrap_or(&node.ty);
                 let hint = match ty.is_number() && !ty.to_string().contains("..") {
@@ -30,19 +35,18 @@ impl Snapshot {
                     ),
                     false => "use `clamp`, or guard this with a condition".to_owned(),
                 };
-                Diagnostic::new(
-                    Code::OutOfRange,
-                    node.span,
-                    format!("this comes to {}, which is not in `{ty}`", render::brief(value, ty)),
-                )
-                .hint(hint)
+                let message = match value {
+                    Value::Fault(_) => format!("this comes to a value that is not in `{ty}`"),
+                    _ => format!("this comes to {}, which is not in `{ty}`", render::brief(value, ty)),
+                };
+                Diagnostic::new(Code::OutOfRange, node.span, message).hint(hint)
             }
-            Failure::DivisionByZero(divisor) => {
+            Failure::Fault(Fault::DivisionByZero(divisor)) => {
                 Diagnostic::new(Code::DivisionByZero, program[*divisor].span, "division by zero")
                     .label("this comes to 0")
                     .hint("guard the division with a condition")
             }
-            Failure::EmptyFold(fold) => Diagnostic::new(
+            Failure::Fault(Fault::EmptyFold(fold)) => Diagnostic::new(
                 Code::OutOfRange,
                 program[*fold].span,
                 "this ranges over nothing, and `int` has no least or greatest value",
@@ -50,7 +54,7 @@ impl Snapshot {
             .hint("give it a range, as in `clamp(meet ..., Level)`"),
             Failure::Overlap { clauses, vertex } => {
                 let model = program.model(item);
-                let Structure::Sets(game) = &model.structure else { return None };
+                let game = model.sets()?;
                 let [first, second] = clauses.map(|clause| &game.priorities[clause]);
                 let message = format!("the vertex `{}` has two priorities", render::brief(vertex, &model.vertex));
                 Diagnostic::new(Code::BadGame, second.span, message)

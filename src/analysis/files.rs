@@ -5,11 +5,12 @@ use crate::check::Loader;
 use crate::diagnostic::Code;
 use crate::formats::{self, InputError, LoadedGame};
 use crate::game::Lts;
+use crate::runtime::lock;
 use rustc_hash::FxHashMap;
 use std::cell::RefCell;
 use std::fs::Metadata;
 use std::path::{Path, PathBuf};
-use std::sync::{Arc, Mutex, PoisonError};
+use std::sync::{Arc, Mutex};
 use std::time::{Duration, SystemTime};
 
 /// Clocks of file systems can be this coarse, so a file this new could change again unnoticed.
@@ -66,7 +67,7 @@ impl Files<'_> {
         }
         let stamp = metadata.as_ref().and_then(stamp_from);
         let settled = stamp.filter(|(modified, _)| modified.elapsed().is_ok_and(|age| age > SETTLING_TIME));
-        let shelf = || shelf.lock().unwrap_or_else(PoisonError::into_inner);
+        let shelf = || lock(shelf);
         if let Some((_, kept)) = shelf().get(&path).filter(|(kept, _)| Some(*kept) == stamp) {
             return Ok(kept.clone());
         }

@@ -1,4 +1,9 @@
 //! One immutable snapshot per file. The command line and the editor both read it, so they give the same answers.
+//!
+//! A `snapshot` runs the checker and the solver, and loads models through `files`. `assertion`, `failure`,
+//! `monotonicity` and `depth` put what they find into diagnostics, and `render` and `explanation` put values and
+//! arguments into words. `ide` has the editor's features, `export` takes a game out for other tools, and `lines` counts
+//! as people do.
 
 mod assertion;
 mod depth;
@@ -9,7 +14,7 @@ mod files;
 pub(crate) mod ide;
 mod lines;
 mod monotonicity;
-mod patience;
+
 pub(crate) mod render;
 mod snapshot;
 

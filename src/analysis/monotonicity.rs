@@ -1,9 +1,10 @@
 //! Diagnostics for sides that are not monotone.
 
 use super::{Snapshot, render};
-use crate::check::{Obligation, Type};
 use crate::diagnostic::{Code, Diagnostic};
-use crate::eval::{Value, Witness, part_type};
+use crate::ir::{Obligation, Type};
+use crate::solve::Witness;
+use crate::value::Value;
 
 impl Snapshot {
     /// Without a witness, the side could be shown neither monotone nor not.
@@ -105,7 +106,7 @@ fn surplus(a: &Value, b: &Value, ty: &Type) -> String {
 /// The way to the first innermost part where `a` is not below `b`, as in `(v).x`, and both values there.
 fn first_excess<'v>(a: &'v Value, b: &'v Value, ty: &'v Type) -> (String, &'v Value, &'v Value, &'v Type) {
     let (Value::Parts(left), Value::Parts(right)) = (a, b) else { return (String::new(), a, b, ty) };
-    let position = (0..left.len()).find(|&n| !left[n].is_below(&right[n], part_type(ty, n))).unwrap_or(0);
-    let (rest, a, b, inner) = first_excess(&left[position], &right[position], part_type(ty, position));
+    let position = (0..left.len()).find(|&n| !left[n].is_below(&right[n], ty.part(n))).unwrap_or(0);
+    let (rest, a, b, inner) = first_excess(&left[position], &right[position], ty.part(position));
     (render::accessor(ty, position) + &rest, a, b, inner)
 }

@@ -1,43 +1,58 @@
 //! Values as text, in the user's own names. Whatever is printed whole parses back.
 
-use crate::check::Type;
-use crate::eval::{Held, Value, part_type};
+use crate::ir::Type;
+use crate::solve::Work;
 use crate::syntax::ast::Sign;
+use crate::value::{Answer, Value};
 use std::fmt::{self, Write};
 
 /// About how many characters a value gets within a message.
 pub(crate) const IN_MESSAGE: usize = 80;
 
 /// The value as a literal, cut short with its count once it has taken about `room` characters.
-pub(crate) fn abridged(held: &Held, ty: &Type, room: usize) -> String {
+pub(crate) fn abridged(answer: &Answer, ty: &Type, room: usize) -> String {
     let mut text = String::new();
     let mut printer = Printer { out: &mut text, room, cut: false };
-    let _ = printer.held(held, ty);
-    match (printer.cut, ty, held.as_listed()) {
-        (true, Type::Set(_), _) => format!("{text} ({})", counted(held.count(), "element")),
-        (true, Type::Map(_), Some(map)) => format!("{text} ({})", counted(map.parts().len(), "key")),
+    let _ = printer.answer(answer, ty);
+    match (printer.cut, ty, answer.as_listed()) {
+        (true, Type::Set(_), _) => format!("{text} ({})", counted(answer.count(), "element")),
+        (true, Type::Map(_), _) => format!("{text} ({})", keys(ty)),
         _ => text,
     }
 }
 
 pub(crate) fn brief(value: &Value, ty: &Type) -> String {
-    abridged(&Held::Listed(value.clone()), ty, IN_MESSAGE)
+    abridged(&Answer::Listed(value.clone()), ty, IN_MESSAGE)
 }
 
 /// The whole value as a literal, written as it is produced.
-pub(crate) fn whole<'v>(held: &'v Held, ty: &'v Type) -> impl fmt::Display + 'v {
-    fmt::from_fn(move |f| Printer { out: f, room: usize::MAX, cut: false }.held(held, ty))
+pub(crate) fn whole<'v>(answer: &'v Answer, ty: &'v Type) -> impl fmt::Display + 'v {
+    fmt::from_fn(move |f| Printer { out: f, room: usize::MAX, cut: false }.answer(answer, ty))
 }
 
 pub(crate) fn literal(value: &Value, ty: &Type) -> String {
-    whole(&Held::Listed(value.clone()), ty).to_string()
+    whole(&Answer::Listed(value.clone()), ty).to_string()
 }
 
-/// The first `limit` keys of a map with their values, and the number of keys left out. `None` if it is no map.
-pub(crate) fn table(held: &Held, ty: &Type, limit: usize) -> Option<(Vec<[String; 2]>, usize)> {
-    let (Type::Map(map), Some(Value::Parts(values))) = (ty, held.as_listed()) else { return None };
-    let row = |(value, key)| [brief(&Value::at(key, &map.key), &map.key), brief(value, &map.value)];
-    Some((values.iter().zip(0..).take(limit).map(row).collect(), values.len().saturating_sub(limit)))
+/// How many keys a map has.
+pub(crate) fn keys(ty: &Type) -> String {
+    let key = ty.key().unwrap_or(ty);
+    key.exact_size().map_or_else(|| format!("about 2^{:.0} keys", key.information()), |size| counted(size, "key"))
+}
+
+/// The first `limit` keys of a map with their values, and whether any are left out. `None` if it is no map.
+pub(crate) fn table(answer: &Answer, ty: &Type, limit: usize) -> Option<(Vec<[String; 2]>, bool)> {
+    let Type::Map(map) = ty else { return None };
+    let row = |(key, value): (Value, Answer)| [brief(&key, &map.key), abridged(&value, &map.value, IN_MESSAGE)];
+    let rows: Vec<_> = answer.entries(ty).take(limit).map(row).collect();
+    let is_cut = map.key.size() != Some(rows.len() as u64);
+    Some((rows, is_cut))
+}
+
+/// The back ends that worked for a declaration, and why.
+pub(crate) fn route(work: &Work) -> Option<String> {
+    let (backends, reasons) = (work.backends().join(" and "), work.reasons().join("; "));
+    (!backends.is_empty()).then(|| if reasons.is_empty() { backends } else { format!("{backends} ({reasons})") })
 }
 
 /// "1 element", "2 elements".
@@ -72,13 +87,35 @@ impl Write for Printer<'_> {
 }
 
 impl Printer<'_> {
-    fn held(&mut self, held: &Held, ty: &Type) -> fmt::Result {
-        match (ty, held.as_listed()) {
+    fn answer(&mut self, answer: &Answer, ty: &Type) -> fmt::Result {
+        match (ty, answer.as_listed()) {
             (Type::Set(element), _) => {
-                self.list(held.members(element), |printer, member| printer.value(&member, element))
+                self.list(answer.members(element), |printer, member| printer.value(&member, element))
+            }
+            (Type::Map(map), _) => {
+                let entries = answer.entries(ty).map(Some).chain((!answer.has_all_entries(ty)).then_some(None));
+                self.list(entries, |printer, entry| {
+                    let Some((key, value)) = entry else { return printer.cut_short() };
+                    printer.value(&key, &map.key)?;
+                    printer.write_str(" -> ")?;
+                    printer.answer(&value, &map.value)
+                })
+            }
+            (Type::Product(product), _) => {
+                for (position, (part, ty)) in answer.components(ty).enumerate() {
+                    self.write_str(if position == 0 { "(" } else { ", " })?;
+                    product.fields.as_ref().map_or(Ok(()), |fields| write!(self, "{}: ", fields[position].name))?;
+                    self.answer(&part, ty)?;
+                }
+                self.write_str(")")
             }
             (_, value) => value.map_or(Ok(()), |value| self.value(value, ty)),
         }
+    }
+
+    fn cut_short(&mut self) -> fmt::Result {
+        self.cut = true;
+        self.write_str("…")
     }
 
     fn list<T>(
@@ -90,8 +127,8 @@ impl Printer<'_> {
         for (position, entry) in entries.enumerate() {
             self.write_str(if position == 0 { "" } else { ", " })?;
             if self.room == 0 && position > 0 {
-                self.cut = true;
-                return self.write_str("…}");
+                self.cut_short()?;
+                break;
             }
             print(self, entry)?;
         }
@@ -100,7 +137,8 @@ impl Printer<'_> {
 
     fn value(&mut self, value: &Value, ty: &Type) -> fmt::Result {
         match (value, ty) {
-            (Value::Set(_), _) => self.held(&Held::Listed(value.clone()), ty),
+            (Value::Set(_) | Value::Parts(_) | Value::Family(_), _) => self.answer(&value.clone().into(), ty),
+            (Value::Fault(_), _) => self.write_str("?"),
             (Value::Scalar(_), Type::Bool) => write!(self, "{}", value.is_true()),
             (Value::Scalar(position), Type::Enum(domain)) => match domain.atom(*position as u32) {
                 crate::syntax::ast::Atom::Text(word) if word == "top" || word == "bot" => self.write_str(&word),
@@ -108,31 +146,7 @@ impl Printer<'_> {
             },
             (Value::Scalar(number), _) => write!(self, "{number}"),
             (Value::Big(number), _) => write!(self, "{number}"),
-            (Value::Parts(values), Type::Map(map)) => self.list(values.iter().zip(0..), |printer, (value, key)| {
-                printer.value(&Value::at(key, &map.key), &map.key)?;
-                printer.write_str(" -> ")?;
-                printer.value(value, &map.value)
-            }),
-            (Value::Parts(parts), _) => {
-                let fields = if let Type::Product(product) = ty { product.fields.as_deref() } else { None };
-                self.tuple(parts, |printer, position, part| {
-                    fields.map_or(Ok(()), |fields| write!(printer, "{}: ", fields[position].name))?;
-                    printer.value(part, part_type(ty, position))
-                })
-            }
         }
-    }
-
-    fn tuple(
-        &mut self,
-        parts: &[Value],
-        mut print: impl FnMut(&mut Self, usize, &Value) -> fmt::Result,
-    ) -> fmt::Result {
-        for (position, part) in parts.iter().enumerate() {
-            self.write_str(if position == 0 { "(" } else { ", " })?;
-            print(self, position, part)?;
-        }
-        self.write_str(")")
     }
 }
 

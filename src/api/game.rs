@@ -86,7 +86,8 @@ impl Solution {
         self.stats
     }
 
-    /// Whether every vertex of `game` has a winner and both strategies win, by a check that shares no code with the solver.
+    /// Whether every vertex of `game` has a winner and both strategies win, by a check that shares no code with the
+    /// solver.
     pub fn proves(&self, game: &Game) -> bool {
         let verdict = || game::verify_strategies(&game.0, |vertex| self.claims[vertex as usize], &Budget::unlimited());
         self.claims.len() == game.len() && verdict() == Ok(None)

@@ -1,4 +1,7 @@
 //! The public Rust interface, kept apart so that the rest of the crate stays free to change.
+//!
+//! A `solver` holds the settings of a run. It takes a `game`, a `system` with a closure for its sides, or a `source`
+//! text.
 
 mod game;
 mod solver;

@@ -129,8 +129,12 @@ impl Solver {
     /// assert_eq!((failure.code, &source[failure.range.clone()]), ("assertion-failed", "c in Ends"));
     /// ```
     pub fn check(&self, source: &str, folder: impl AsRef<Path>) -> Report {
-        let context =
-            Context { folder: Some(folder.as_ref().to_owned()), settings: self.settings.clone(), ..Context::default() };
+        let context = Context {
+            folder: Some(folder.as_ref().to_owned()),
+            settings: self.settings.clone(),
+            wants_whole_values: true,
+            ..Context::default()
+        };
         let budget = self.budget();
         Report(stacker::grow(STACK_SIZE, || Snapshot::check(source, &context, &budget).solve(&budget)))
     }

@@ -1,8 +1,8 @@
 //! The outcome of checking a source text.
 
 use crate::analysis::{Snapshot, render};
-use crate::check::core::ItemKind;
 use crate::diagnostic::{Code, Severity};
+use crate::ir::ItemKind;
 use std::ops::Range;
 
 /// What [`Solver::check`](super::Solver::check) found.

@@ -1,15 +1,13 @@
 //! The state of a check: what is built so far and the names in scope.
 
-use super::core::{Arithmetic, ItemId, Local, LocalId, Member, Node, NodeId, Op, Program};
-use super::enumeration::Enumeration;
-use super::index::{Definition, DefinitionId, DefinitionKind, Index};
-use super::polarity::Summaries;
-use super::types::{Field, Type};
-use super::{Loader, limits};
+use super::Loader;
+use super::constant::Constants;
+use super::index::{Definition, DefinitionKind, Extent, Index};
+use super::inference::{Guesses, Inference};
 use crate::budget::{Budget, Stop};
-use crate::diagnostic::{Code, Diagnostic, Span};
+use crate::diagnostic::{Code, Diagnostic, Severity, Span};
+use crate::ir::{DefinitionId, Enumeration, Field, ItemId, LatticeOp, Local, LocalId, NodeId, Op, Program, Type};
 use crate::syntax::ast::{self, Name};
-use num_bigint::BigInt;
 use rustc_hash::FxHashMap;
 use std::sync::Arc;
 
@@ -34,16 +32,14 @@ pub(super) struct Checker<'a> {
     pub open_system: Option<LocalId>,
     /// `set D` inside a system `over D`.
     pub default_type: Option<Type>,
-    /// The types found for variables without annotation, by the span of their name.
-    pub inferred: FxHashMap<Span, Option<Type>>,
-    /// The `let` constants that are numbers or truth values known without solving.
-    pub constants: FxHashMap<ItemId, BigInt>,
+    pub inference: Inference,
+    pub guesses: Guesses,
+    /// The type that is wanted is only that of a neighbour, so nothing will fit the expression into it.
+    pub loose_hint: bool,
+    pub constants: Constants,
     /// For each loaded graph, its labels by what they stand for.
     pub actions: FxHashMap<ItemId, FxHashMap<String, Vec<u32>>>,
-    /// How often the type of a set of numbers has been guessed, and the constants whose types rest on that.
-    pub guesses: u64,
-    pub guessed: rustc_hash::FxHashSet<ItemId>,
-    pub summaries: Summaries,
+
     /// Expressions that the current declaration may still try, as inference retries some.
     pub fuel: u64,
     /// Suggestions cost a search of all names, so only the first few errors get one.
@@ -51,7 +47,14 @@ pub(super) struct Checker<'a> {
 }
 
 /// How much of everything there was before an attempt.
-pub(super) struct Mark([usize; 9]);
+pub(super) struct Mark {
+    nodes: usize,
+    locals: usize,
+    diagnostics: usize,
+    bound: usize,
+    pub guesses: usize,
+    pub index: Extent,
+}
 
 impl Checker<'_> {
     pub fn current_item(&self) -> ItemId {
@@ -81,51 +84,16 @@ impl Checker<'_> {
         self.node(Op::Error, Type::Error, span)
     }
 
-    pub fn node(&mut self, mut op: Op, ty: Type, span: Span) -> NodeId {
-        let mut free = if let Op::Local(local) = op { vec![local] } else { Vec::new() };
-        let (mut expansion, mut fallible) = (1u32, self.can_fail(&op, &ty));
-        let mut faulty = ty.is_error() || op.bound().iter().any(|&local| self.program[local].ty.is_error());
-        for child in op.children() {
-            let child = &self.program[child];
-            free.extend(child.free.iter().filter(|local| !op.bound().contains(local)));
-            expansion = expansion.saturating_add(child.expansion);
-            faulty |= matches!(child.op, Op::Error);
-            fallible |= child.fallible && !child.free.is_empty();
+    pub fn node(&mut self, op: Op, ty: Type, span: Span) -> NodeId {
+        if matches!(op, Op::Top | Op::Modal { lattice_op: LatticeOp::Meet, .. }) {
+            self.guesses.rely_on(&ty);
         }
-        if let Op::Call(function, _) = op {
-            let body = &self.program[self.program.function(function).1];
-            expansion = expansion.saturating_add(body.expansion);
-            faulty |= matches!(body.op, Op::Error);
-            fallible |= body.fallible;
-        }
-        if !faulty && let Some(refusal) = limits::refuse_node(expansion, &ty, span) {
-            return self.fail(refusal);
-        }
-        if faulty {
-            (op, free, expansion) = (Op::Error, Vec::new(), 1);
-        }
-        free.sort_unstable();
-        free.dedup();
-        self.program.nodes.push(Node { op, ty, span, free, expansion, fallible });
-        NodeId(self.program.nodes.len() as u32 - 1)
+        self.program.add(op, ty, span).unwrap_or_else(|refusal| self.fail(*refusal))
     }
 
-    /// Whether the operation itself has values that it is an error on.
-    fn can_fail(&self, op: &Op, ty: &Type) -> bool {
-        let is_sure = |id: &NodeId| self.program[*id].free.is_empty();
-        let may_be_zero =
-            |id: &NodeId| !is_sure(id) && !matches!(&self.program[*id].ty, Type::Range(range) if range.low > 0);
-        match op {
-            Op::Fit(operand) => !self.program[*operand].ty.within(ty),
-            Op::Arithmetic(_, rest) => rest
-                .iter()
-                .any(|(op, operand)| matches!(op, Arithmetic::Divide | Arithmetic::Remainder) && may_be_zero(operand)),
-            Op::Set(members) => members
-                .iter()
-                .any(|member| matches!(member, Member::Between(low, high) if !is_sure(low) || !is_sure(high))),
-            Op::Fold(fold) => fold.start.is_none(),
-            _ => false,
-        }
+    /// Whether an error has been reported since the mark.
+    pub fn has_failed(&self, mark: &Mark) -> bool {
+        self.diagnostics[mark.diagnostics..].iter().any(|diagnostic| diagnostic.severity() == Severity::Error)
     }
 
     pub fn local(&mut self, name: &str, ty: Type, span: Span) -> LocalId {
@@ -194,36 +162,24 @@ impl Checker<'_> {
     }
 
     pub fn mark(&self) -> Mark {
-        let Index { definitions, references, builtins, expressions, expectations } = &self.index;
-        Mark([
-            self.program.nodes.len(),
-            self.program.locals.len(),
-            self.diagnostics.len(),
-            self.bound.len(),
-            definitions.len(),
-            references.len(),
-            builtins.len(),
-            expressions.len(),
-            expectations.len(),
-        ])
+        Mark {
+            nodes: self.program.nodes.len(),
+            locals: self.program.locals.len(),
+            diagnostics: self.diagnostics.len(),
+            bound: self.bound.len(),
+            guesses: self.guesses.live.len(),
+            index: self.index.extent(),
+        }
     }
 
     /// Forgets everything since `mark`, but for the types that were inferred.
     pub fn roll_back(&mut self, mark: Mark) {
-        self.program.nodes.truncate(mark.0[0]);
-        self.program.locals.truncate(mark.0[1]);
-        self.diagnostics.truncate(mark.0[2]);
-        self.bound.truncate(mark.0[3]);
-        self.forget_indexed(&mark);
-    }
-
-    /// Takes out of the index what has been put there since the mark.
-    pub fn forget_indexed(&mut self, Mark(lengths): &Mark) {
-        self.index.definitions.truncate(lengths[4]);
-        self.index.references.truncate(lengths[5]);
-        self.index.builtins.truncate(lengths[6]);
-        self.index.expressions.truncate(lengths[7]);
-        self.index.expectations.truncate(lengths[8]);
+        self.program.nodes.truncate(mark.nodes);
+        self.program.locals.truncate(mark.locals);
+        self.diagnostics.truncate(mark.diagnostics);
+        self.bound.truncate(mark.bound);
+        self.guesses.live.truncate(mark.guesses);
+        self.index.truncate(&mark.index);
     }
 
     /// Accounts for work; false once the check has to end.

@@ -1,11 +1,7 @@
 //! Where every name is defined and used, and what every expression became: the editor's view of a file.
 
-use super::core::{ItemId, LocalId, NodeId};
-use super::types::Type;
 use crate::diagnostic::Span;
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub(crate) struct DefinitionId(pub u32);
+use crate::ir::{DefinitionId, ItemId, LocalId, NodeId, Type};
 
 #[derive(Default)]
 pub(crate) struct Index {
@@ -63,7 +59,34 @@ impl std::ops::Index<DefinitionId> for Index {
     }
 }
 
+/// How long each list of an index is.
+pub(super) struct Extent {
+    pub definitions: usize,
+    references: usize,
+    builtins: usize,
+    expressions: usize,
+    expectations: usize,
+}
+
 impl Index {
+    pub(super) fn extent(&self) -> Extent {
+        Extent {
+            definitions: self.definitions.len(),
+            references: self.references.len(),
+            builtins: self.builtins.len(),
+            expressions: self.expressions.len(),
+            expectations: self.expectations.len(),
+        }
+    }
+
+    pub(super) fn truncate(&mut self, to: &Extent) {
+        self.definitions.truncate(to.definitions);
+        self.references.truncate(to.references);
+        self.builtins.truncate(to.builtins);
+        self.expressions.truncate(to.expressions);
+        self.expectations.truncate(to.expectations);
+    }
+
     /// The name under a cursor, defined or used there.
     pub fn name_at(&self, offset: u32) -> Option<(Span, DefinitionId)> {
         let defined = self.definitions.iter().zip(0..).map(|(definition, id)| (definition.span, DefinitionId(id)));

@@ -1,47 +1,25 @@
-//! Names, types, polarity and alternation depth: from the syntax tree to the typed core.
+//! From the syntax tree to the typed core, with an error for whatever stands in the way.
+//!
+//! `checker` holds what is built so far and the names in scope. `declaration` makes an item of each declaration, and
+//! `expression` a node of each expression. `inference` finds the types that are not written, and `constant` the
+//! numbers that types need. `index` records every name for the editor; `suggest` and `unused` speak of names.
 
-mod annotation;
-mod binder;
-mod builtin;
-mod builtin_call;
-mod call;
 mod checker;
-mod collection;
-mod concurrent_game;
 mod constant;
-pub(crate) mod core;
 mod declaration;
-mod depth;
-mod domain;
-mod enumeration;
 mod expression;
-mod graph;
-mod guess;
 pub(crate) mod index;
-mod lattice;
-mod limits;
-pub(crate) mod model;
-mod name;
-pub(crate) mod nesting;
-mod operator;
-mod pattern;
-mod pointwise;
-mod polarity;
+mod inference;
 mod suggest;
-mod types;
 mod unused;
 
-pub(crate) use builtin::{BUILTINS, Builtin};
-pub(crate) use enumeration::Enumeration;
-pub(crate) use lattice::Lattice;
-pub(crate) use limits::MAX_INTEGER_BITS;
-pub(crate) use polarity::Obligation;
-pub(crate) use types::Type;
+pub(crate) use expression::{BUILTINS, Builtin, Parameter};
 
 use crate::budget::{Budget, Stop};
 use crate::diagnostic::Diagnostic;
 use crate::formats::{InputError, LoadedGame};
 use crate::game::Lts;
+use crate::ir::Program;
 use crate::syntax::ast;
 use std::path::PathBuf;
 use std::sync::Arc;
@@ -54,7 +32,7 @@ pub(crate) trait Loader {
 }
 
 pub(crate) struct Checked {
-    pub program: core::Program,
+    pub program: Program,
     pub index: index::Index,
     pub diagnostics: Vec<Diagnostic>,
     /// Why the check ended before the file did.
@@ -77,12 +55,11 @@ pub(crate) fn check(file: &ast::File, source: &str, loader: &dyn Loader, budget:
         enumerations: Vec::new(),
         open_system: None,
         default_type: None,
-        inferred: Default::default(),
+        inference: Default::default(),
+        guesses: Default::default(),
+        loose_hint: false,
         constants: Default::default(),
         actions: Default::default(),
-        guesses: 0,
-        guessed: Default::default(),
-        summaries: Default::default(),
         fuel: 0,
         suggestions_left: 100,
     };

@@ -1,10 +1,10 @@
 //! Errors for unknown names, with the nearest known one.
 
+use super::BUILTINS;
 use super::checker::Checker;
-use super::enumeration::Enumeration;
 use super::index::{Definition, DefinitionKind};
-use super::{BUILTINS, Type};
 use crate::diagnostic::{Code, Diagnostic, Span};
+use crate::ir::{Enumeration, Type};
 use crate::syntax::ast::{Atom, DeclarationKind, Name};
 
 /// Longer names are not compared letter by letter.

@@ -1,9 +1,9 @@
 //! Warnings for names that nothing uses.
 
 use super::checker::Checker;
-use super::core::Op;
 use super::index::DefinitionKind;
 use crate::diagnostic::{Code, Diagnostic, Severity, Span};
+use crate::ir::Op;
 
 impl Checker<'_> {
     pub(super) fn warn_of_unused_names(&mut self) {

@@ -2,8 +2,8 @@
 
 use super::output::{Status, report};
 use crate::analysis::Snapshot;
-use crate::check::core::{ItemId, ItemKind};
 use crate::diagnostic::Code;
+use crate::ir::{ItemId, ItemKind};
 use std::path::Path;
 
 const MAX_LISTED: usize = 10;

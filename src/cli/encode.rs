@@ -4,11 +4,11 @@ use super::options::{Limits, with_progress};
 use super::output::{Outcome, Status, report, write_file};
 use super::{choice, source};
 use crate::analysis::Snapshot;
-use crate::check::core::ItemKind;
 use crate::concurrent::Mode;
 use crate::diagnostic::Code;
 use crate::engine::Settings;
 use crate::formats::encode::Goal;
+use crate::ir::ItemKind;
 use std::path::{Path, PathBuf};
 
 /// Write where Even wins a game as equations to read and edit, with the region as `Win`

@@ -27,8 +27,11 @@ pub(super) fn run(args: Args) -> Outcome {
     let budget = args.solving.budget();
     let (snapshot, shown) = source::solve_expression(&args.file, &args.expression, &args.solving, &budget)?;
     let (value, ty) = snapshot.values(shown).pop().ok_or(Status::BadInput)?;
-    if ty.element().is_some() && value.count() > MAX_PRINTED.into() {
-        let what = format!("the set has {} elements, too many to print", value.count());
+    if !value.is_printable(ty, MAX_PRINTED) {
+        let what = match ty.element() {
+            Some(_) => format!("the set has {} elements, too many to print", value.count()),
+            None => format!("this `{ty}` has too many entries to print"),
+        };
         return Err(report_stop(Stop::too_large(
             what,
             "ask for its `count`, or for a part of it; `show` gives its first members",

@@ -3,9 +3,9 @@
 use super::options::SolveOptions;
 use super::output::{Outcome, Status, printable, report, report_stop, to_stdout};
 use super::source;
-use crate::check::Type;
 use crate::diagnostic::Code;
-use crate::eval::Failure;
+use crate::ir::Type;
+use crate::value::Failure;
 use std::path::PathBuf;
 
 /// Say why an element is in a solution or a winning region, or why it is not

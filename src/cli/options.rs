@@ -71,7 +71,8 @@ impl SolveOptions {
     }
 }
 
-/// Runs `work`, which must not print. On a terminal, the budget's activity shows after a second and is erased at the end.
+/// Runs `work`, which must not print. On a terminal, the budget's activity shows after a second and is erased at the
+/// end.
 pub(super) fn with_progress<T>(budget: &Budget, work: impl FnOnce() -> T) -> T {
     if !io::stderr().is_terminal() {
         return work();
@@ -123,7 +124,7 @@ impl ValueEnum for Backend {
 
     fn to_possible_value(&self) -> Option<PossibleValue> {
         let (name, help) = match self {
-            Self::Auto => ("auto", "Choose from the sizes"),
+            Self::Auto => ("auto", "Estimate listing and BDDs, and race them"),
             Self::Explicit => ("explicit", "A game listed vertex by vertex"),
             Self::Oracle => ("oracle", "The equations as a black box"),
             Self::Symbolic => ("symbolic", "Binary decision diagrams"),

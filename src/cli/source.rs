@@ -4,11 +4,11 @@ use super::options::SolveOptions;
 use super::output::{Status, report_diagnostic, report_input};
 use crate::analysis::{Context, Snapshot};
 use crate::budget::Budget;
-use crate::check::core::ItemId;
 use crate::diagnostic::{Code, Diagnostic};
 use crate::engine::Settings;
 use crate::formats::input::{self, SourceFile};
 use crate::formats::{Format, InputError};
+use crate::ir::ItemId;
 use std::path::Path;
 
 pub(super) fn context(path: &Path, settings: Settings) -> Context {

@@ -2,37 +2,50 @@
 
 use super::output::{printable, to_stderr};
 use crate::analysis::{Snapshot, render};
-use crate::check::core::ItemId;
 use crate::engine::Stats;
-use crate::eval::{Route, Work};
+use crate::ir::ItemId;
+use crate::solve::{Arena, Work};
+use std::time::Duration;
 
-pub(super) fn backend_names(work: &Work) -> Vec<&'static str> {
-    let name = |route: &Route| match route {
-        Route::Explicit => "explicit",
-        Route::Oracle => "oracle",
-        Route::Symbolic => "symbolic",
-    };
-    work.routes.iter().map(name).collect()
+/// A declaration that no arena worked for gets a line of its own from this time on.
+const NOTABLE: Duration = Duration::from_millis(5);
+
+fn is_notable(work: &Work) -> bool {
+    !work.arenas.is_empty() || work.has_listed && work.time >= NOTABLE
 }
 
-/// The declarations that some arena has worked for.
-pub(super) fn solved_items(snapshot: &Snapshot) -> impl Iterator<Item = (ItemId, Work)> {
-    snapshot.program().item_ids().map(|item| (item, snapshot.work(item))).filter(|(_, work)| !work.routes.is_empty())
+/// The declarations that some arena has worked for, and after them the others that took a notable time.
+pub(super) fn worked_items(snapshot: &Snapshot) -> Vec<(ItemId, Work)> {
+    let mut all: Vec<_> = snapshot.program().item_ids().map(|item| (item, snapshot.work(item))).collect();
+    all.retain(|(_, work)| is_notable(work));
+    all.sort_by_key(|(_, work)| work.arenas.is_empty());
+    all
 }
 
 pub(super) fn report(snapshot: &Snapshot) {
-    for (item, work) in solved_items(snapshot) {
+    let (mut others, mut total) = (Duration::ZERO, snapshot.checking_time());
+    for (item, work) in snapshot.program().item_ids().map(|item| (item, snapshot.work(item))) {
+        total += work.time;
+        if !is_notable(&work) {
+            others += work.time;
+            continue;
+        }
+        let route = render::route(&work).unwrap_or_default();
         let Stats { calls, attractors, evaluations, symbolic_operations, peak_sets, .. } = work.stats;
-        let size = if work.size > 0 { format!(", size {}", work.size) } else { String::new() };
-        let symbolic = match work.routes.contains(&Route::Symbolic) {
-            true => format!(", symbolic operations {symbolic_operations}, peak sets {peak_sets}"),
-            false => String::new(),
-        };
-        to_stderr(&format!(
-            "{}: backend {}{size}, calls {calls}, attractors {attractors}, evaluations {evaluations}{symbolic}, {:.3} s",
-            printable(&render::excerpt(snapshot.source(snapshot.heading(item)), 40)),
-            backend_names(&work).join(" and "),
-            work.time.as_secs_f64(),
-        ));
+        let mut facts = vec![format!("backend {route}")];
+        facts.extend((work.size > 0).then(|| format!("size {}", work.size)));
+        facts.extend(
+            (!work.arenas.is_empty())
+                .then(|| format!("calls {calls}, attractors {attractors}, evaluations {evaluations}")),
+        );
+        facts.extend(
+            work.arenas
+                .contains(&Arena::Symbolic)
+                .then(|| format!("symbolic operations {symbolic_operations}, peak sets {peak_sets}")),
+        );
+        let heading = render::excerpt(snapshot.source(snapshot.heading(item)), 40);
+        to_stderr(&printable(&format!("{heading}: {}, {:.3} s", facts.join(", "), work.time.as_secs_f64())));
     }
+    let [checking, others, total] = [snapshot.checking_time(), others, total].map(|time| time.as_secs_f64());
+    to_stderr(&format!("checking {checking:.3} s, other declarations {others:.3} s, in all {total:.3} s"));
 }

@@ -10,11 +10,8 @@ use super::{ConcurrentGame, Mode};
 use crate::budget::{Budget, Stop};
 use crate::engine::{Settings, Stats};
 use crate::game::Player;
+use crate::runtime::deeper;
 use fixedbitset::FixedBitSet;
-
-/// Descents recurse once per level, and levels are as many as the user likes.
-const STACK_RED_ZONE: usize = 256 << 10;
-const STACK_GROWTH: usize = 4 << 20;
 
 /// One player's moves at a state that the player wins.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -106,7 +103,8 @@ impl Descent<'_> {
         if wanted.is_empty() {
             return Ok(());
         }
-        stacker::maybe_grow(STACK_RED_ZONE, STACK_GROWTH, || {
+        // This recurses once per level, and levels are as many as the user likes.
+        deeper(|| {
             if is_even(free_levels - 1) {
                 self.fixed.push(value.clone());
                 self.descend(wanted, value)?;

@@ -1,6 +1,7 @@
 //! A game as one player sees it: that player picks the rows and wants an even level.
 
 use super::{ConcurrentGame, Mode};
+use crate::engine::Levels;
 use crate::game::Player;
 
 pub(super) struct View<'a> {
@@ -17,25 +18,13 @@ pub(super) struct View<'a> {
 
 impl<'a> View<'a> {
     pub fn new(game: &'a ConcurrentGame, player: Player, mode: Mode) -> Self {
-        let mut priorities: Vec<u64> = game.states.iter().map(|state| state.priority).collect();
-        priorities.sort_unstable();
-        priorities.dedup();
-        let mut level = 0;
-        let mut level_of = Vec::with_capacity(priorities.len());
-        for priority in &priorities {
-            let good = (priority % 2 == 0) == (player == Player::Even);
-            level += u32::from(good != is_even(level));
-            level_of.push(level);
-        }
-        let levels = game.states.iter().map(|state| level_of[priorities.partition_point(|&p| p < state.priority)]);
-        View {
-            game,
-            player,
-            mode,
-            levels: levels.collect(),
-            bottom: level_of.first().copied().unwrap_or(0),
-            top: level.next_multiple_of(2),
-        }
+        // For Odd every level moves by one, up or down.
+        let levels = Levels::new(game.states.iter().map(|state| state.priority)).of;
+        let (lowest, is_odd) = (levels.iter().copied().min().unwrap_or(0), u32::from(player == Player::Odd));
+        let bottom = (lowest + is_odd) % 2;
+        let levels: Vec<u32> = levels.into_iter().map(|level| level - lowest + bottom).collect();
+        let top = levels.iter().copied().max().unwrap_or(0).next_multiple_of(2);
+        View { game, player, mode, levels, bottom, top }
     }
 
     pub fn states(&self) -> usize {

@@ -55,6 +55,7 @@ codes! {
         UnreachableCase = "unreachable-case",
         UnknownAction = "unknown-action",
         SuspiciousInput = "suspicious-input",
+        GuessedDomain = "guessed-domain",
     }
     Info {
         Show = "show",

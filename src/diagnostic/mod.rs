@@ -1,4 +1,6 @@
 //! What nfe has to say about a place in a source text, free of terminals and protocols.
+//!
+//! This file has spans, messages, hints and fixes, and `code` the stable code of each kind.
 
 mod code;
 

@@ -1,11 +1,12 @@
 //! Plans that let a binder visit only the elements that its condition can hold for.
 //!
 //! In `exists t. (s, t) in r and ...`, `t` takes the successors of `s` rather than its whole domain. A plan may
-//! let through too much, never too little: the condition is still evaluated.
+//! let through too much, never too little: the condition is still evaluated. A fault at a skipped element would
+//! not have counted, since some other part of the condition rules that element out.
 
-use super::set::Set;
-use crate::check::Type;
-use crate::check::core::{Arithmetic, Comparison, Fold, Lean, LocalId, NodeId, Op, Program, deeper};
+use crate::ir::{Arithmetic, Comparison, Fold, LatticeOp, LocalId, NodeId, Op, Program, Type};
+use crate::runtime::deeper;
+use crate::value::Set;
 use std::cell::RefCell;
 use std::rc::Rc;
 use std::sync::Arc;
@@ -16,8 +17,8 @@ const MAX_REACH: u32 = 3;
 const MAX_PLANNED: usize = 12;
 
 /// The variables in the order they are chosen, each with where its values come from.
-pub(super) struct Plan {
-    pub steps: Vec<(LocalId, Source)>,
+pub(crate) struct WalkPlan {
+    pub(super) steps: Vec<(LocalId, Source)>,
     /// The number of combinations of the variables that nothing narrows.
     pub blind: f64,
 }
@@ -40,7 +41,7 @@ pub(super) enum Source {
     /// Inside a call: its parameters that have values, and the source in its body.
     Call(Vec<(LocalId, NodeId)>, Box<Source>),
     /// Inside a quantifier: the union over its variables.
-    Through(Rc<Plan>, Box<Source>),
+    Through(Rc<WalkPlan>, Box<Source>),
 }
 
 /// A constant plus some nodes, each subtracted if its flag is set.
@@ -69,8 +70,15 @@ pub(super) struct Projection {
 /// A formula, and the truth value it must have for an element to matter.
 type Condition = (NodeId, bool);
 
-impl Plan {
-    pub fn of(program: &Program, binder: NodeId) -> Plan {
+impl WalkPlan {
+    pub fn order(&self) -> impl Iterator<Item = LocalId> {
+        self.steps.iter().map(|(local, _)| *local)
+    }
+
+    pub fn has_guards(&self) -> bool {
+        self.steps.iter().any(|(_, source)| source.narrows(true))
+    }
+    pub fn of(program: &Program, binder: NodeId) -> WalkPlan {
         let op = &program[binder].op;
         let conditions = match op {
             Op::Comprehension(_, condition) => vec![(*condition, true)],
@@ -88,7 +96,7 @@ impl Plan {
 }
 
 fn fold_conditions(program: &Program, fold: &Fold) -> Vec<Condition> {
-    let body = matches!(program[fold.body].ty, Type::Bool).then_some((fold.body, fold.lean == Lean::Join));
+    let body = matches!(program[fold.body].ty, Type::Bool).then_some((fold.body, fold.lattice_op == LatticeOp::Join));
     fold.filter.map(|filter| (filter, true)).into_iter().chain(body).collect()
 }
 
@@ -99,9 +107,9 @@ struct Planner<'p> {
 }
 
 impl Planner<'_> {
-    fn plan(self, locals: &[LocalId], conditions: &[Condition], unchosen: &[LocalId]) -> Plan {
+    fn plan(self, locals: &[LocalId], conditions: &[Condition], unchosen: &[LocalId]) -> WalkPlan {
         let conditions = if locals.len() <= MAX_PLANNED { conditions } else { &[] };
-        let mut plan = Plan { steps: Vec::new(), blind: 1.0 };
+        let mut plan = WalkPlan { steps: Vec::new(), blind: 1.0 };
         for (position, &local) in locals.iter().enumerate() {
             let unchosen = if conditions.is_empty() { Vec::new() } else { [&locals[position..], unchosen].concat() };
             let source = self.each(conditions, local, &unchosen);
@@ -121,11 +129,6 @@ impl Planner<'_> {
                 Source::All => {}
                 Source::Each(inner) => sources.extend(inner),
                 source => sources.push(source),
-            }
-            // Skipping elements for a later condition would hide this one's errors on them.
-            let node = &self.program[condition.0];
-            if node.fallible && unchosen.iter().any(|&local| node.mentions(local)) {
-                break;
             }
         }
         if sources.len() > 1 { Source::Each(sources) } else { sources.pop().unwrap_or(Source::All) }
@@ -160,7 +163,7 @@ impl Planner<'_> {
             _ if known(id) => Source::Test(id, truth),
             _ if !program[id].mentions(target) => Source::All,
             Op::Not(operand, _) => deeper(|| self.source((*operand, !truth), target, unchosen)),
-            Op::Combine(lean, operands) if (*lean == Lean::Meet) == truth => {
+            Op::Combine(lattice_op, operands) if (*lattice_op == LatticeOp::Meet) == truth => {
                 self.each(&operands.iter().map(|&operand| (operand, truth)).collect::<Vec<_>>(), target, unchosen)
             }
             Op::Combine(_, operands) => {
@@ -205,7 +208,7 @@ impl Planner<'_> {
                     Source::Column(Column { relation, columns, known, wanted, index: RefCell::new(None) })
                 })
             }
-            Op::Fold(fold) if self.reach > 0 && (fold.lean == Lean::Join) == truth => {
+            Op::Fold(fold) if self.reach > 0 && (fold.lattice_op == LatticeOp::Join) == truth => {
                 let conditions = fold_conditions(program, fold);
                 let plan = inner.plan(&fold.locals, &conditions, unchosen);
                 match inner.each(&conditions, target, unchosen) {

@@ -1,162 +1,163 @@
 //! Evaluates the core on listed values.
+//!
+//! A fault of a whole value is an `Err`, and an operator whose result need not depend on it catches that. A fault of
+//! an argument, a component or an entry is kept in its place, as a `Value::Fault`, until something reads it.
 
-use super::accumulator::Accumulator;
-use super::failure::{Evaluated, Failure};
-use super::guard::Plan;
-use super::held::Held;
-use super::results::{Results, Work};
+use super::Environment;
+use super::guard::WalkPlan;
 use super::scope::{Memo, Scope};
-use super::set::{Set, too_many_elements};
-use super::symbolic::Workspace;
-use super::value::{Value, part_count, size_of, universe};
+use super::sets::converse_index;
 use super::walk::Walk;
 use crate::budget::{Budget, Stop};
-use crate::check::core::{
-    Arithmetic, Comparison, Fold, ItemId, Lean, LocalId, Member, NodeId, Op, Pattern, Program, deeper,
+use crate::ir::{
+    Arithmetic, Fold, ItemId, LatticeOp, LocalId, NodeId, Op, Program, Query, RankedEquation, Type, require_short,
 };
-use crate::check::{MAX_INTEGER_BITS, Type};
-use crate::engine::Settings;
-use num_bigint::BigInt;
+use crate::runtime::deeper;
+use crate::value::{
+    Accumulator, Answer, Evaluated, Failure, Family, Fault, LeafOrder, Set, Value, catch_fault, part_count, universe,
+    unsuited,
+};
 use rustc_hash::FxHashMap;
 use std::rc::Rc;
 use std::sync::Arc;
 
 pub(crate) struct Interpreter<'a> {
-    pub(super) program: &'a Program,
-    pub(super) results: &'a Results,
-    pub(super) settings: &'a Settings,
+    pub program: &'a Program,
+    pub environment: &'a dyn Environment,
     pub budget: &'a Budget,
-    pub(super) scope: Scope<Value>,
-    /// Values for the free locals of the nodes that `held` is asked for.
-    pub(super) given: Vec<(LocalId, Held)>,
-    pub(super) workspace: Option<Rc<Workspace>>,
-    pub(super) plans: FxHashMap<NodeId, Rc<Plan>>,
-    /// For each graph, the places of the transitions with each label.
-    pub(super) transitions_by_label: FxHashMap<ItemId, Vec<Vec<u32>>>,
-    /// What the item being evaluated has cost so far.
-    pub(super) work: Work,
+    pub scope: Scope,
     /// All that was spent: a measure of effort that does not depend on the machine.
-    pub(super) steps: u64,
-    memo: Memo<Value>,
+    pub steps: u64,
+    /// Whether any value has been given a gap (see [`Value::gap`]). Until then, none has to be searched for one.
+    pub has_gaps: bool,
+    pub(super) plans: FxHashMap<NodeId, Rc<WalkPlan>>,
+    memo: Memo<Result<Value, Fault>>,
 }
 
 impl<'a> Interpreter<'a> {
-    pub fn new(program: &'a Program, results: &'a Results, settings: &'a Settings, budget: &'a Budget) -> Self {
-        let (scope, memo) = (Scope::new(program), Memo::new());
+    /// `scope` may be left from an earlier interpreter, which saves making room for every local again.
+    pub fn new(program: &'a Program, environment: &'a dyn Environment, budget: &'a Budget, scope: Scope) -> Self {
         Interpreter {
             program,
-            results,
-            settings,
+            environment,
             budget,
             scope,
-            given: Vec::new(),
-            workspace: None,
-            plans: Default::default(),
-            transitions_by_label: Default::default(),
-            work: Work::default(),
             steps: 0,
-            memo,
+            has_gaps: false,
+            plans: Default::default(),
+            memo: Memo::new(),
         }
     }
 
     #[inline]
-    pub(super) fn spend(&mut self, steps: u64) -> Result<(), Stop> {
+    pub fn spend(&mut self, steps: u64) -> Result<(), Stop> {
         self.steps = self.steps.saturating_add(steps);
         self.budget.spend(steps)
     }
 
-    pub(super) fn truth(&mut self, id: NodeId) -> Evaluated<bool> {
+    pub fn truth(&mut self, id: NodeId) -> Evaluated<bool> {
         Ok(self.value(id)?.is_true())
     }
 
-    pub(super) fn set(&mut self, id: NodeId) -> Evaluated<Arc<Set>> {
-        let set = self.value(id)?.set().clone();
-        self.spend(set.weight())?;
-        Ok(set)
-    }
-
-    /// The value of a node whose locals all have values.
-    pub(super) fn value(&mut self, id: NodeId) -> Evaluated<Value> {
+    /// The value of a node whose locals all have values. Its parts may be faults.
+    pub fn value(&mut self, id: NodeId) -> Evaluated<Value> {
         let node = &self.program[id];
-        match &node.op {
-            Op::Local(local) => return self.scope.get(*local).cloned().ok_or_else(|| Failure::Skipped.into()),
-            Op::Bool(truth) => return Ok((*truth).into()),
-            Op::Element(position) => return Ok(Value::Scalar((*position).into())),
-            Op::Int(number) => return Ok(i64::try_from(number).map_or_else(|_| number.clone().into(), Value::Scalar)),
-            _ => self.spend(2)?,
+        if let Op::Local(_) | Op::Bool(_) | Op::Element(_) | Op::Int(_) = node.op {
+            return self.atom(&node.op);
         }
-        if !self.results.remembered.contains(id.index()) {
+        self.spend(2)?;
+        if !node.reused {
             return deeper(|| self.compute(id));
         }
-        if let Some(value) = self.memo.get(id, node, &self.scope) {
-            return Ok(value.clone());
+        if let Some(outcome) = self.memo.get(id, node, &self.scope) {
+            return Ok(outcome.clone()?);
         }
-        let value = deeper(|| self.compute(id))?;
-        self.memo.insert(id, value.clone(), &self.scope);
-        Ok(value)
+        let outcome = catch_fault(deeper(|| self.compute(id)))?;
+        self.memo.insert(id, outcome.clone(), &self.scope);
+        Ok(outcome?)
     }
 
+    #[inline]
+    fn atom(&self, op: &Op) -> Evaluated<Value> {
+        match op {
+            Op::Local(local) => self.scope.get(*local).expect("an open node is never interpreted").clone().force(),
+            Op::Bool(truth) => Ok((*truth).into()),
+            Op::Element(position) => Ok(Value::Scalar((*position).into())),
+            Op::Int(number) => Ok(i64::try_from(number).map_or_else(|_| number.clone().into(), Value::Scalar)),
+            _ => unreachable!("only atoms are passed here"),
+        }
+    }
+
+    fn part(&mut self, whole: NodeId, position: usize) -> Evaluated<Value> {
+        match self.stored_parts(whole) {
+            Some(parts) => parts[position].clone().force(),
+            None => self.value(whole)?.parts()[position].clone().force(),
+        }
+    }
+
+    /// The parts of a local or of one of its fields, which can be read where they are.
+    fn stored_parts(&self, id: NodeId) -> Option<&[Value]> {
+        let value = match self.program[id].op {
+            Op::Local(local) => self.scope.get(local)?,
+            Op::Field(tuple, position) => &self.stored_parts(tuple)?[position],
+            _ => return None,
+        };
+        if let Value::Parts(parts) = value { Some(parts) } else { None }
+    }
+
+    pub fn list(&mut self, answer: &Answer, ty: &Type) -> Evaluated<Value> {
+        self.has_gaps |= answer.as_listed().is_none() && ty.element().is_none();
+        answer.listed(ty, self.budget)
+    }
+
+    #[deny(clippy::wildcard_enum_match_arm)]
     fn compute(&mut self, id: NodeId) -> Evaluated<Value> {
-        let program = self.program;
+        let (program, environment) = (self.program, self.environment);
         let ty = &program[id].ty;
         Ok(match &program[id].op {
-            Op::Local(_) | Op::Bool(_) | Op::Element(_) | Op::Int(_) => self.value(id)?,
-            Op::Error => return Err(Failure::Skipped.into()),
-            Op::Top => Value::unit(Lean::Meet, ty, self.budget)?,
-            Op::Bot => Value::unit(Lean::Join, ty, self.budget)?,
-            Op::Constant(item) => self.item_value(*item, 0)?.listed(ty, self.budget)?,
-            Op::Solution(item, equation) => self.item_value(*item, *equation)?.listed(ty, self.budget)?,
-            Op::Query(item, query) => self.query(*item, query)?.listed(ty, self.budget)?,
-            Op::Priority(item, priority) => {
-                let priority = self.value(*priority)?.number();
-                self.vertices_of_priority(*item, priority.try_into().ok())?.into()
-            }
-            Op::Call(function, arguments) => self.call(*function, arguments)?,
+            op @ (Op::Local(_) | Op::Bool(_) | Op::Element(_) | Op::Int(_)) => self.atom(op)?,
+            Op::Error => return Err(Failure::Upstream.into()),
+            Op::Top => Value::unit(LatticeOp::Meet, ty, self.budget)?,
+            Op::Bot => Value::unit(LatticeOp::Join, ty, self.budget)?,
+            Op::Constant(item) => self.list(&environment.item(*item, 0)?, ty)?,
+            Op::Solution(item, equation) => self.list(&environment.item(*item, *equation)?, ty)?,
+            Op::Query(item, query) => self.list(&environment.query(*item, query)?, ty)?,
+            Op::Priority(item, priority) => match self.value(*priority)?.number().try_into() {
+                Ok(priority) => self.list(&environment.query(*item, &Query::Priority(priority))?, ty)?,
+                Err(_) => Set::EMPTY.into(),
+            },
+            Op::Call(function, arguments) => self.enter(*function, arguments).and_then(|body| self.value(body))?,
             Op::Tuple(components) => {
-                Value::Parts(components.iter().map(|&part| self.value(part)).collect::<Evaluated<_>>()?)
+                Value::Parts(components.iter().map(|&part| self.deferred(part)).collect::<Evaluated<_>>()?)
             }
-            Op::Field(tuple, position) => self.value(*tuple)?.parts()[*position].clone(),
+            Op::Field(tuple, position) => self.part(*tuple, *position)?,
             Op::Set(members) => self.set_literal(id, members)?.into(),
-            Op::Comprehension(locals, condition) => {
-                let (universe, mut elements) = (universe(ty)?, Vec::new());
-                let mut walk = Walk::new(self, id)?;
-                while walk.advance(self)? {
-                    if self.truth(*condition)? {
-                        elements.push(self.bound_index(locals));
-                    }
-                }
-                Set::new(elements, universe).into()
-            }
+            Op::Comprehension(locals, condition) => self.comprehension(id, locals, *condition)?.into(),
             Op::Lambda(_, body) => {
                 let mut values = Vec::with_capacity(part_count(ty, self.budget)?);
                 let mut walk = Walk::new(self, id)?;
                 while walk.advance(self)? {
-                    values.push(self.value(*body)?);
+                    values.push(self.deferred(*body)?);
                 }
                 Value::Parts(values.into())
             }
-            Op::Apply(map, key) => {
-                let (values, key) = (self.value(*map)?, self.key(*map, *key)?);
-                values.parts()[key].clone()
+            Op::Apply(map, key) if program[*map].ty.is_family() => {
+                self.whole(*key).and_then(|key| self.entry(*map, &key))?
             }
-            Op::Combine(lean, operands) => self.combine(*lean, operands, ty)?,
+            Op::Apply(map, key) => self.key(*map, *key).and_then(|position| self.part(*map, position))?,
+            Op::Combine(lattice_op, operands) if matches!(ty, Type::Bool) => {
+                let mut operands = operands.iter();
+                self.decide(*lattice_op, |interpreter| operands.next().map(|&operand| interpreter.truth(operand)))?
+                    .into()
+            }
+            Op::Combine(lattice_op, operands) => self.combine(*lattice_op, operands, ty)?,
             Op::Fold(fold) => self.fold(id, fold)?,
-            Op::Not(operand, _) if matches!(ty, Type::Bool) => (!self.truth(*operand)?).into(),
-            Op::Not(operand, _) => self.set(*operand)?.complement(universe(ty)?, self.budget)?.into(),
-            Op::Compare(comparison, left, right) => {
-                let (a, b, ty) = (self.value(*left)?, self.value(*right)?, &program[*left].ty);
-                self.spend(a.weight())?;
-                Value::from(match comparison {
-                    Comparison::Equal => a == b,
-                    Comparison::AtMost => a.is_below(&b, ty),
-                    Comparison::Below => a != b && a.is_below(&b, ty),
-                })
-            }
-            Op::In(element, set) => {
-                let index = self.member_index(*element, *set)?;
-                let set = self.value(*set)?;
-                index.is_some_and(|index| set.set().contains(index)).into()
-            }
+            Op::Not(operand, _) => match ty.element() {
+                Some(element) => self.set(*operand)?.complement(element, self.budget)?.into(),
+                None => (!self.truth(*operand)?).into(),
+            },
+            Op::Compare(comparison, left, right) => self.compare(*comparison, *left, *right)?.into(),
+            Op::In(element, set) => self.member(*element, *set)?.into(),
             Op::Arithmetic(first, rest) => {
                 let mut result = self.value(*first)?;
                 for &(op, operand) in rest {
@@ -165,205 +166,142 @@ impl<'a> Interpreter<'a> {
                 }
                 result
             }
-            Op::Fit(operand) => match self.value(*operand)? {
-                value if value.fits(ty) => value,
-                value => return Err(Failure::OutOfRange(id, value).into()),
-            },
+            Op::Fit(operand) => self.value(*operand).and_then(|value| self.fit(id, value))?,
             Op::Clamp(operand) => {
-                let number = self.value(*operand)?.saturated();
-                Value::Scalar(if let Type::Range(range) = ty { number.clamp(range.low, range.high) } else { number })
+                let (low, high) = LeafOrder::of(ty).bounds();
+                Value::Scalar(self.value(*operand)?.saturated().clamp(low, high))
             }
-            Op::Count(set) => BigInt::from(self.set(*set)?.len()).into(),
+            Op::Count(set) => self.count(*set)?.into(),
             Op::Converse(relation) => {
                 let turn = converse_index(ty)?;
                 Set::new(self.set(*relation)?.iter().map(turn).collect(), universe(ty)?).into()
             }
-            Op::Modal { lean, relation, operand } => self.modal(*lean, *relation, *operand, ty)?.into(),
-            Op::Force { owned, edges, target } => {
-                let owned = self.set(*owned)?;
-                let (mut chosen, mut forced) =
-                    (self.modal(Lean::Join, *edges, *target, ty)?, self.modal(Lean::Meet, *edges, *target, ty)?);
-                chosen.keep(&owned);
-                forced.remove(&owned);
-                forced.add(&chosen);
-                forced.into()
+            Op::Modal { lattice_op, relation, operand } => self.modal(*lattice_op, *relation, *operand, ty)?.into(),
+            Op::Force { owned, edges, target } => self.force(*owned, *edges, *target, ty)?.into(),
+            Op::If(condition, then, otherwise) => match catch_fault(self.truth(*condition))? {
+                Ok(truth) => self.value(if truth { *then } else { *otherwise })?,
+                Err(fault) => self.unanimous(&[*then, *otherwise], fault)?,
+            },
+            Op::Match(subject, arms) => self.match_arms(*subject, arms)?,
+            &Op::Fixpoint(sign, variable, body) => {
+                environment.fixpoint(self, RankedEquation::local(sign, variable, body))?
             }
-            Op::If(condition, then, otherwise) => {
-                let branch = if self.truth(*condition)? { then } else { otherwise };
-                self.value(*branch)?
-            }
-            Op::Match(subject, arms) => {
-                let arm = self.matching_arm(*subject, arms)?;
-                self.value(arm)?
-            }
-            &Op::Fixpoint(sign, variable, body) => self.solve_local(sign, variable, body)?,
         })
     }
 
-    /// The number of the tuple that a binder's variables form.
-    pub(super) fn bound_index(&self, locals: &[LocalId]) -> u64 {
-        locals.iter().fold(0, |index, &local| {
-            let ty = &self.program[local].ty;
-            index * ty.size().unwrap_or(0) + self.scope.get(local).and_then(|value| value.index(ty)).unwrap_or(0)
-        })
-    }
-
-    /// The number of `element` among those that `set` can hold.
-    pub(super) fn member_index(&mut self, element: NodeId, set: NodeId) -> Evaluated<Option<u64>> {
-        let ty = self.program[set].ty.element().unwrap_or(&Type::Error);
-        size_of(ty)?;
-        self.index(element, ty)
-    }
-
-    /// The place of `key` among the values of `map`.
-    pub(super) fn key(&mut self, map: NodeId, key: NodeId) -> Evaluated<usize> {
-        let Type::Map(ty) = &self.program[map].ty else { return Err(Failure::Skipped.into()) };
-        Ok(self.index(key, &ty.key)?.ok_or(Failure::Skipped)? as usize)
-    }
-
-    /// Like `Value::index`, without building tuples.
-    fn index(&mut self, id: NodeId, ty: &Type) -> Evaluated<Option<u64>> {
-        let Op::Tuple(components) = &self.program[id].op else { return Ok(self.value(id)?.index(ty)) };
-        let mut whole = Some(0);
-        for (&component, ty) in components.iter().zip(ty.columns()) {
-            let own = self.index(component, ty)?;
-            whole = whole.zip(own).zip(ty.size()).map(|((whole, own), size)| whole * size + own);
-        }
-        Ok(whole)
-    }
-
-    pub(super) fn matching_arm(&mut self, subject: NodeId, arms: &[(Pattern, NodeId)]) -> Evaluated<NodeId> {
-        let subject = self.value(subject)?;
-        let position = arms.iter().position(|(pattern, _)| matches(pattern, &subject)).ok_or(Failure::Skipped)?;
-        self.spend(position as u64)?;
-        Ok(arms[position].1)
-    }
-
-    fn call(&mut self, function: ItemId, arguments: &[NodeId]) -> Evaluated<Value> {
-        self.require_sound(function)?;
+    /// Binds a function's parameters, and gives its body.
+    fn enter(&mut self, function: ItemId, arguments: &[NodeId]) -> Evaluated<NodeId> {
+        self.environment.enter(function)?;
         let (parameters, body) = self.program.function(function);
-        let values: Vec<Value> = arguments.iter().map(|&argument| self.value(argument)).collect::<Evaluated<_>>()?;
+        let values: Vec<Value> = arguments.iter().map(|&argument| self.deferred(argument)).collect::<Evaluated<_>>()?;
         parameters.iter().zip(values).for_each(|(&parameter, value)| self.scope.bind(parameter, value));
-        self.value(body)
+        Ok(body)
     }
 
-    fn set_literal(&mut self, id: NodeId, members: &[Member]) -> Evaluated<Set> {
-        if members.is_empty() {
-            return Ok(Set::EMPTY);
-        }
-        let ty = &self.program[id].ty;
-        let (universe, element) = (universe(ty)?, ty.element().unwrap_or(ty));
-        let mut elements = Vec::with_capacity(members.len());
-        for member in members {
-            match *member {
-                Member::One(one) => elements.extend(self.index(one, element)?),
-                Member::Between(low, high) => {
-                    let (low, high) = (self.value(low)?, self.value(high)?);
-                    if low.is_below(&high, &Type::Int) {
-                        let index = |end: Value| end.index(element).ok_or(Failure::OutOfRange(id, end));
-                        let (low, high) = (index(low)?, index(high)?);
-                        if high - low >= 1 << 32 {
-                            return Err(too_many_elements().into());
-                        }
-                        self.budget.reserve((high - low) * 8)?;
-                        self.spend(high - low)?;
-                        elements.extend(low..=high);
-                    }
-                }
-            }
-        }
-        Ok(Set::new(elements, universe))
+    /// Binds the variables of a `fn` or a comprehension to one of their rows.
+    pub fn bind_row(&mut self, locals: &[LocalId], row: &Value) {
+        let values = if locals.len() > 1 { row.parts() } else { std::slice::from_ref(row) };
+        locals.iter().zip(values).for_each(|(&local, value)| self.scope.bind(local, value.clone()));
     }
 
-    fn combine(&mut self, lean: Lean, operands: &[NodeId], ty: &Type) -> Evaluated<Value> {
-        if let Type::Bool = ty {
-            let decisive = lean == Lean::Join;
-            for &operand in operands {
-                if self.truth(operand)? == decisive {
-                    return Ok(decisive.into());
-                }
+    /// One entry of a family, without the others.
+    pub fn entry(&mut self, map: NodeId, key: &Value) -> Evaluated<Value> {
+        let (program, ty) = (self.program, &self.program[map].ty);
+        deeper(|| match &program[map].op {
+            Op::Lambda(locals, body) => {
+                self.bind_row(locals, key);
+                self.value(*body)
             }
-            return Ok((!decisive).into());
+            Op::Call(function, arguments) => self.enter(*function, arguments).and_then(|body| self.entry(body, key)),
+            Op::If(condition, then, otherwise) if let Ok(truth) = catch_fault(self.truth(*condition))? => {
+                self.entry(if truth { *then } else { *otherwise }, key)
+            }
+            Op::Combine(lattice_op, operands) => {
+                let mut result = Accumulator::new(*lattice_op, ty.part(0));
+                for &operand in operands {
+                    let entry = self.entry(operand, key);
+                    result.take_in(self.defer(entry)?);
+                }
+                result.finish().expect("there are operands").force()
+            }
+            Op::Top => Ok(Value::unit(LatticeOp::Meet, ty.part(0), self.budget)?),
+            Op::Bot => Ok(Value::unit(LatticeOp::Join, ty.part(0), self.budget)?),
+            _ => self.value(map).and_then(|values| self.read(&values, key, ty)),
+        })
+    }
+
+    /// The entry of a map of type `ty`.
+    pub fn read(&mut self, map: &Value, key: &Value, ty: &Type) -> Evaluated<Value> {
+        let Value::Family(Family(answer)) = map else {
+            return map.parts()[key.index(ty.key().unwrap_or(ty)).expect("a key fits its map") as usize]
+                .clone()
+                .force();
+        };
+        match (answer.entry(key, ty, self.budget)?, &**answer) {
+            (Some(entry), _) => self.list(&entry, ty.part(0)),
+            (None, Answer::OnDemand(instances)) if let Some(equation) = instances.source => {
+                self.environment.instance(equation, key)
+            }
+            (None, _) => unsuited("an instance is needed that grounding did not reach"),
         }
-        let mut result = Accumulator::new(lean, ty, Some(self.value(operands[0])?));
-        for &operand in &operands[1..] {
+    }
+
+    fn combine(&mut self, lattice_op: LatticeOp, operands: &[NodeId], ty: &Type) -> Evaluated<Value> {
+        let mut result = Accumulator::new(lattice_op, ty);
+        for &operand in operands {
             let weight = match (&mut result.value, &self.program[operand].op) {
                 // A difference needs no complement, which might be far too large.
-                (Some(Value::Set(set)), Op::Not(removed, _)) if lean == Lean::Meet => {
+                (Some(Value::Set(set)), Op::Not(removed, _)) if lattice_op == LatticeOp::Meet => {
                     Arc::make_mut(set).remove(&*self.set(*removed)?);
                     set.weight()
                 }
-                _ => result.take_in(self.value(operand)?),
+                _ => result.take_in(self.listed(operand)?),
             };
             self.spend(weight)?;
         }
-        result.finish().ok_or_else(|| Failure::Skipped.into())
+        Ok(result.finish().expect("there are operands"))
     }
 
     fn fold(&mut self, id: NodeId, fold: &Fold) -> Evaluated<Value> {
-        let ty = &self.program[id].ty;
-        let mut result = Accumulator::new(fold.lean, ty, fold.start.map(|start| self.value(start)).transpose()?);
-        let mut walk = Walk::new(self, id)?;
-        while walk.advance(self)? {
-            if !fold.filter.map_or(Ok(true), |filter| self.truth(filter))? {
-                continue;
-            }
-            let next = self.value(fold.body)?;
-            if matches!(ty, Type::Bool) && !self.program[id].fallible && next.is_true() == (fold.lean == Lean::Join) {
-                return Ok(next);
-            }
-            self.spend(result.take_in(next))?;
+        let (ty, mut walk) = (&self.program[id].ty, Walk::new(self, id)?);
+        if let Type::Bool = ty {
+            let next = |interpreter: &mut Self| match walk.advance(interpreter) {
+                Ok(more) => more.then(|| interpreter.instance_of(fold)),
+                Err(failure) => Some(Err(failure)),
+            };
+            return self.decide(fold.lattice_op, next).map(Value::from);
         }
-        result.finish().ok_or_else(|| Failure::EmptyFold(id).into())
+        let mut result = Accumulator::new(fold.lattice_op, ty);
+        while walk.advance(self)? {
+            if fold.filter.map_or(Ok(true), |filter| self.truth(filter))? {
+                let weight = result.take_in(self.listed(fold.body)?);
+                self.spend(weight)?;
+            }
+        }
+        result.finish().map_or_else(|| self.value(fold.empty.ok_or(Fault::EmptyFold(id))?), Ok)
     }
 
-    pub(super) fn arithmetic(&mut self, op: Arithmetic, a: &Value, b: &Value, right: NodeId) -> Evaluated<Value> {
+    /// What a quantifier says of its variables as they are, its `where` included.
+    pub fn instance_of(&mut self, fold: &Fold) -> Evaluated<bool> {
+        let Some(filter) = fold.filter else { return self.truth(fold.body) };
+        let is_universal = fold.lattice_op == LatticeOp::Meet;
+        let mut parts = [(filter, is_universal), (fold.body, false)].into_iter();
+        self.decide(fold.lattice_op.dual(), |interpreter| {
+            parts.next().map(|(part, negated)| Ok(interpreter.truth(part)? != negated))
+        })
+    }
+
+    /// `right` is the node of `b`.
+    pub fn arithmetic(&mut self, op: Arithmetic, a: &Value, b: &Value, right: NodeId) -> Evaluated<Value> {
         if let (Value::Scalar(a), Value::Scalar(b)) = (a, b)
             && let Some(result) = op.apply_small(*a, *b)
         {
             return Ok(Value::Scalar(result));
         }
-        let result = op.apply(&a.number(), &b.number()).ok_or(Failure::DivisionByZero(right))?;
-        if result.bits() > MAX_INTEGER_BITS {
-            return Err(Stop::too_large(
-                format!("a number can have at most {MAX_INTEGER_BITS} bits"),
-                "reduce it on the way, with `%` or `clamp`",
-            )
-            .into());
-        }
-        self.spend(result.bits())?;
+        let (a, b) = (a.number(), b.number());
+        self.spend(a.bits() + b.bits())?;
+        let result = op.apply(&a, &b).ok_or(Fault::DivisionByZero(right))?;
+        require_short(&result)?;
         Ok(result.into())
-    }
-
-    fn modal(&mut self, lean: Lean, relation: NodeId, operand: NodeId, ty: &Type) -> Evaluated<Set> {
-        let width = universe(&self.program[operand].ty)?;
-        let (rows, targets) = (self.set(relation)?, self.set(operand)?);
-        // A box fails where some successor is outside.
-        let sought = lean == Lean::Join;
-        let mut sources = Vec::new();
-        for row in rows.iter() {
-            self.spend(1)?;
-            if sources.last() != Some(&(row / width)) && targets.contains(row % width) == sought {
-                sources.push(row / width);
-            }
-        }
-        let sources = Set::new(sources, universe(ty)?);
-        Ok(if sought { sources } else { sources.complement(universe(ty)?, self.budget)? })
-    }
-}
-
-/// Maps the number of a pair to that of its converse, which is in a set of type `turned`.
-pub(super) fn converse_index(turned: &Type) -> Evaluated<impl Fn(u64) -> u64 + use<>> {
-    let columns = turned.element().unwrap_or(turned).columns();
-    let (seconds, firsts) = (size_of(&columns[0])?, size_of(&columns[1])?);
-    Ok(move |pair| pair % seconds * firsts + pair / seconds)
-}
-
-pub(super) fn matches(pattern: &Pattern, value: &Value) -> bool {
-    match pattern {
-        Pattern::Any => true,
-        Pattern::Between(low, high) => matches!(value, Value::Scalar(number) if (low..=high).contains(&number)),
-        Pattern::Tuple(parts) => parts.iter().zip(value.parts()).all(|(part, value)| matches(part, value)),
-        Pattern::Either(options) => options.iter().any(|option| matches(option, value)),
     }
 }

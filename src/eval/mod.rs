@@ -1,35 +1,47 @@
-//! Gives the typed core its values, and lowers its fixpoints onto an arena.
+//! The one interpreter: it gives any node of the core its listed value. The checker folds constants with it, and
+//! every other way of evaluating leaves to it whatever is already known.
+//!
+//! `interpreter` has a case for each operator, `sets` the cases for sets, and `partial` those whose operands may have
+//! faults in them. `scope` holds the locals. A binder takes its variables through a `walk`, which skips what its
+//! `guard` rules out. Whatever has to be solved is asked of an [`Environment`], so nothing here knows a solver.
 
-mod accumulator;
-mod approximants;
-mod black_box;
-mod circuit;
-mod explain;
-mod failure;
-mod ground;
 mod guard;
-mod held;
 mod interpreter;
-mod leaves;
-mod monotone;
-mod query;
-mod refutation;
-mod results;
+mod partial;
 mod scope;
-mod search;
-mod set;
-mod symbolic;
-mod system;
-mod value;
+mod sets;
 mod walk;
 
-pub(crate) use approximants::{Approximant, Completion, Progress};
-pub(crate) use explain::{Account, Argument, Ending, Fact, Position};
-pub(crate) use failure::{Evaluated, Failure};
-pub(crate) use held::Held;
+use crate::ir::{ItemId, Query, RankedEquation};
+use crate::value::{Answer, Evaluated, Value, unsuited};
+
+pub(crate) use guard::WalkPlan;
 pub(crate) use interpreter::Interpreter;
-pub(crate) use leaves::locate_leaf;
-pub(crate) use monotone::{Verdict, Witness};
-pub(crate) use refutation::{Finding, Refutation};
-pub(crate) use results::{Results, Route, Work};
-pub(crate) use value::{Value, part_type};
+pub(crate) use scope::{Memo, Scope};
+pub(crate) use sets::converse_index;
+pub(crate) use walk::Walk;
+
+/// What lies outside an expression. Only constants are always there.
+pub(crate) trait Environment {
+    /// The value of a constant, or the solution of the equation at `position` of a system.
+    fn item(&self, item: ItemId, position: usize) -> Evaluated<Answer>;
+
+    /// Fails if the function has an error.
+    fn enter(&self, _function: ItemId) -> Evaluated<()> {
+        Ok(())
+    }
+
+    fn query(&self, _model: ItemId, _query: &Query) -> Evaluated<Answer> {
+        unsuited("no model can be asked here")
+    }
+
+    /// The solution of a local fixpoint, for the locals as they are.
+    fn fixpoint(&self, _interpreter: &mut Interpreter, _equation: RankedEquation) -> Evaluated<Value> {
+        unsuited("nothing can be solved here")
+    }
+
+    /// One entry of the solution of an equation for a family.
+    fn instance(&self, _equation: (ItemId, usize), _key: &Value) -> Evaluated<Value> {
+        unsuited("nothing can be solved here")
+    }
+}

@@ -1,12 +1,10 @@
 //! Takes a binder's variables through the values that its plan allows.
 
-use super::failure::{Evaluated, if_possible};
-use super::guard::{Column, Plan, Projection, Source, Sum};
+use super::guard::{Column, Projection, Source, Sum, WalkPlan};
 use super::interpreter::Interpreter;
-use super::set::too_many_elements;
-use super::value::{Value, size_of};
-use crate::check::Type;
-use crate::check::core::{NodeId, deeper};
+use crate::ir::{LocalId, NodeId, Type};
+use crate::runtime::deeper;
+use crate::value::{Evaluated, Value, if_possible, listed_size, too_many_elements};
 use std::ops::Range;
 use std::rc::Rc;
 use std::sync::Arc;
@@ -14,8 +12,8 @@ use std::sync::Arc;
 /// A binder that would blindly try more combinations than this is refused.
 const MAX_BLIND: f64 = (1u64 << 36) as f64;
 
-pub(super) struct Walk {
-    plan: Rc<Plan>,
+pub(crate) struct Walk {
+    plan: Rc<WalkPlan>,
     /// What is left to try for each variable that has a value.
     pending: Vec<Candidates>,
     started: bool,
@@ -61,14 +59,19 @@ impl Candidates {
 impl Walk {
     pub fn new(interpreter: &mut Interpreter, binder: NodeId) -> Evaluated<Walk> {
         let program = interpreter.program;
-        let plan = interpreter.plans.entry(binder).or_insert_with(|| Rc::new(Plan::of(program, binder))).clone();
+        let plan = interpreter.plans.entry(binder).or_insert_with(|| Rc::new(WalkPlan::of(program, binder))).clone();
         if plan.blind > MAX_BLIND {
-            return Err(too_many_elements().into());
+            return Err(too_many_elements(&program.row_type(program[binder].op.bound())).into());
         }
         Ok(Walk::along(plan))
     }
 
-    fn along(plan: Rc<Plan>) -> Walk {
+    /// Through all values, in order.
+    pub fn unguarded(locals: &[LocalId]) -> Walk {
+        Walk::along(Rc::new(WalkPlan { steps: locals.iter().map(|&local| (local, Source::All)).collect(), blind: 0.0 }))
+    }
+
+    fn along(plan: Rc<WalkPlan>) -> Walk {
         Walk { pending: Vec::with_capacity(plan.steps.len()), plan, started: false }
     }
 
@@ -81,7 +84,7 @@ impl Walk {
             if descend {
                 let (local, source) = &self.plan.steps[self.pending.len()];
                 let ty = &program[*local].ty;
-                self.pending.push(interpreter.candidates(source, ty, size_of(ty)?)?);
+                self.pending.push(interpreter.candidates(source, ty, listed_size(ty)?)?);
             }
             let Some(candidates) = self.pending.last_mut() else { return Ok(false) };
             let next = candidates.next();
@@ -102,7 +105,7 @@ impl Walk {
 impl Interpreter<'_> {
     /// `None` if the node is open, or fails: the condition itself may well guard against that failure.
     fn value_if_known(&mut self, node: NodeId) -> Evaluated<Option<Value>> {
-        if self.scope.is_open(&self.program[node]) { Ok(None) } else { if_possible(self.value(node)) }
+        if self.scope.is_open(&self.program[node]) { Ok(None) } else { if_possible(self.whole(node)) }
     }
 
     fn sum(&mut self, sum: &Sum) -> Evaluated<Option<i128>> {
@@ -199,7 +202,7 @@ impl Interpreter<'_> {
         for &(place, node) in &column.known {
             let Some(value) = self.value_if_known(node)? else { return Ok(None) };
             let Some(index) = value.index(&column.columns[place]) else { return Ok(Some(Candidates::Span(0..0))) };
-            key = key * size_of(&column.columns[place])? + index;
+            key = key * listed_size(&column.columns[place])? + index;
         }
         let mut cached = column.index.borrow_mut();
         cached.take_if(|projection| !Arc::ptr_eq(&projection.of, &relation));
@@ -223,7 +226,7 @@ impl Interpreter<'_> {
 }
 
 fn project(column: &Column, rows: impl Iterator<Item = u64>) -> Evaluated<Rc<[u64]>> {
-    let sizes = column.columns.iter().map(size_of).collect::<Result<Vec<_>, _>>()?;
+    let sizes = column.columns.iter().map(listed_size).collect::<Result<Vec<_>, _>>()?;
     let kept: Vec<usize> = column.known.iter().map(|known| known.0).chain([column.wanted]).collect();
     if kept.iter().copied().eq(0..sizes.len()) {
         return Ok(rows.collect());

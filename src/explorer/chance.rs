@@ -3,9 +3,9 @@
 use super::data::{Chances, Sample};
 use super::worst_case::{self, Choice, Process};
 use crate::budget::{Budget, Stop};
-use crate::check::nesting::components;
 use crate::concurrent::{ConcurrentGame, Mode, Ranking, State};
 use crate::game::Player;
+use crate::ir::components;
 use num_bigint::BigInt;
 use num_integer::Integer;
 use std::collections::BTreeMap;

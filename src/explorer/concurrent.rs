@@ -6,12 +6,11 @@ use super::limits::{Allowance, cut_to};
 use super::window::Window;
 use crate::analysis::Snapshot;
 use crate::budget::{Budget, Stop};
-use crate::check::core::{ItemId, Query};
-use crate::check::{Enumeration, Type};
 use crate::concurrent::{self, ConcurrentGame, Mode, Ranking, State};
 use crate::engine::Settings;
-use crate::eval::Evaluated;
 use crate::game::Player;
+use crate::ir::{Enumeration, ItemId, Query, Type};
+use crate::value::Evaluated;
 
 /// A table shows this many moves of each player, and a cell this many successors.
 const MAX_MOVES: usize = 12;
@@ -58,11 +57,10 @@ pub(super) fn describe(
 }
 
 fn standings(snapshot: &Snapshot, item: ItemId, window: &Window, budget: &Budget) -> Evaluated<Vec<Standing>> {
-    let (mut interpreter, ty) =
-        (snapshot.interpreter(budget), Type::set(snapshot.program().model(item).vertex.clone()));
+    let (mut solver, ty) = (snapshot.solver(budget), Type::set(snapshot.program().model(item).vertex.clone()));
     let mut standings = vec![None; window.vertices.len()];
     for (player, mode) in Player::BOTH.into_iter().flat_map(|player| Mode::ALL.map(|mode| (player, mode))) {
-        let region = interpreter.query(item, &Query::Region(player, mode))?.listed(&ty, budget)?;
+        let region = solver.query(item, &Query::Region(player, mode))?.listed(&ty, budget)?;
         for (standing, &state) in standings.iter_mut().zip(&window.vertices) {
             *standing = standing.or(region.set().contains(state.into()).then_some((player, mode)));
         }

@@ -1,7 +1,7 @@
 //! What keeps a page small and quick, whatever the file holds.
 
 use crate::budget::{Budget, Stop};
-use crate::eval::Failure;
+use crate::value::Failure;
 use std::cell::RefCell;
 use std::time::Duration;
 

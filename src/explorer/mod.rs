@@ -31,7 +31,7 @@ mod worst_case;
 
 use crate::analysis::{Lines, Snapshot};
 use crate::budget::{Budget, Stop};
-use crate::check::core::{ItemId, ItemKind};
+use crate::ir::{ItemId, ItemKind};
 use limits::{Allowance, MAX_DATA_BYTES, MAX_SUBJECTS, TIME_AFTER_A_STOP};
 use subject::{Structure, Subject};
 use timeline::Timeline;

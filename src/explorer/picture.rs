@@ -6,8 +6,8 @@ use super::limits::cut;
 use super::subject::{Structure, Subject};
 use super::window::Window;
 use crate::analysis::{Lines, Snapshot};
-use crate::check::{Enumeration, Type};
 use crate::concurrent::State;
+use crate::ir::{Enumeration, Type};
 use crate::syntax::ast::DeclarationKind;
 use rustc_hash::FxHashMap;
 use unicode_width::{UnicodeWidthChar, UnicodeWidthStr};
@@ -35,7 +35,7 @@ pub(super) fn draw(subject: &Subject, window: &Window, snapshot: &Snapshot, line
             Structure::Game { game, .. } => {
                 (Some(game.owner(vertex) as usize), Some(game.priority(vertex)), [VERTEX_HEIGHT; 2])
             }
-            Structure::Concurrent { declared, .. } => (None, Some(declared[vertex as usize]), STATE_SIZE),
+            Structure::Concurrent { model, .. } => (None, model.priority(vertex), STATE_SIZE),
         };
         let priority = priority.map(|priority| priority.to_string());
         let badge = priority.as_ref().map_or(0.0, |digits| digits.len() as f32 * LABEL_COLUMN + 13.0);

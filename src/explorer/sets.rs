@@ -6,18 +6,17 @@ use super::subject::Subject;
 use super::window::Window;
 use crate::analysis::{Snapshot, render};
 use crate::budget::Budget;
-use crate::check::Type;
-use crate::check::core::{ItemKind, Query};
 use crate::concurrent::Mode;
-use crate::eval::Held;
 use crate::game::{ParityGame, Player, Solution};
+use crate::ir::{ItemKind, Query, Type};
+use crate::value::Answer;
 
 const MAX_OWN_SETS: usize = 200;
 
 pub(super) fn of_file(subject: &Subject, window: &Window, snapshot: &Snapshot, budget: &Budget) -> Vec<NamedSet> {
     let ty = Type::set(subject.vertex.clone());
     let own = own_sets(snapshot, &ty).take(MAX_OWN_SETS);
-    own.filter_map(|(name, held)| describe(cut(&name), held, subject, window, budget)).collect()
+    own.filter_map(|(name, answer)| describe(cut(&name), answer, subject, window, budget)).collect()
 }
 
 /// `win` and `owned`.
@@ -41,10 +40,10 @@ pub(super) fn of_game(
 /// `sure`, `almost` and `limit`, as far as they have been computed.
 pub(super) fn regions(subject: &Subject, window: &Window, snapshot: &Snapshot, budget: &Budget) -> Vec<NamedSet> {
     let region = |(player, mode): (Player, Mode)| {
-        let held = snapshot.known(subject.item, &Query::Region(player, mode))?;
+        let answer = snapshot.known(subject.item, &Query::Region(player, mode))?;
         Some(NamedSet {
             built_in: true,
-            ..describe(call(mode.name(), subject, player), &held, subject, window, budget)?
+            ..describe(call(mode.name(), subject, player), &answer, subject, window, budget)?
         })
     };
     Player::BOTH.into_iter().flat_map(|player| Mode::ALL.map(|mode| (player, mode))).filter_map(region).collect()
@@ -54,18 +53,18 @@ fn call(function: &str, subject: &Subject, player: Player) -> String {
     format!("{function}({}, {})", cut(subject.name), player.to_string().to_lowercase())
 }
 
-fn describe(name: String, held: &Held, subject: &Subject, window: &Window, budget: &Budget) -> Option<NamedSet> {
-    let value = held.listed(&Type::set(subject.vertex.clone()), budget).ok()?;
+fn describe(name: String, answer: &Answer, subject: &Subject, window: &Window, budget: &Budget) -> Option<NamedSet> {
+    let value = answer.listed(&Type::set(subject.vertex.clone()), budget).ok()?;
     let members = window.bits(|vertex| value.set().contains(vertex.into()));
     Some(NamedSet { name, built_in: false, count: value.set().len(), members })
 }
 
 /// The variables, constants and shown values of that type.
-fn own_sets<'s>(snapshot: &'s Snapshot, wanted: &'s Type) -> impl Iterator<Item = (String, &'s Held)> {
+fn own_sets<'s>(snapshot: &'s Snapshot, wanted: &'s Type) -> impl Iterator<Item = (String, &'s Answer)> {
     let program = snapshot.program();
     program.item_ids().flat_map(move |item| {
         let values = snapshot.values(item).into_iter().enumerate().filter(move |(_, (_, ty))| ty.same(wanted));
-        values.filter_map(move |(position, (held, _))| {
+        values.filter_map(move |(position, (answer, _))| {
             let name = match &program[item].kind {
                 ItemKind::System(system) => program[system.equations[position].variable].name.clone(),
                 ItemKind::Constant(_) => program[item].name.clone()?,
@@ -74,7 +73,7 @@ fn own_sets<'s>(snapshot: &'s Snapshot, wanted: &'s Type) -> impl Iterator<Item 
                     .filter(|shown| !crate::syntax::is_plain_name(shown))?,
                 _ => return None,
             };
-            Some((name, held))
+            Some((name, answer))
         })
     })
 }

@@ -3,14 +3,13 @@
 use super::limits::{Allowance, MAX_LISTED_EDGES, MAX_LISTED_VERTICES};
 use crate::analysis::{Snapshot, render};
 use crate::budget::Budget;
-use crate::check::core::{ItemId, ItemKind, Query};
-use crate::check::model::{self, Model};
-use crate::check::{Enumeration, Type};
 use crate::concurrent::ConcurrentGame;
-use crate::eval::{Evaluated, Failure, Held, Value};
 use crate::formats::NamedGame;
 use crate::game::{Lts, ParityGame, Transition};
+use crate::ir::{Enumeration, ItemId, ItemKind, ModelItem, Query, Type};
+use crate::model::Model;
 use crate::syntax::ast::Atom;
+use crate::value::{Answer, Evaluated, Failure, Value};
 use fixedbitset::FixedBitSet;
 use std::borrow::Cow;
 
@@ -33,7 +32,7 @@ pub(super) enum Structure<'a> {
     },
     Concurrent {
         game: &'a ConcurrentGame,
-        declared: &'a [u64],
+        model: &'a dyn Model,
         min_parity: bool,
         moves: &'a Enumeration,
     },
@@ -84,23 +83,27 @@ impl<'a> Subject<'a> {
             ItemKind::Constant(body) => (None, related(&program[*body].ty)),
             _ => (None, None),
         };
-        let vertex = vertex.filter(|_| snapshot.is_sound(item)).ok_or_else(|| explain(Failure::Skipped.into()))?;
-        let mut interpreter = snapshot.interpreter(allowance.whole);
+        let vertex = vertex.filter(|_| snapshot.is_sound(item)).ok_or_else(|| explain(Failure::Upstream.into()))?;
+        let mut solver = snapshot.solver(allowance.whole);
+        let listed = model.and_then(ModelItem::listed);
         let structure = match model {
-            Some(Model { structure: model::Structure::Graph { lts, .. }, .. }) => Structure::Graph(Cow::Borrowed(lts)),
-            Some(Model { structure: model::Structure::Concurrent { game, declared, moves }, min_parity, .. }) => {
-                Structure::Concurrent { game, declared, min_parity: *min_parity, moves }
+            _ if let Some(lts) = listed.and_then(Model::as_graph) => Structure::Graph(Cow::Borrowed(lts)),
+            Some(declared)
+                if let Some((model, moves)) = listed.zip(declared.moves())
+                    && let Some(game) = model.as_concurrent() =>
+            {
+                Structure::Concurrent { game, model, min_parity: declared.min_parity, moves }
             }
             Some(model) => {
-                if model.listed_game().is_none() {
+                if listed.is_none() {
                     require_few_vertices(vertex)?;
-                    require_few_edges(&interpreter.query(item, &Query::Edges).map_err(explain)?)?;
+                    require_few_edges(&solver.query(item, &Query::Edges).map_err(explain)?)?;
                 }
-                Structure::Game { game: interpreter.listed_game(item).map_err(explain)?, min_parity: model.min_parity }
+                Structure::Game { game: solver.listed_game(item).map_err(explain)?, min_parity: model.min_parity }
             }
             None => {
                 require_few_vertices(vertex)?;
-                let pairs = &interpreter.item(item).map_err(explain)?[0];
+                let pairs = &solver.item(item).map_err(explain)?[0];
                 require_few_edges(pairs)?;
                 Structure::Graph(Cow::Owned(graph_of(pairs, vertex, allowance.whole).map_err(explain)?))
             }
@@ -110,11 +113,8 @@ impl<'a> Subject<'a> {
             name: program[item].name.as_deref().unwrap_or_default(),
             vertex,
             len: vertex.size().filter(|&size| size > 0).ok_or("it has no vertices")? as usize,
-            initial: model.and_then(|model| model.initial),
-            loaded: model.and_then(|model| match &model.structure {
-                model::Structure::Loaded(named) => Some(&**named),
-                _ => None,
-            }),
+            initial: listed.map(Model::start),
+            loaded: listed.and_then(Model::as_loaded_game),
             structure,
         })
     }
@@ -176,14 +176,14 @@ fn require_few_vertices(vertex: &Type) -> Result<(), String> {
     Err(format!("it has {count} vertices, and the explorer lists at most {MAX_LISTED_VERTICES} to draw from"))
 }
 
-fn require_few_edges(edges: &Held) -> Result<(), String> {
+fn require_few_edges(edges: &Answer) -> Result<(), String> {
     match edges.count() {
         count if count <= MAX_LISTED_EDGES.into() => Ok(()),
         count => Err(format!("it has {count} edges, and the explorer lists at most {MAX_LISTED_EDGES} to draw from")),
     }
 }
 
-fn graph_of(pairs: &Held, vertex: &Type, budget: &Budget) -> Evaluated<Lts> {
+fn graph_of(pairs: &Answer, vertex: &Type, budget: &Budget) -> Evaluated<Lts> {
     let states = vertex.size().unwrap_or(0);
     let pairs = pairs.listed(&Type::set(Type::tuple(vec![vertex.clone(); 2])), budget)?;
     let edge = |pair| Transition { source: (pair / states) as u32, label: 0, target: (pair % states) as u32 };

@@ -5,10 +5,10 @@ use super::limits::{Allowance, MAX_STEPS, cut, cut_to};
 use super::subject::Subject;
 use super::window::Window;
 use crate::analysis::{Lines, Snapshot, render};
-use crate::check::Type;
-use crate::check::core::ItemId;
-use crate::eval::{Approximant, Completion, Held, Progress, Value, part_type};
+use crate::ir::{ItemId, Type};
+use crate::solve::{Approximant, Completion, Progress};
 use crate::syntax::ast::Sign;
+use crate::value::{Answer, Value};
 
 /// The iteration takes 2^n steps or more for n equations.
 const MAX_EQUATIONS: usize = 40;
@@ -48,7 +48,7 @@ pub(super) fn describe<'a>(
         name: cut(&program[equation.variable].name),
         least: equation.sign == Sign::Mu,
         line: lines.number(equation.span.start),
-        solution: solution.get(position).map(|(held, ty)| text(held, ty)),
+        solution: solution.get(position).map(|(answer, ty)| text(answer, ty)),
     });
     let variables: Vec<Variable> = variables.collect();
     let (approximants, cut_short) = if equations.len() < system.equations.len() {
@@ -57,7 +57,7 @@ pub(super) fn describe<'a>(
     } else if snapshot.is_sound(item) && types.iter().any(|ty| leaves(ty) > MAX_LEAVES) {
         (Vec::new(), Some(format!("a variable has more than {MAX_LEAVES} possible elements, too many to list")))
     } else {
-        let (steps, ending) = allowance.extra(|budget| snapshot.interpreter(budget).approximants(item, MAX_STEPS));
+        let (steps, ending) = allowance.extra(|budget| snapshot.solver(budget).approximants(item, MAX_STEPS));
         let reason = match ending {
             Completion::Solved => None,
             Completion::Capped => Some("long traces are capped".to_owned()),
@@ -82,8 +82,8 @@ pub(super) fn describe<'a>(
     (described, Timeline { types, steps: approximants })
 }
 
-fn text(held: &Held, ty: &Type) -> String {
-    cut_to(&render::abridged(held, ty, VALUE_CHARS), 2 * VALUE_CHARS)
+fn text(answer: &Answer, ty: &Type) -> String {
+    cut_to(&render::abridged(answer, ty, VALUE_CHARS), 2 * VALUE_CHARS)
 }
 
 /// The elements, keys and components that a value can have.
@@ -112,7 +112,7 @@ fn step(approximant: &Approximant, before: Option<&Value>, ty: &Type) -> Step {
             Progress::Stable => "stable",
         },
         round: *round,
-        value: text(&Held::Listed(value.clone()), ty),
+        value: text(&Answer::Listed(value.clone()), ty),
         height: (height(value, ty) * 1000.0).round() / 1000.0,
         entered,
         left,
@@ -135,7 +135,7 @@ fn compare(before: &Value, after: &Value, ty: &Type, path: &dyn Fn() -> String, 
         }
         (Value::Parts(a), Value::Parts(b), _) => {
             for (position, (a, b)) in a.iter().zip(b.iter()).enumerate() {
-                compare(a, b, part_type(ty, position), &|| path() + &render::accessor(ty, position), changes);
+                compare(a, b, ty.part(position), &|| path() + &render::accessor(ty, position), changes);
             }
         }
         _ => note(&|| format!("{} → {}", render::brief(before, ty), render::brief(after, ty))),
@@ -148,7 +148,7 @@ fn height(value: &Value, ty: &Type) -> f32 {
     match (value, ty) {
         (Value::Set(set), _) => share(set.len(), leaves(ty)),
         (Value::Parts(parts), _) => {
-            let heights = parts.iter().enumerate().map(|(position, part)| height(part, part_type(ty, position)));
+            let heights = parts.iter().enumerate().map(|(position, part)| height(part, ty.part(position)));
             heights.sum::<f32>() / parts.len().max(1) as f32
         }
         (Value::Scalar(number), Type::Range(range)) => {

@@ -28,8 +28,8 @@ pub(super) struct Explicit<'a> {
     pub classes: Classes,
     top: Subgame,
     below: Vec<Subgame>,
-    /// Set for a run of `auto`, which gives up once the board's work passes this. Such a run also solves again only what
-    /// the round before has put in doubt, so its pushes are more than attractors.
+    /// Set for a run of `auto`, which gives up once the board's work passes this. Such a run also solves again only
+    /// what the round before has put in doubt, so its pushes are more than attractors.
     pub work_limit: Option<u64>,
     pub gave_up: bool,
     /// The attractor that the last push or pop took out, and how many vertices at its outer end were the target.
@@ -160,7 +160,8 @@ impl Arena for Explicit<'_> {
             let (removed, target_size) = self.attractor;
             let fallen = removed.outermost(player, removed.len() - target_size);
             let levels = &self.classes.levels.of;
-            let mut rest = self.board.doubt(whole, player, fallen, |vertex| levels[vertex as usize] >= priority)?;
+            let mut rest =
+                self.board.gather_dependents(whole, player, fallen, |vertex| levels[vertex as usize] >= priority)?;
             let (known, from) = (whole.side(player, rest.end(player)), rest.end(player));
             self.take_attracted(rest, &mut rest, player, known)?;
             self.board.attract(&mut rest, player, from)?;

@@ -119,7 +119,7 @@ pub(crate) fn solve(
         solver.settle_dead_ends(&mut open)?;
         let boundary = solver.gather(open, even.ones().map(|vertex| vertex as u32)).hi;
         for player in Player::BOTH {
-            let lost = solver.vouch(open.side(player, boundary), player)?;
+            let lost = solver.find_strategy(open.side(player, boundary), player)?;
             assert!(lost.is_empty(), "the arenas disagree on what {player} wins");
         }
         Ok(Solution::new(&solver.arena.board, boundary))

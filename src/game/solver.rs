@@ -113,7 +113,7 @@ impl<'a> Solver<'a> {
     }
 
     /// Finds `player`'s winning moves inside `part`, which the opponent cannot leave, and returns where there are none.
-    pub fn vouch(&mut self, part: Span, player: Player) -> Result<Span, Stop> {
+    pub fn find_strategy(&mut self, part: Span, player: Player) -> Result<Span, Stop> {
         self.for_witnesses(|solver| {
             let mut division = solver.solve(part, u32::MAX)?;
             division.unwitnessed.retain(|&(winner, _)| winner == player);

@@ -130,7 +130,7 @@ pub(crate) fn study(
         let boundary = solver.arena.span().end(verdict.player.opponent());
         let mut doubtful = Vec::new();
         for player in Player::BOTH.into_iter().filter(|&player| !verdict.certain[player]) {
-            let lost = solver.vouch(span.side(player, boundary), player)?;
+            let lost = solver.find_strategy(span.side(player, boundary), player)?;
             doubtful.extend(solver.arena.board.vertices(lost));
         }
         doubtful.sort_unstable();

@@ -5,11 +5,12 @@
 use super::convert::Converter;
 use super::peer::Peer;
 use super::position::Text;
-use super::revision::{Revision, Shared, lock};
+use super::revision::{Revision, Shared};
 use super::settings::{Configuration, Settings, Source, When};
 use super::uri::{self, Origin};
 use super::worker;
 use crate::analysis::Context;
+use crate::runtime::lock;
 use serde_json::Value;
 use std::collections::{HashMap, HashSet};
 use std::path::PathBuf;

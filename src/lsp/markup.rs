@@ -17,7 +17,7 @@ pub(super) fn documentation(doc: String, markdown: bool) -> Documentation {
 fn as_text(block: &Block) -> String {
     match block {
         Block::Code(text) | Block::Prose(text) => text.clone(),
-        Block::Verdict(verdict, meaning) => format!("{verdict} ({meaning})"),
+        Block::Emphasis(verdict, meaning) => format!("{verdict} ({meaning})"),
         Block::Lines(lines) => lines.join("\n"),
         Block::Table(rows) => {
             let width = |column: usize| rows.iter().map(|row| row[column].width()).max().unwrap_or(0);
@@ -36,7 +36,7 @@ fn as_markdown(block: &Block) -> String {
             let fence = "`".repeat(longest_run.max(2) + 1);
             format!("{fence}nfe\n{code}\n{fence}")
         }
-        Block::Verdict(verdict, meaning) => format!("**{}** ({})", escape(verdict), inline(meaning)),
+        Block::Emphasis(verdict, meaning) => format!("**{}** ({})", escape(verdict), inline(meaning)),
         Block::Prose(text) => text.split("\n\n").map(inline).collect::<Vec<_>>().join("\n\n"),
         Block::Lines(lines) => lines.iter().map(|line| inline(line)).collect::<Vec<_>>().join("  \n"),
         Block::Table(rows) => {

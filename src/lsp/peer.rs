@@ -44,7 +44,8 @@ impl Peer {
         }
     }
 
-    /// Opens a progress report. tower-lsp panics if the wait for an answer is dropped, so call this in a task of its own.
+    /// Opens a progress report. tower-lsp panics if the wait for an answer is dropped, so call this in a task of its
+    /// own.
     pub async fn begin_progress(&self, token: &ProgressToken) -> bool {
         let params = WorkDoneProgressCreateParams { token: token.clone() };
         self.client.send_request::<WorkDoneProgressCreate>(params).await.is_ok() && {

@@ -2,11 +2,12 @@
 
 use super::convert::Converter;
 use super::documents::Documents;
-use super::revision::{Revision, lock};
+use super::revision::Revision;
 use super::worker::{self, CancelOnDrop};
 use crate::analysis::Snapshot;
 use crate::analysis::ide::Results;
 use crate::budget::Budget;
+use crate::runtime::lock;
 use std::sync::Arc;
 use std::time::Duration;
 use tower_lsp::jsonrpc::{Error, ErrorCode, Result};

@@ -24,6 +24,18 @@ fn quick_fixes_mend_a_name_a_row_and_a_habit() {
 }
 
 #[test]
+fn a_guessed_domain_is_written_down_and_then_outlasts_another_domain() {
+    for (source, written) in [
+        ("let $0S = {1, 2}  assert count(!S) == 2", "let S: set Level = {1, 2}"),
+        ("assert count(!$0{1, 2}) == 2", "!{ n: Level | n in {1, 2} }"),
+    ] {
+        let mended = Buffer::solved(&format!("domain Level = 0..3\n{source}")).after_action("`set Level`");
+        assert_has(&mended, &[written]);
+        assert_passes(&format!("domain _Other = 0..9\n{mended}"));
+    }
+}
+
+#[test]
 fn an_unused_name_is_faded() {
     let mut buffer = Buffer::new(json!({}));
     buffer.open("let Spare = 1");

@@ -139,3 +139,11 @@ fn an_untitled_buffer_is_solved_without_saving() {
     buffer.replace("show 1", "show win(G, even)");
     assert_has(&buffer.diagnostic("show")["message"], &["{0}"]);
 }
+
+#[test]
+fn a_lens_says_which_route_ran_and_why() {
+    let mut small = Buffer::solved("system over 0..3 { mu X = {0} | X }");
+    assert_has(small.ask("codeLens"), &["explicit", "listing is quick"]);
+    let mut large = Buffer::solved("system over 0..999999999999999 { nu X = X - {0} }");
+    assert_has(large.ask("codeLens"), &["symbolic", "too large to list"]);
+}

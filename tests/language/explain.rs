@@ -114,3 +114,44 @@ fn a_true_inclusion_is_explained_by_one_of_its_own_elements() {
     assert!(explain(BUCHI, "{b} <= X", &[]).contains("1. `b in X`"));
     assert!(!explain(BUCHI, "{} <= X", &[]).contains("1. "));
 }
+
+/// Replays each step: its claim is true, and the side gives it with nothing but its supports to go on.
+#[test]
+fn every_step_of_an_argument_follows_from_its_supports() {
+    let mut replays = Vec::new();
+    for source in crate::language::systems::sources().iter().filter(|source| !source.contains(" Z")) {
+        let (declarations, system) = source.split_once("system ").unwrap();
+        let sides: Vec<(&str, &str)> =
+            system.lines().filter_map(|line| line.trim().get(3..)?.split_once(" = ")).collect();
+        let text = explain(source, &format!("{} in X0", crate::language::systems::first_node(source)), &[]);
+        for step in text.lines().filter(|line| line.contains(". `") && !line.contains(" more")) {
+            let claims: Vec<Vec<&str>> = step
+                .split(", by ")
+                .next()
+                .unwrap()
+                .split('`')
+                .skip(1)
+                .step_by(2)
+                .map(|claim| claim.split(' ').collect())
+                .collect();
+            let [element, relation, variable] = claims[0][..] else { panic!("{step}") };
+            let value = |name: &str| {
+                let members: Vec<&str> =
+                    claims[1..].iter().filter(|claim| claim[2] == name).map(|claim| claim[0]).collect();
+                format!(
+                    "let {name}: set Node = {}{{{}}}\n",
+                    if relation == "in" { "" } else { "!" },
+                    members.join(", ")
+                )
+            };
+            let (given, side): (String, _) = (
+                sides.iter().map(|side| value(side.0)).collect(),
+                sides.iter().find(|side| side.0 == variable).unwrap().1,
+            );
+            replays.push(format!("{declarations}{given}let Side: set Node = {side}\nassert {element} {relation} Side"));
+            replays.push(format!("{source}assert {element} {relation} {variable}"));
+        }
+    }
+    assert!(replays.len() > 40, "{}", replays.len());
+    crate::language::all_hold(&replays, &[]);
+}

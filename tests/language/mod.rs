@@ -3,9 +3,13 @@
 mod command;
 mod diagnostics;
 mod explain;
+mod families;
+mod faults;
 mod layers;
 mod manual;
 mod meaning;
+mod metamorphic;
+mod models;
 mod random;
 mod scale;
 mod symbolic;

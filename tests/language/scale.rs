@@ -33,9 +33,9 @@ fn guarded_quantifiers_walk_the_relation_on_the_explicit_arena() {
         system over D { mu X = {49999} | { s: D | exists t: D. (s, t) in r and t in X } }
         system over D { mu Y = { s: D | forall t: D. edge(t, s) implies t in Y } }
         assert X == D and Y == D and count({ s: D, t: D | exists u: D. (s, u) in r and (u, t) in r }) == 49998";
-    let report = report(source, &["--stats"]);
-    let backends: Vec<_> =
-        report["stats"].as_array().unwrap().iter().map(|work| work["backends"][0].as_str().unwrap()).collect();
+    let report = report(source, &["--stats", "--backend", "explicit"]);
+    let solved = report["stats"].as_array().unwrap().iter().filter(|work| work["attractors"] != 0);
+    let backends: Vec<_> = solved.map(|work| work["backends"][0].as_str().unwrap()).collect();
     assert_eq!((&report["status"], backends), (&0.into(), vec!["explicit"; 2]));
 }
 
@@ -68,8 +68,11 @@ fn what_is_too_large_is_refused_at_once() {
         (format!("domain T0 = 0..1\n{}", doubling(|n| format!("domain T{n} = (T{0}, T{0})\n", n - 1))), "parts"),
         (format!("let n0 = 3\n{}", doubling(|n| format!("let n{n} = n{0} * n{0}\n", n - 1))), "bits"),
         ("domain D = 0..99999999999999999999".into(), "64 bits"),
-        ("domain D = 0..99999999999  let m: D -> bool = top".into(), "keys"),
-        ("domain D = 0..99  show exists S: set D. count(S) == 200".into(), "too many elements"),
+        ("domain D = 0..9999  show exists S: set D. count(S) == 2".into(), "too many elements"),
+        (
+            "domain S = (on: bool, log: (at: 0..9, seen: 0..9999 -> bool))  show { s: S | s.on }".into(),
+            "its field `log.seen`",
+        ),
     ];
     for (source, words) in cases {
         let run = with_source(&source).run(&["check", "a.nfe"]);
@@ -79,7 +82,7 @@ fn what_is_too_large_is_refused_at_once() {
             run.err
         );
     }
-    with_source("domain D = 0..999999999999  show count(D)")
+    with_source("domain D = 0..999999999999  show count(D - {0})")
         .run(&["check", "a.nfe", "--backend", "explicit"])
         .refused(3, "--backend symbolic");
 }

@@ -133,11 +133,57 @@ fn auto_chooses_by_size_and_says_so() {
             "domain D = 0..{size}\nlet halve = {{ s: D, t: D | t == s / 2 }}\nsystem over D {{ mu X = {{0}} | <halve> X }}\nassert X == D"
         );
         let report = report(&source, &["--stats"]);
-        assert_eq!(
-            (&report["status"], &report["stats"].as_array().unwrap()[usize::from(size != "99")]["backends"][0]),
-            (&0.into(), &backend.into())
-        );
+        let solved =
+            report["stats"].as_array().unwrap().iter().find(|work| work["range"]["start"]["line"] == 3).unwrap();
+        assert_eq!((&report["status"], &solved["backends"][0]), (&0.into(), &backend.into()));
     }
+}
+
+#[test]
+fn stats_say_why_each_route_ran_and_where_the_time_went() {
+    let source = format!("{HUGE}system {{ mu N: 0..9 = clamp(N * 99999999999999999999 + count(Zeros) % 2, Ten) }}")
+        .replace("system", "domain Ten = 0..9  system");
+    let lines = with_source(&source).run(&["check", "a.nfe", "--stats", "--backend", "symbolic"]).err;
+    assert!(
+        lines.contains("backend symbolic (asked for)") && lines.contains("\nchecking ") && lines.contains("in all"),
+        "{lines}"
+    );
+    assert_eq!(report(&source, &["--stats"])["stats"][0]["reasons"][0], "too large to list");
+    let slow = report(
+        "domain D = 0..9  system { mu N: D = clamp(N * 99999999999999999999, D) }",
+        &["--stats", "--backend", "explicit"],
+    );
+    assert!(slow["stats"][0]["reasons"][1].as_str().unwrap().contains("evaluated whole, since a number"), "{slow}");
+}
+
+#[test]
+fn every_finite_type_is_held_without_listing() {
+    let source = "domain I = 0..69  domain Tall = 0..999999999999  lattice L = { no < left < both, no < right < both }
+        domain State = (on: set I, flag: bool)
+        let Few = { s: State | count(s.on) <= 1 and not s.flag }
+        system { mu Seen: State -> bool = fn s. s.on == {} or exists i: I. i in s.on and i < 3 and Seen((s.on - {i}, s.flag)) }
+        system { mu By: I -> set State = fn i. { s: State | s.on == {i} } | By(clamp(i - 1, I)) }
+        system { nu Size: State -> Tall = fn s. if s.flag then clamp(Size((s.on, false)) + 1000000, Tall) else 7 }
+        system { mu Side: State -> L = fn s. (if s.flag then left else right) | Side((s.on, not s.flag)) }
+        assert count(Few) == 71 and count({ s: State | Seen(s) }) == 16 and count(By(9)) == 20
+        assert (join s: State. Size(s)) == 1000007 and Side == top
+        assert (exists S: set I. count(S) == 70) and forall S: set I. S <= I";
+    all_hold(&[source.to_owned()], &[]);
+}
+
+/// Solving each of the local fixpoints anew for every value of those around it would take 2^30 rounds.
+#[test]
+fn local_fixpoints_join_the_system_on_bdds() {
+    let binders: String = (0..30).map(|n| format!("{} X{n}. ", ["nu", "mu"][n % 2])).collect();
+    let body: Vec<String> = (0..30).map(|n| format!("{{{n}}} & <step> X{n}")).collect();
+    let source = format!(
+        "domain D = 0..29  let step = {{ s: D, t: D | t == s or t == s + 1 }}
+         let Won: set D = {binders}{}  assert Won == D - {{29}}",
+        body.join(" | ")
+    );
+    let report = report(&source, &["--backend", "symbolic", "--stats"]);
+    let work = report["stats"].as_array().unwrap().iter().find(|work| work["name"] == "Won").unwrap();
+    assert!(report["status"] == 0 && work["evaluations"].as_u64().unwrap() < 20_000, "{report}");
 }
 
 #[test]

@@ -2,14 +2,11 @@
 
 use super::edit::{Edit, line_end};
 use super::respell::respell;
-use crate::analysis::export::declared_priorities;
 use crate::analysis::{Snapshot, render};
-use crate::check::Type;
-use crate::check::core::{ItemId, ItemKind};
-use crate::check::model::Model;
 use crate::concurrent::Mode;
 use crate::diagnostic::{Diagnostic, Span};
 use crate::formats::encode::{self, Goal, Subject};
+use crate::ir::{ItemId, ItemKind, ModelItem, Type};
 use crate::syntax::ast::{DeclarationKind, Expr, ExprKind, InfixOp, PrefixOp};
 use rustc_hash::FxHashSet;
 
@@ -84,15 +81,15 @@ fn reaches_right(expr: &Expr) -> bool {
 fn assert_shown(snapshot: &Snapshot, item: ItemId) -> Option<Action<'static>> {
     let declaration = &snapshot.tree().declarations[item.index()];
     let DeclarationKind::Show(shown) = &declaration.kind else { return None };
-    let &(held, ty) = snapshot.values(item).first()?;
-    if render::abridged(held, ty, 2 * LONGEST_LITERAL).len() > LONGEST_LITERAL {
+    let &(answer, ty) = snapshot.values(item).first()?;
+    if ty.is_family() || render::abridged(answer, ty, 2 * LONGEST_LITERAL).len() > LONGEST_LITERAL {
         return None;
     }
     let (open, close) = if reaches_right(shown) { ("(", ")") } else { ("", "") };
     let (before, after) = match ty {
-        Type::Bool if held.is_true() => (String::new(), String::new()),
+        Type::Bool if answer.is_true() => (String::new(), String::new()),
         Type::Bool => (format!("not {open}"), close.to_owned()),
-        _ => (open.to_owned(), format!("{close} == {}", render::whole(held, ty))),
+        _ => (open.to_owned(), format!("{close} == {}", render::whole(answer, ty))),
     };
     let between = &snapshot.source(Span { end: shown.span.start, ..declaration.span })["show".len()..];
     let text = format!(
@@ -107,8 +104,8 @@ fn assert_shown(snapshot: &Snapshot, item: ItemId) -> Option<Action<'static>> {
     })
 }
 
-fn expansions(snapshot: &Snapshot, item: ItemId, model: &Model) -> Vec<Action<'static>> {
-    let priorities = declared_priorities(model);
+fn expansions(snapshot: &Snapshot, item: ItemId, model: &ModelItem) -> Vec<Action<'static>> {
+    let priorities = model.priorities();
     let (declared, text) = (&snapshot.program()[item], snapshot.text());
     let Some(name) = declared.name.as_deref().filter(|_| (1..=MOST_PRIORITIES).contains(&priorities.len())) else {
         return Vec::new();

@@ -7,11 +7,10 @@ use super::keywords::{self, Template};
 use super::signature::Signature;
 use super::{Edit, Recheck, apply};
 use crate::analysis::Snapshot;
-use crate::check::core::ItemKind;
 use crate::check::index::{Definition, DefinitionKind};
-use crate::check::model::Structure;
-use crate::check::{BUILTINS, Enumeration, Type};
+use crate::check::{BUILTINS, Parameter};
 use crate::diagnostic::Span;
+use crate::ir::{Enumeration, ItemKind, Type};
 use crate::syntax::ast::{DeclarationKind, Element, Expr, ExprKind, TypeKind};
 use crate::syntax::token::Kind;
 use crate::syntax::walk::Node;
@@ -183,7 +182,7 @@ impl<'a> List<'a> {
         });
         self.expected_elements();
         for builtin in BUILTINS {
-            self.function(Signature::of_builtin(builtin), builtin.required, Fit::Builtin);
+            self.function(Signature::of_builtin(builtin), builtin.required(), Fit::Builtin);
         }
         self.templates(keywords::OPERANDS);
         self.words(&["true", "false", "top", "bot"], Fit::Keyword);
@@ -223,15 +222,17 @@ impl<'a> List<'a> {
         let builtin = index.builtins.iter().find(|(span, _)| *span == callee.span).map(|(_, builtin)| builtin);
         let position = arguments.iter().position(|argument| argument.span == self.place);
         match builtin.zip(position).and_then(|(builtin, position)| builtin.parameters.get(position).copied()) {
-            Some("player") => self.words(&["even", "odd"], Fit::ExpectedType),
-            Some("game" | "model") => self.in_scope(|definition| definition.kind == DefinitionKind::Model),
-            Some("system") => self.in_scope(|definition| definition.kind == DefinitionKind::System),
-            Some("range") => self.in_scope(|d| d.kind == DefinitionKind::Domain && matches!(d.ty, Type::Range(_))),
-            Some("label") => {
+            Some(Parameter::Player) => self.words(&["even", "odd"], Fit::ExpectedType),
+            Some(Parameter::Model(_)) => self.in_scope(|definition| definition.kind == DefinitionKind::Model),
+            Some(Parameter::System) => self.in_scope(|definition| definition.kind == DefinitionKind::System),
+            Some(Parameter::Range) => {
+                self.in_scope(|d| d.kind == DefinitionKind::Domain && matches!(d.ty, Type::Range(_)))
+            }
+            Some(Parameter::Label) => {
                 let name = name_of(&text[arguments[0].span.range()]);
                 if let Some(item) = program.items.iter().find(|item| item.name.as_ref() == Some(&name))
                     && let ItemKind::Model(model) = &item.kind
-                    && let Structure::Graph { labels, .. } = &model.structure
+                    && let Some(labels) = model.labels()
                 {
                     self.elements(labels);
                 }

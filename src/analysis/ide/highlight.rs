@@ -2,14 +2,13 @@
 
 use super::standing::{games, known_region};
 use crate::analysis::Snapshot;
-use crate::check::core::Op;
 use crate::check::index::DefinitionKind;
-use crate::check::{Enumeration, Type};
 use crate::diagnostic::Span;
-use crate::eval::Value;
 use crate::game::Player;
+use crate::ir::{Enumeration, Op, Type};
 use crate::syntax::lex;
 use crate::syntax::token::Kind;
+use crate::value::Value;
 use rustc_hash::FxHashMap;
 use std::sync::Arc;
 
@@ -82,7 +81,7 @@ fn names(snapshot: &Snapshot, is_wanted: &dyn Fn(&Span) -> bool) -> FxHashMap<u3
     let (index, program) = (snapshot.index(), snapshot.program());
     let mut regions: FxHashMap<*const Enumeration, _> = FxHashMap::default();
     // Several games may be played over one domain, but each listed game has vertices of its own.
-    for (item, model) in games(snapshot).filter(|(_, model)| model.listed_game().is_some() || model.is_concurrent()) {
+    for (item, model) in games(snapshot).filter(|(_, model)| model.listed().is_some()) {
         if let Type::Enum(vertices) = &model.vertex {
             regions.insert(
                 Arc::as_ptr(vertices),

@@ -6,14 +6,13 @@ use super::signature::Signature;
 use super::{keywords, standing};
 use crate::analysis::{Snapshot, render};
 use crate::budget::Budget;
-use crate::check::Type;
-use crate::check::core::{ItemId, ItemKind, NodeId, Op};
 use crate::check::index::{Definition, DefinitionKind};
 use crate::diagnostic::{Code, Span};
-use crate::eval::{Evaluated, Failure, Held, Value};
+use crate::ir::{ItemId, ItemKind, NodeId, Op, Type};
 use crate::syntax::ast::Sign;
 use crate::syntax::lex;
 use crate::syntax::token::{Kind, Token};
+use crate::value::{Answer, Evaluated, Failure, Value};
 
 /// About how many characters a value gets, and how many rows a map.
 const ROOM: usize = 600;
@@ -26,7 +25,7 @@ pub(crate) enum Block {
     Code(String),
     Prose(String),
     /// A few words to stress, and what they mean.
-    Verdict(String, String),
+    Emphasis(String, String),
     /// Prose whose line breaks matter.
     Lines(Vec<String>),
     /// The first row is the heading.
@@ -41,7 +40,7 @@ pub(crate) struct Hover {
 pub(crate) fn hover(results: Results, offset: u32, budget: &Budget) -> Option<Hover> {
     let snapshot = results.snapshot;
     let (index, program) = (snapshot.index(), snapshot.program());
-    let item = program.item_ids().filter(|&item| program[item].span.touches(offset)).last()?;
+    let item = program.item_ids().rfind(|&item| program[item].span.touches(offset))?;
     let mut card = Card { results, snapshot, item, budget, blocks: Vec::new() };
     let holds_cursor = |span: &Span| span.start <= offset && offset < span.end;
     let around = index.expression_at(offset);
@@ -166,15 +165,15 @@ impl Card<'_> {
 
     /// The value of a constant or an equation, or else the one that it had.
     fn named_value(&mut self, heading: String, definition: &Definition, position: usize) {
-        if let Some(&(held, ty)) = self.snapshot.values(definition.item).get(position) {
-            self.value(heading, held, ty);
-            return self.standings_of(held, ty);
+        if let Some(&(answer, ty)) = self.snapshot.values(definition.item).get(position) {
+            self.value(heading, answer, ty);
+            return self.standings_of(answer, ty);
         }
         self.blocks.push(Block::Code(heading));
         match self.results.stale_values().get(definition.name.as_str()) {
-            Some((held, ty)) => {
-                self.blocks.push(Block::Verdict("Stale".into(), "this is from before the last change".into()));
-                self.blocks.push(Block::Code(wrapped(&render::abridged(held, ty, ROOM))));
+            Some((answer, ty)) => {
+                self.blocks.push(Block::Emphasis("Stale".into(), "this is from before the last change".into()));
+                self.blocks.push(Block::Code(wrapped(&render::abridged(answer, ty, ROOM))));
             }
             None => self.say_why_no_value(),
         }
@@ -189,13 +188,13 @@ impl Card<'_> {
         });
     }
 
-    fn value(&mut self, heading: String, held: &Held, ty: &Type) {
-        if let (Some((rows, left_out)), Type::Map(map)) = (render::table(held, ty, ROWS), ty) {
-            let rest = (left_out > 0).then(|| ["…".into(), format!("{left_out} more")]);
+    fn value(&mut self, heading: String, answer: &Answer, ty: &Type) {
+        if let (Some((rows, is_cut)), Type::Map(map)) = (render::table(answer, ty, ROWS), ty) {
+            let rest = is_cut.then(|| ["…".into(), format!("{} in all", render::keys(ty))]);
             let rows = [[map.key.to_string(), map.value.to_string()]].into_iter().chain(rows).chain(rest);
             return self.blocks.extend([Block::Code(heading), Block::Table(rows.map(Vec::from).collect())]);
         }
-        let value = render::abridged(held, ty, ROOM);
+        let value = render::abridged(answer, ty, ROOM);
         self.blocks.push(Block::Code(match value.len() {
             ..SHORT => format!("{heading} = {value}"),
             _ => format!("{heading} =\n{}", wrapped(&value)),
@@ -206,9 +205,9 @@ impl Card<'_> {
     fn whole(&mut self, expression: Option<(Span, NodeId)>) {
         if let Some((span, node)) = expression
             && self.can_evaluate()
-            && let Ok(held) = self.snapshot.value_of(node, self.budget)
+            && let Ok(answer) = self.snapshot.value_of(node, self.budget)
         {
-            self.value(render::excerpt(self.snapshot.source(span), 50), &held, &self.snapshot.program()[node].ty);
+            self.value(render::excerpt(self.snapshot.source(span), 50), &answer, &self.snapshot.program()[node].ty);
         }
     }
 
@@ -230,9 +229,9 @@ impl Card<'_> {
         }
         let open = node.free.iter().find(|&&local| program[self.item].equation_of(local).is_none());
         let value = (open.is_none() && self.can_evaluate()).then(|| self.snapshot.value_of(id, self.budget));
-        if let Some(Ok(held)) = &value {
-            self.value(heading, held, &node.ty);
-            return self.standings_of(held, &node.ty);
+        if let Some(Ok(answer)) = &value {
+            self.value(heading, answer, &node.ty);
+            return self.standings_of(answer, &node.ty);
         }
         self.blocks.push(Block::Code(heading));
         match (open, value) {
@@ -250,8 +249,8 @@ impl Card<'_> {
         }
     }
 
-    fn standings_of(&mut self, held: &Held, ty: &Type) {
-        if let Some(value) = held.as_listed().filter(|_| ty.element().is_none()) {
+    fn standings_of(&mut self, answer: &Answer, ty: &Type) {
+        if let Some(value) = answer.as_listed().filter(|_| ty.element().is_none()) {
             self.standings(value, ty);
         }
     }

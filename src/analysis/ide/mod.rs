@@ -1,4 +1,7 @@
 //! The editor's features, as plain functions from a snapshot and offsets to plain answers.
+//!
+//! `hover`, `standing` and `results` show values. `completion`, `signature` and `keywords` help with typing.
+//! `navigation`, `outline` and `highlight` show the structure. `actions`, `rename` and `respell` each give an `edit`.
 
 mod actions;
 mod completion;

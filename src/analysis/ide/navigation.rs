@@ -1,8 +1,9 @@
 //! From a name to its definition and its uses, and from `load` to its file.
 
 use crate::analysis::Snapshot;
-use crate::check::index::{Definition, DefinitionId, DefinitionKind};
+use crate::check::index::{Definition, DefinitionKind};
 use crate::diagnostic::Span;
+use crate::ir::DefinitionId;
 use crate::syntax::ast::{DeclarationKind, File};
 use crate::syntax::token::Kind;
 use crate::syntax::{lex, name_of};

@@ -3,8 +3,9 @@
 use super::navigation::{name_at, occurrences, written};
 use super::{Edit, Recheck, apply};
 use crate::analysis::Snapshot;
-use crate::check::index::{DefinitionId, DefinitionKind};
+use crate::check::index::DefinitionKind;
 use crate::diagnostic::{Code, Severity, Span};
+use crate::ir::DefinitionId;
 use crate::syntax::ast::{Atom, DeclarationKind};
 use crate::syntax::{self, is_plain_name};
 

@@ -2,8 +2,8 @@
 
 use super::Edit;
 use crate::analysis::Snapshot;
-use crate::check::Type;
 use crate::diagnostic::Span;
+use crate::ir::Type;
 use crate::syntax::ast::{Expr, ExprKind, InfixOp, PrefixOp};
 use crate::syntax::lex;
 use crate::syntax::token::Kind;

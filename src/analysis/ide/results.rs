@@ -2,14 +2,11 @@
 
 use super::standing::known_region;
 use crate::analysis::Snapshot;
-use crate::analysis::export::declared_priorities;
 use crate::analysis::render::{self, counted};
-use crate::check::Type;
-use crate::check::core::{ItemId, ItemKind};
-use crate::check::model::{Model, Structure};
 use crate::diagnostic::{Code, Severity, Span};
-use crate::eval::Held;
-use crate::game::Player;
+use crate::game::{ParityGame, Player};
+use crate::ir::{ItemId, ItemKind, ModelItem, Type};
+use crate::value::Answer;
 use rustc_hash::FxHashMap;
 use std::time::Duration;
 
@@ -33,7 +30,7 @@ impl<'a> Results<'a> {
     }
 
     /// The earlier values, by what they are the values of.
-    pub(super) fn stale_values(&self) -> FxHashMap<&'a str, (&'a Held, &'a Type)> {
+    pub(super) fn stale_values(&self) -> FxHashMap<&'a str, (&'a Answer, &'a Type)> {
         let of = |snapshot: &'a Snapshot| {
             let items = snapshot.program().item_ids();
             items
@@ -75,17 +72,18 @@ pub(crate) fn hints(results: Results, range: Span) -> Vec<Hint> {
             subjects(snapshot, item).into_iter().enumerate().filter(|(_, (_, span))| range.touches(span.end));
         for (position, (key, span)) in subjects.take(MAX_HINTS.saturating_sub(hints.len())) {
             let current = values.get(position).copied();
-            let Some((held, ty)) = current.or_else(|| stale.get(key).copied()) else { continue };
+            let Some((answer, ty)) = current.or_else(|| stale.get(key).copied()) else { continue };
             let (label, tooltip) = match program[item].kind {
                 ItemKind::System(_) | ItemKind::Show(_) => {
-                    let (short, long) = (render::abridged(held, ty, IN_HINT), render::abridged(held, ty, IN_TOOLTIP));
+                    let (short, long) =
+                        (render::abridged(answer, ty, IN_HINT), render::abridged(answer, ty, IN_TOOLTIP));
                     (
                         format!("{} {short}", if current.is_some() { "=" } else { "stale:" }),
                         (long != short).then_some(long),
                     )
                 }
                 // The diagnostic of a failed assertion does not outlive an edit.
-                ItemKind::Assert(_) if current.is_none() && !held.is_true() => ("stale: failed".into(), None),
+                ItemKind::Assert(_) if current.is_none() && !answer.is_true() => ("stale: failed".into(), None),
                 _ => continue,
             };
             hints.push(Hint { offset: span.end, label, tooltip });
@@ -122,22 +120,21 @@ fn size(snapshot: &Snapshot, item: ItemId) -> Option<Vec<String>> {
             let depth = (!snapshot.program()[item].broken).then(|| format!("depth {}", system.depth.value));
             Some(depth.into_iter().chain([counted(system.equations.len(), "equation")]).collect())
         }
-        ItemKind::Model(model) if !matches!(model.structure, Structure::Graph { .. }) => Some(model_size(model)),
+        ItemKind::Model(model) if model.labels().is_none() => Some(model_size(model)),
         _ => None,
     }
 }
 
-pub(super) fn model_size(model: &Model) -> Vec<String> {
+pub(super) fn model_size(model: &ModelItem) -> Vec<String> {
     let vertices = model.vertex.size().map(|count| match count {
         _ if model.is_concurrent() => counted(count, "state"),
         1 => "1 vertex".into(),
         _ => format!("{count} vertices"),
     });
-    let edges = match &model.structure {
-        Structure::Graph { lts, .. } => Some(lts.transitions.len()),
-        _ => model.listed_game().map(|game| game.edge_count()),
-    };
-    let priorities = match declared_priorities(model).len() {
+    let edges = model.listed().and_then(|listed| {
+        listed.as_graph().map(|lts| lts.transitions.len()).or(listed.as_game().map(ParityGame::edge_count))
+    });
+    let priorities = match model.priorities().len() {
         0 => None,
         1 => Some("1 priority".into()),
         count => Some(format!("{count} priorities")),
@@ -162,6 +159,7 @@ fn outcome(snapshot: &Snapshot, item: ItemId) -> Option<Vec<String>> {
     } else if work.size > 0 {
         facts.push(format!("size {}", work.size));
     }
+    facts.extend(render::route(&work));
     facts.push(duration(work.time));
     Some(facts)
 }

@@ -2,9 +2,9 @@
 
 use super::navigation::name_at;
 use crate::analysis::Snapshot;
-use crate::check::core::ItemKind;
 use crate::check::index::{Definition, DefinitionKind};
-use crate::check::{BUILTINS, Builtin, Type};
+use crate::check::{BUILTINS, Builtin};
+use crate::ir::{ItemKind, Type};
 use crate::syntax::token::Kind;
 use crate::syntax::{lex, name_of};
 
@@ -17,7 +17,7 @@ pub(crate) struct Signature {
 
 impl Signature {
     pub(super) fn of_builtin(builtin: &Builtin) -> Self {
-        let parameters = builtin.parameters.iter().map(|&parameter| parameter.to_owned()).collect();
+        let parameters = builtin.parameters.iter().map(|&parameter| parameter.name().to_owned()).collect();
         Signature {
             name: builtin.name.into(),
             parameters,

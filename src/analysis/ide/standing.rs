@@ -3,12 +3,11 @@
 use super::Block;
 use crate::analysis::{Snapshot, render};
 use crate::budget::Budget;
-use crate::check::core::{ItemId, ItemKind, Query};
-use crate::check::model::{Model, Structure};
-use crate::check::{Enumeration, Type};
 use crate::concurrent::{self, ConcurrentGame, Mode};
-use crate::eval::{Evaluated, Held, Value};
 use crate::game::{self, Player};
+use crate::ir::{Enumeration, ItemId, ItemKind, ModelItem, Query, Type};
+use crate::model::Model;
+use crate::value::{Answer, Evaluated, Value};
 
 /// A game given by sets is not listed just to name a move once it is larger than this.
 const LARGEST_LISTED: u64 = 1 << 18;
@@ -18,13 +17,13 @@ fn name(player: Player) -> &'static str {
 }
 
 /// What a player wins, in a concurrent game in the limit, if the current text has been solved that far.
-pub(super) fn known_region(snapshot: &Snapshot, game: ItemId, player: Player) -> Option<Held> {
+pub(super) fn known_region(snapshot: &Snapshot, game: ItemId, player: Player) -> Option<Answer> {
     let is_concurrent = snapshot.program().model(game).is_concurrent();
     let query = if is_concurrent { Query::Region(player, Mode::Limit) } else { Query::Win(player) };
     snapshot.known(game, &query).filter(|_| snapshot.is_solved())
 }
 
-pub(super) fn games(snapshot: &Snapshot) -> impl Iterator<Item = (ItemId, &Model)> {
+pub(super) fn games(snapshot: &Snapshot) -> impl Iterator<Item = (ItemId, &ModelItem)> {
     snapshot.program().item_ids().filter_map(|item| match &snapshot.program()[item].kind {
         ItemKind::Model(model) if model.is_turn_based() || model.is_concurrent() => Some((item, model)),
         _ => None,
@@ -36,8 +35,8 @@ pub(super) fn standings(snapshot: &Snapshot, value: &Value, ty: &Type, budget: &
     let mut blocks = Vec::new();
     for (item, model) in games(snapshot).filter(|(item, model)| snapshot.is_sound(*item) && model.vertex.same(ty)) {
         let Some(vertex) = value.index(&model.vertex) else { continue };
-        match &model.structure {
-            Structure::Concurrent { game, moves, .. } => {
+        match model.listed().and_then(Model::as_concurrent).zip(model.moves()) {
+            Some((game, moves)) => {
                 for player in [Player::Even, Player::Odd] {
                     blocks.extend(concurrent_standing(snapshot, item, (game, moves), player, vertex as u32, budget)?);
                 }
@@ -50,7 +49,7 @@ pub(super) fn standings(snapshot: &Snapshot, value: &Value, ty: &Type, budget: &
 
 fn is_in(snapshot: &Snapshot, game: ItemId, query: Query, vertex: u64, budget: &Budget) -> Evaluated<bool> {
     let ty = &snapshot.program().model(game).vertex;
-    Ok(snapshot.interpreter(budget).query(game, &query)?.contains(&Value::at(vertex, ty), ty))
+    Ok(snapshot.solver(budget).query(game, &query)?.contains(&Value::at(vertex, ty), ty))
 }
 
 fn turn_based_standing(snapshot: &Snapshot, item: ItemId, vertex: u64, budget: &Budget) -> Evaluated<Block> {
@@ -59,16 +58,16 @@ fn turn_based_standing(snapshot: &Snapshot, item: ItemId, vertex: u64, budget: &
         if is_in(snapshot, item, Query::Win(Player::Even), vertex, budget)? { Player::Even } else { Player::Odd };
     let verdict =
         format!("{} wins `{}` from here", name(winner), snapshot.program()[item].name.as_deref().unwrap_or_default());
-    if model.listed_game().is_none() && model.vertex.size().is_none_or(|size| size > LARGEST_LISTED) {
+    if model.listed().is_none() && model.vertex.size().is_none_or(|size| size > LARGEST_LISTED) {
         return Ok(Block::Prose(format!("{verdict}.")));
     }
-    let (game, vertex) = (snapshot.interpreter(budget).listed_game(item)?, vertex as u32);
+    let (game, vertex) = (snapshot.solver(budget).listed_game(item)?, vertex as u32);
     let owner = game.owner(vertex);
     let chosen = match game.successors(vertex) {
         _ if owner != winner => None,
         [only] => Some(*only),
         _ => {
-            let max_parity = snapshot.interpreter(budget).max_parity_game(item)?;
+            let max_parity = snapshot.solver(budget).max_parity_game(item)?;
             game::solve(&max_parity, snapshot.settings(), &mut Default::default(), budget)?.strategy(vertex)
         }
     };
@@ -102,7 +101,7 @@ fn concurrent_standing(
         strongest = Some(mode);
     }
     let (word, sentence) = concurrent::standing(strongest);
-    let mut blocks = vec![Block::Verdict(format!("{}: {word}", name(player)), sentence.into())];
+    let mut blocks = vec![Block::Emphasis(format!("{}: {word}", name(player)), sentence.into())];
     if let Some(mode) = strongest.filter(|_| game.states[state as usize].moves(player).len() > 1) {
         match concurrent::ranking(game, player, mode, state, snapshot.settings(), budget) {
             Ok(ranking) => blocks.extend(ranking.into_iter().flat_map(|ranking| {

@@ -1,18 +1,21 @@
 //! A source text with all that is known about it.
+//!
+//! `passes` makes one, by a check and then a solve; this file reads it.
 
 mod passes;
 
 use super::files::FileCache;
 use crate::budget::{Budget, Stop};
-use crate::check::Type;
-use crate::check::core::{ItemId, ItemKind, NodeId, Program, Query};
 use crate::check::index::Index;
 use crate::diagnostic::{Diagnostic, Severity, Span};
 use crate::engine::Settings;
-use crate::eval::{Evaluated, Failure, Held, Interpreter, Results, Work};
+use crate::ir::{ItemId, ItemKind, NodeId, Program, Query, Type};
+use crate::solve::{Solver, Store, Work};
 use crate::syntax::ast::{self, DeclarationKind};
+use crate::value::{Answer, Evaluated, Failure};
 use std::path::PathBuf;
 use std::sync::Arc;
+use std::time::Duration;
 
 /// Where a text stands, and how to solve it.
 #[derive(Clone, Default)]
@@ -21,6 +24,8 @@ pub(crate) struct Context {
     pub folder: Option<PathBuf>,
     pub settings: Settings,
     pub files: Arc<FileCache>,
+    /// Whether solutions will be written out whole, so that a family needs all its instances.
+    pub wants_whole_values: bool,
 }
 
 /// Cheap to clone. Checking and solving need a stack of `syntax::STACK_SIZE`.
@@ -36,12 +41,12 @@ pub(crate) struct Snapshot {
 struct Checked {
     text: Arc<str>,
     tree: ast::File,
-    program: Program,
     index: Index,
     loaded: Vec<PathBuf>,
-    settings: Settings,
-    /// Filled as values are asked for. A value never changes once it is there.
-    results: Results,
+    /// Filled as values are asked for.
+    store: Arc<Store>,
+    /// What parsing and checking took.
+    time: Duration,
 }
 
 impl Snapshot {
@@ -59,7 +64,7 @@ impl Snapshot {
     }
 
     pub fn program(&self) -> &Program {
-        &self.checked.program
+        &self.checked.store.program
     }
 
     pub fn index(&self) -> &Index {
@@ -67,7 +72,7 @@ impl Snapshot {
     }
 
     pub fn settings(&self) -> &Settings {
-        &self.checked.settings
+        &self.checked.store.settings
     }
 
     pub fn diagnostics(&self) -> &[Diagnostic] {
@@ -94,7 +99,7 @@ impl Snapshot {
 
     /// Whether the item has no error of its own.
     pub fn is_sound(&self, item: ItemId) -> bool {
-        !self.checked.results.is_refused(item)
+        !self.checked.store.is_refused(item)
     }
 
     pub fn item_named(&self, name: &str) -> Option<ItemId> {
@@ -120,38 +125,47 @@ impl Snapshot {
 
     /// With their types: a system's solution, equation by equation, or the value of a constant, `assert` or `show`.
     /// Empty unless the snapshot is solved and the item has a value.
-    pub fn values(&self, item: ItemId) -> Vec<(&Held, &Type)> {
+    pub fn values(&self, item: ItemId) -> Vec<(&Answer, &Type)> {
         let program = self.program();
-        let values = self.checked.results.get(item).filter(|_| self.solved).and_then(|outcome| outcome.as_deref().ok());
+        let values = self.checked.store.get(item).filter(|_| self.solved).and_then(|outcome| outcome.as_deref().ok());
         let types: Vec<&Type> = match &program[item].kind {
             ItemKind::System(system) => {
                 system.equations.iter().map(|equation| &program[equation.variable].ty).collect()
             }
+            ItemKind::Model(_) => Vec::new(),
             _ => program[item].roots().into_iter().map(|root| &program[root].ty).collect(),
         };
         values.unwrap_or_default().iter().zip(types).collect()
     }
 
     /// The answer to a query about a model, if it has been computed.
-    pub fn known(&self, item: ItemId, query: &Query) -> Option<Held> {
-        self.checked.results.query(item, query)
+    pub fn known(&self, item: ItemId, query: &Query) -> Option<Answer> {
+        self.checked.store.query(item, query)
     }
 
     /// What the item has cost so far.
     pub fn work(&self, item: ItemId) -> Work {
-        self.checked.results.work(item)
+        self.checked.store.work(item)
     }
 
-    /// For values on demand: `query`, `subexpression`, `listed_game` and the like.
-    pub fn interpreter<'s>(&'s self, budget: &'s Budget) -> Interpreter<'s> {
-        Interpreter::new(&self.checked.program, &self.checked.results, &self.checked.settings, budget)
+    /// What parsing and checking took, loaded files included.
+    pub fn checking_time(&self) -> Duration {
+        self.checked.time
+    }
+
+    /// For values on demand: `query`, `listed_game` and the like.
+    pub fn solver<'s>(&'s self, budget: &'s Budget) -> Solver<'s> {
+        Solver::new(&self.checked.store, budget)
+    }
+
+    /// The declaration that an expression from the index stands in.
+    pub fn item_of(&self, node: NodeId) -> Evaluated<ItemId> {
+        let (program, span) = (self.program(), self.program()[node].span);
+        Ok(program.item_ids().find(|&item| program[item].span.covers(span)).ok_or(Failure::Upstream)?)
     }
 
     /// The value of an expression from the index, if it is closed or mentions only its own system's variables.
-    pub fn value_of(&self, node: NodeId, budget: &Budget) -> Evaluated<Held> {
-        let (program, span) = (self.program(), self.program()[node].span);
-        let item = program.item_ids().find(|&item| program[item].span.covers(span));
-        let item = item.ok_or(Failure::Skipped)?;
-        self.promptly(budget, move |snapshot, budget| snapshot.interpreter(budget).subexpression(item, node))
+    pub fn value_of(&self, node: NodeId, budget: &Budget) -> Evaluated<Answer> {
+        self.solver(budget).subexpression(self.item_of(node)?, node)
     }
 }

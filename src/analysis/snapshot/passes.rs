@@ -5,26 +5,22 @@ use crate::analysis::files::Files;
 use crate::analysis::render;
 use crate::budget::{Budget, Stop};
 use crate::check;
-use crate::check::core::{ItemId, ItemKind, Query};
-use crate::check::model::Structure;
 use crate::concurrent::Mode;
 use crate::diagnostic::{Code, Diagnostic, Span};
 use crate::engine::Player;
-use crate::eval::{Evaluated, Failure, Interpreter, Results, Verdict};
+use crate::ir::{Item, ItemId, ItemKind, ModelKind, Query};
+use crate::solve::{Monotonicity, Solver, Store};
 use crate::syntax;
 use crate::syntax::ast::{Declaration, DeclarationKind};
+use crate::value::{Evaluated, Failure};
 use std::sync::Arc;
+use std::time::Instant;
 
 /// Positions are 32 bits.
 const MAX_SOURCE_BYTES: usize = 1 << 30;
 
 /// What is done for each item in turn.
-trait Job: Fn(&Snapshot, &mut Interpreter, ItemId, &mut Vec<Diagnostic>) -> Evaluated<()> + Clone + Send + 'static {}
-
-impl<F: Fn(&Snapshot, &mut Interpreter, ItemId, &mut Vec<Diagnostic>) -> Evaluated<()> + Clone + Send + 'static> Job
-    for F
-{
-}
+type Job<'j> = &'j dyn Fn(&Snapshot, &mut Solver, ItemId, &mut Vec<Diagnostic>) -> Evaluated<()>;
 
 impl Snapshot {
     /// Parses and checks. It solves only what deciding monotonicity needs.
@@ -39,6 +35,7 @@ impl Snapshot {
 
     fn check_with(text: Arc<str>, file_end: Option<usize>, context: &Context, budget: &Budget) -> Snapshot {
         budget.announce("checking");
+        let start = Instant::now();
         let fits = text.len() <= MAX_SOURCE_BYTES;
         let (mut tree, mut diagnostics) =
             syntax::parse(if fits { &text[..file_end.unwrap_or(text.len())] } else { "" });
@@ -52,16 +49,11 @@ impl Snapshot {
             Files { folder: context.folder.as_deref(), cache: &context.files, budget, asked: Default::default() };
         let check::Checked { program, index, diagnostics: found, stop } = check::check(&tree, &text, &files, budget);
         diagnostics.extend(found);
-        let results = Results::new(&program);
-        let checked = Checked {
-            text,
-            tree,
-            program,
-            index,
-            loaded: files.asked.take(),
-            settings: context.settings.clone(),
-            results,
-        };
+        let shows_family = |item: &Item| matches!(item.kind, ItemKind::Show(shown) if program[shown].ty.holds_family());
+        let is_whole =
+            context.wants_whole_values || file_end.is_some() && program.items.last().is_some_and(shows_family);
+        let store = Store::new(program, context.settings.clone(), is_whole);
+        let checked = Checked { text, tree, index, loaded: files.asked.take(), store, time: start.elapsed() };
         let mut snapshot =
             Snapshot { checked: Arc::new(checked), diagnostics: Arc::default(), stop: None, solved: false };
         let too_long = (!fits).then(|| {
@@ -76,10 +68,10 @@ impl Snapshot {
         match stop {
             Some(stop) => {
                 // No side has been shown monotone by meaning yet.
-                snapshot.program().item_ids().for_each(|item| snapshot.checked.results.refuse(item));
+                snapshot.program().item_ids().for_each(|item| snapshot.checked.store.refuse(item));
                 snapshot.give_up(stop, snapshot.program().item_ids().last(), &mut diagnostics);
             }
-            None if has_obligations => snapshot.each_item(budget, &mut diagnostics, Snapshot::decide_monotonicity),
+            None if has_obligations => snapshot.each_item(budget, &mut diagnostics, &Snapshot::decide_monotonicity),
             None => {}
         }
         snapshot.with_diagnostics(diagnostics)
@@ -87,18 +79,31 @@ impl Snapshot {
 
     /// Evaluates everything that has no error: failed assertions and shown values become diagnostics.
     pub fn solve(&self, budget: &Budget) -> Snapshot {
-        self.evaluate(budget, Snapshot::solve_item)
+        self.evaluate(budget, &Snapshot::solve_item)
+    }
+
+    /// Evaluates the constants that are quick to list and need nothing solved, for the sake of their faults.
+    pub fn fold_constants(&self, budget: &Budget) -> Snapshot {
+        let fold: Job =
+            &|_, solver, item, _| if solver.is_cheap_constant(item) { solver.item(item).map(drop) } else { Ok(()) };
+        Snapshot { solved: false, ..self.evaluate(budget, fold) }
     }
 
     /// Evaluates one item and what it needs.
     pub fn solve_only(&self, wanted: ItemId, budget: &Budget) -> Snapshot {
-        self.evaluate(budget, move |snapshot, interpreter, item, diagnostics| match item == wanted {
-            true => snapshot.solve_item(interpreter, item, diagnostics),
+        let solved = self.evaluate(budget, &|snapshot, solver, item, diagnostics| match item == wanted {
+            true => snapshot.solve_item(solver, item, diagnostics),
             false => Ok(()),
-        })
+        });
+        // If it has a value, it does not depend on whatever else has failed.
+        if solved.values(wanted).is_empty() {
+            solved
+        } else {
+            Snapshot { diagnostics: self.diagnostics.clone(), ..solved }
+        }
     }
 
-    fn evaluate(&self, budget: &Budget, job: impl Job) -> Snapshot {
+    fn evaluate(&self, budget: &Budget, job: Job) -> Snapshot {
         // A check that was cut short has not shown every side monotone.
         if self.stop.is_some() || self.solved {
             return self.clone();
@@ -110,21 +115,17 @@ impl Snapshot {
 
     /// Works out who wins every game, for `known`, whether or not the file asks.
     pub fn solve_games(&self, budget: &Budget) -> Result<(), Stop> {
-        self.promptly(budget, Snapshot::ask_for_regions)
-    }
-
-    fn ask_for_regions(&self, budget: &Budget) -> Result<(), Stop> {
-        let mut interpreter = self.interpreter(budget);
+        let mut solver = self.solver(budget);
         for item in self.program().item_ids() {
             let ItemKind::Model(model) = &self.program()[item].kind else { continue };
             let modes = [Mode::Sure, Mode::Almost, Mode::Limit];
-            let queries = Player::BOTH.into_iter().flat_map(|player| match model.structure {
-                Structure::Graph { .. } => Vec::new(),
-                Structure::Concurrent { .. } => modes.map(|mode| Query::Region(player, mode)).into(),
-                _ => vec![Query::Win(player)],
+            let queries = Player::BOTH.into_iter().flat_map(|player| match model.kind {
+                ModelKind::Graph { .. } => Vec::new(),
+                ModelKind::Concurrent { .. } => modes.map(|mode| Query::Region(player, mode)).into(),
+                ModelKind::TurnBased => vec![Query::Win(player)],
             });
             for query in queries {
-                match interpreter.query(item, &query).map_err(|failure| (failure.is_fatal(), *failure)) {
+                match solver.query(item, &query).map_err(|failure| (failure.is_fatal(), *failure)) {
                     Err((true, Failure::Stop(stop))) => return Err(stop),
                     Err(_) => break,
                     Ok(_) => {}
@@ -134,34 +135,16 @@ impl Snapshot {
         Ok(())
     }
 
-    /// Runs `work`, on a thread that can be left behind if decision diagrams may be involved.
-    pub(in crate::analysis) fn promptly<T: Send + 'static>(
-        &self,
-        budget: &Budget,
-        work: impl Fn(&Snapshot, &Budget) -> T + Clone + Send + 'static,
-    ) -> T {
-        if !self.interpreter(budget).may_be_symbolic() {
-            return work(self, budget);
-        }
-        let snapshot = self.clone();
-        crate::analysis::patience::within(budget, move |budget| work(&snapshot, budget))
-    }
-
-    fn each_item(&mut self, budget: &Budget, diagnostics: &mut Vec<Diagnostic>, job: impl Job) {
-        let (found, stopped) = self.promptly(budget, move |snapshot, budget| {
-            let (mut interpreter, mut found) = (snapshot.interpreter(budget), Vec::new());
-            for item in snapshot.program().item_ids() {
-                match job(snapshot, &mut interpreter, item, &mut found)
-                    .map_err(|failure| (failure.is_fatal(), *failure))
-                {
-                    Err((true, Failure::Stop(stop))) => return (found, Some((stop, item))),
-                    Err((_, failure)) => found.extend(snapshot.describe_failure(item, &failure)),
-                    Ok(()) => {}
-                }
+    fn each_item(&mut self, budget: &Budget, diagnostics: &mut Vec<Diagnostic>, job: Job) {
+        let mut solver = self.solver(budget);
+        let stopped = self.program().item_ids().find_map(|item| {
+            match job(self, &mut solver, item, diagnostics).map_err(|failure| (failure.is_fatal(), *failure)) {
+                Err((true, Failure::Stop(stop))) => return Some((stop, item)),
+                Err((_, failure)) => diagnostics.extend(self.describe_failure(item, &failure)),
+                Ok(()) => {}
             }
-            (found, None)
+            None
         });
-        diagnostics.extend(found);
         if let Some((stop, item)) = stopped {
             self.give_up(stop, Some(item), diagnostics);
         }
@@ -169,10 +152,7 @@ impl Snapshot {
 
     fn give_up(&mut self, stop: Stop, at: Option<ItemId>, diagnostics: &mut Vec<Diagnostic>) {
         if !self.solved {
-            self.program()
-                .item_ids()
-                .filter(|&item| Some(item) >= at)
-                .for_each(|item| self.checked.results.refuse(item));
+            self.program().item_ids().filter(|&item| Some(item) >= at).for_each(|item| self.checked.store.refuse(item));
         }
         if stop != Stop::Cancelled {
             diagnostics.push(crate::analysis::failure::describe_stop(
@@ -186,7 +166,7 @@ impl Snapshot {
     /// Adds the failures that evaluation has met on its way.
     pub(in crate::analysis) fn with_diagnostics(self, mut diagnostics: Vec<Diagnostic>) -> Snapshot {
         for item in self.program().item_ids() {
-            if let Some(Err(failure)) = self.checked.results.get(item) {
+            if let Some(Err(failure)) = self.checked.store.get(item) {
                 diagnostics.extend(self.describe_failure(item, failure));
             }
         }
@@ -197,7 +177,7 @@ impl Snapshot {
 
     fn decide_monotonicity(
         &self,
-        interpreter: &mut Interpreter,
+        solver: &mut Solver,
         item: ItemId,
         diagnostics: &mut Vec<Diagnostic>,
     ) -> Evaluated<()> {
@@ -209,33 +189,30 @@ impl Snapshot {
             if unsound.iter().any(|inner| span.covers(*inner)) {
                 continue;
             }
-            match interpreter.decide(obligation) {
-                Ok(Verdict::Monotone) => continue,
-                Ok(Verdict::Violated(witness)) => diagnostics.push(self.describe_violation(obligation, Some(&witness))),
-                Ok(Verdict::Undecided) => diagnostics.push(self.describe_violation(obligation, None)),
+            match solver.decide(obligation) {
+                Ok(Monotonicity::Monotone) => continue,
+                Ok(Monotonicity::Violated(witness)) => {
+                    diagnostics.push(self.describe_violation(obligation, Some(&witness)))
+                }
+                Ok(Monotonicity::Undecided) => diagnostics.push(self.describe_violation(obligation, None)),
                 Err(failure) if failure.is_fatal() => return Err(failure),
-                Err(failure) if matches!(*failure, Failure::Stop(_)) => {
+                Err(failure) if failure.obstacle().is_some() => {
                     diagnostics.push(self.describe_violation(obligation, None))
                 }
                 Err(failure) => diagnostics.extend(self.describe_failure(item, &failure)),
             }
-            self.checked.results.refuse(item);
+            self.checked.store.refuse(item);
             unsound.truncate(16);
             unsound.insert(0, span);
         }
         Ok(())
     }
 
-    fn solve_item(
-        &self,
-        interpreter: &mut Interpreter,
-        item: ItemId,
-        diagnostics: &mut Vec<Diagnostic>,
-    ) -> Evaluated<()> {
-        interpreter.budget.announce(format!("solving {}", render::excerpt(self.source(self.heading(item)), 60)));
-        match (&self.program()[item].kind, interpreter.item(item)?) {
+    fn solve_item(&self, solver: &mut Solver, item: ItemId, diagnostics: &mut Vec<Diagnostic>) -> Evaluated<()> {
+        solver.budget.announce(format!("solving {}", render::excerpt(self.source(self.heading(item)), 60)));
+        match (&self.program()[item].kind, solver.item(item)?) {
             (ItemKind::Assert(claim), [holds]) if !holds.is_true() => {
-                diagnostics.push(self.describe_refutation(interpreter, item, *claim))
+                diagnostics.push(self.describe_refutation(solver, item, *claim))
             }
             (ItemKind::Show(shown), [value]) => {
                 let message = render::abridged(value, &self.program()[*shown].ty, 3 * render::IN_MESSAGE);

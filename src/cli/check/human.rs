@@ -2,11 +2,10 @@
 
 use super::Report;
 use crate::analysis::{Snapshot, render};
-use crate::check::Type;
-use crate::check::core::{ItemId, ItemKind};
 use crate::cli::output::{Status, display_path, printable, report_diagnostic, report_input, to_stderr, to_stdout};
 use crate::diagnostic::Code;
-use crate::eval::Held;
+use crate::ir::{ItemId, ItemKind, Type};
+use crate::value::Answer;
 use std::io::{self, Write};
 use unicode_width::UnicodeWidthStr;
 
@@ -79,7 +78,7 @@ fn results(snapshot: &Snapshot, out: &mut dyn Write) -> io::Result<()> {
     if parts.is_empty() { Ok(()) } else { writeln!(out, "assertions: {}", parts.join(", ")) }
 }
 
-fn system(snapshot: &Snapshot, item: ItemId, values: &[(&Held, &Type)], out: &mut dyn Write) -> io::Result<()> {
+fn system(snapshot: &Snapshot, item: ItemId, values: &[(&Answer, &Type)], out: &mut dyn Write) -> io::Result<()> {
     let (program, system) = (snapshot.program(), snapshot.program().system(item));
     let name = program[item].name.as_ref().map_or(String::new(), |name| format!(" {name}"));
     let chain = if system.depth.value > 1 { format!(" ({})", snapshot.depth_chain(item)) } else { String::new() };
@@ -90,8 +89,8 @@ fn system(snapshot: &Snapshot, item: ItemId, values: &[(&Held, &Type)], out: &mu
     Ok(())
 }
 
-fn binding(subject: &str, value: &Held, ty: &Type, out: &mut dyn Write) -> io::Result<()> {
-    let Some((rows, left_out)) = render::table(value, ty, TABLE_ROWS) else {
+fn binding(subject: &str, value: &Answer, ty: &Type, out: &mut dyn Write) -> io::Result<()> {
+    let Some((rows, is_cut)) = render::table(value, ty, TABLE_ROWS) else {
         return writeln!(out, "{subject} = {}", render::abridged(value, ty, SET_ROOM));
     };
     writeln!(out, "{subject} =")?;
@@ -99,5 +98,6 @@ fn binding(subject: &str, value: &Held, ty: &Type, out: &mut dyn Write) -> io::R
     for [key, value] in &rows {
         writeln!(out, "    {key}{} -> {value}", " ".repeat(width - key.width()))?;
     }
-    if left_out > 0 { writeln!(out, "    … ({} keys)", rows.len() + left_out) } else { Ok(()) }
+    let manner = if matches!(value, Answer::OnDemand(_)) { ", solved as they are needed" } else { "" };
+    if is_cut { writeln!(out, "    … ({}{manner})", render::keys(ty)) } else { Ok(()) }
 }

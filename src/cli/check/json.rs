@@ -3,19 +3,20 @@
 use super::Report;
 use crate::analysis::{Lines, Snapshot, render};
 use crate::budget::Budget;
-use crate::check::Type;
-use crate::check::core::{ItemId, ItemKind};
 use crate::cli::output::{Status, to_stdout};
 use crate::cli::stats;
 use crate::diagnostic::{Code, Diagnostic, Severity, Span};
-use crate::eval::{Held, Value, part_type};
 use crate::formats::InputError;
+use crate::ir::{ItemId, ItemKind, Type};
 use crate::syntax::ast::Atom;
+use crate::value::{Answer, Value};
 use serde::{Serialize, Serializer};
 use serde_json::{Value as Json, json};
 
 /// A set that was never listed is written whole only up to this size; a larger one gives a sample.
 const MAX_UNLISTED: u64 = 1 << 20;
+/// A set is always written whole if its domain has at most this many elements, whichever route it took.
+const MAX_SMALL_DOMAIN: u64 = 1 << 24;
 const SAMPLE: usize = 100;
 
 #[derive(Serialize)]
@@ -35,6 +36,8 @@ struct File<'r> {
     assertions: Vec<Json>,
     #[serde(skip_serializing_if = "Option::is_none")]
     stats: Option<Vec<Json>>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    checking_seconds: Option<f64>,
 }
 
 #[derive(Serialize)]
@@ -59,13 +62,14 @@ struct Valued<'r> {
 }
 
 impl<'r> Valued<'r> {
-    fn new(about: Json, result: Option<(&Held, &'r Type)>) -> Self {
+    fn new(about: Json, result: Option<(&Answer, &'r Type)>) -> Self {
         let count = result.filter(|(_, ty)| ty.element().is_some()).map(|(set, _)| set.count());
-        let too_large =
-            result.is_some_and(|(held, _)| held.as_listed().is_none() && held.count() > MAX_UNLISTED.into());
-        let prepared =
-            |held: &Held, ty| if too_large { held.clone() } else { held.for_printing(ty, &Budget::unlimited()) };
-        let encoded = |limit| result.map(|(held, ty)| Encoded { held: prepared(held, ty), ty, limit });
+        let is_small = |ty: &Type| ty.element().and_then(Type::size).is_some_and(|size| size <= MAX_SMALL_DOMAIN);
+        let too_large = result.is_some_and(|(answer, ty)| !is_small(ty) && !answer.is_printable(ty, MAX_UNLISTED));
+        let prepared = |answer: &Answer, ty| {
+            if too_large { answer.clone() } else { answer.for_printing(ty, &Budget::unlimited()) }
+        };
+        let encoded = |limit| result.map(|(answer, ty)| Encoded { answer: prepared(answer, ty), ty, limit });
         let (value, sample) = if too_large { (None, encoded(SAMPLE)) } else { (encoded(usize::MAX), None) };
         Valued { about, count: count.map(|count| integer(&count.into())), value, sample }
     }
@@ -104,11 +108,12 @@ fn file(report: &Report, with_stats: bool) -> File<'_> {
             _ => {}
         }
     }
-    let work = stats::solved_items(snapshot).map(|(item, work)| {
+    let work = stats::worked_items(snapshot).into_iter().map(|(item, work)| {
         json!({
             "name": program[item].name,
             "range": range(program[item].span, &lines),
-            "backends": stats::backend_names(&work),
+            "backends": work.backends(),
+        "reasons": work.reasons(),
             "calls": work.stats.calls,
             "attractors": work.stats.attractors,
             "evaluations": work.stats.evaluations,
@@ -117,7 +122,8 @@ fn file(report: &Report, with_stats: bool) -> File<'_> {
             "seconds": work.time.as_secs_f64(),
         })
     });
-    File { stats: with_stats.then(|| work.collect()), ..file }
+    let checking_seconds = with_stats.then(|| snapshot.checking_time().as_secs_f64());
+    File { stats: with_stats.then(|| work.collect()), checking_seconds, ..file }
 }
 
 fn with(mut object: Json, field: &str, value: impl Into<Json>) -> Json {
@@ -128,7 +134,8 @@ fn with(mut object: Json, field: &str, value: impl Into<Json>) -> Json {
 fn system<'r>(snapshot: &'r Snapshot, item: ItemId, lines: &Lines) -> System<'r> {
     let (program, values) = (snapshot.program(), snapshot.values(item));
     let system = program.system(item);
-    let fixpoint = |sign, variable: crate::check::core::LocalId| json!({ "name": program[variable].name, "sign": render::keyword(sign) });
+    let fixpoint =
+        |sign, variable: crate::ir::LocalId| json!({ "name": program[variable].name, "sign": render::keyword(sign) });
     let variables = system.equations.iter().enumerate().map(|(position, equation)| {
         let about = with(fixpoint(equation.sign, equation.variable), "type", program[equation.variable].ty.to_string());
         Valued::new(about, values.get(position).copied())
@@ -176,7 +183,7 @@ fn integer(number: &num_bigint::BigInt) -> Json {
 }
 
 struct Encoded<'r> {
-    held: Held,
+    answer: Answer,
     ty: &'r Type,
     limit: usize,
 }
@@ -188,25 +195,23 @@ impl Serialize for Encoded<'_> {
             key: Encoded<'r>,
             value: Encoded<'r>,
         }
-        let inner = |value: Value, ty| Encoded { held: Held::Listed(value), ty, limit: usize::MAX };
-        match (self.ty, self.held.as_listed()) {
+        let inner = |value: Value, ty| Encoded { answer: value.into(), ty, limit: usize::MAX };
+        let part = |answer, ty| Encoded { answer, ty, limit: self.limit };
+        match (self.ty, self.answer.as_listed()) {
             (Type::Set(element), _) => {
-                out.collect_seq(self.held.members(element).take(self.limit).map(|member| inner(member, element)))
+                out.collect_seq(self.answer.members(element).take(self.limit).map(|member| inner(member, element)))
             }
-            (Type::Bool, _) => out.serialize_bool(self.held.is_true()),
+            (Type::Bool, _) => out.serialize_bool(self.answer.is_true()),
             (Type::Enum(domain), Some(position)) => match domain.atom(position.saturated() as u32) {
                 Atom::Text(text) => out.serialize_str(&text),
                 Atom::Number(number) => integer(&number.into()).serialize(out),
             },
-            (Type::Map(map), Some(values)) => out.collect_seq(values.parts().iter().zip(0..).map(|(value, key)| {
-                Entry { key: inner(Value::at(key, &map.key), &map.key), value: inner(value.clone(), &map.value) }
-            })),
-            (Type::Product(product), Some(tuple)) => {
-                let parts = tuple
-                    .parts()
-                    .iter()
-                    .enumerate()
-                    .map(|(position, part)| inner(part.clone(), part_type(self.ty, position)));
+            (Type::Map(map), _) => {
+                let entry = |(key, value)| Entry { key: inner(key, &map.key), value: part(value, &map.value) };
+                out.collect_seq(self.answer.entries(self.ty).take(self.limit).map(entry))
+            }
+            (Type::Product(product), _) => {
+                let parts = self.answer.components(self.ty).map(|(answer, ty)| part(answer, ty));
                 match &product.fields {
                     Some(fields) => out.collect_map(fields.iter().map(|field| &field.name).zip(parts)),
                     None => out.collect_seq(parts),

@@ -1,4 +1,6 @@
-//! `nfe check`
+//! `nfe check`.
+//!
+//! Each file gets a report, which `human`, `json` or `github` prints. `watch` makes them again on every change.
 
 mod github;
 mod human;
@@ -9,7 +11,7 @@ use super::options::SolveOptions;
 use super::output::{Outcome, Status};
 use super::sources::source_files;
 use super::{source, stats};
-use crate::analysis::Snapshot;
+use crate::analysis::{Context, Snapshot};
 use crate::budget::Budget;
 use crate::formats::InputError;
 use std::collections::BTreeMap;
@@ -112,7 +114,9 @@ fn check_file(path: &Path, args: &Args, budget: &Budget, loading: &dyn Fn(&[Path
         Ok(file) => file,
         Err(error) => return Report { path: path.to_owned(), remarks: vec![error], snapshot: None },
     };
-    let mut snapshot = Snapshot::check(file.text, &source::context(path, args.solving.settings()), budget);
+    let context =
+        Context { wants_whole_values: args.format == Format::Json, ..source::context(path, args.solving.settings()) };
+    let mut snapshot = Snapshot::check(file.text, &context, budget);
     loading(snapshot.loaded_files());
     if let Some(limit) = args.max_depth {
         snapshot = snapshot.with_max_depth(limit);
@@ -120,7 +124,7 @@ fn check_file(path: &Path, args: &Args, budget: &Budget, loading: &dyn Fn(&[Path
     Report {
         path: path.to_owned(),
         remarks: file.warnings,
-        snapshot: Some(if args.no_solve { snapshot } else { snapshot.solve(budget) }),
+        snapshot: Some(if args.no_solve { snapshot.fold_constants(budget) } else { snapshot.solve(budget) }),
     }
 }
 

@@ -5,8 +5,9 @@ use crate::analysis::{Stamp, stamp};
 use crate::cli::output::{Outcome, report, stdout_is_closed, to_stderr};
 use crate::cli::sources::quiet_source_files;
 use crate::diagnostic::Code;
+use crate::runtime::lock;
 use std::path::{Path, PathBuf};
-use std::sync::{Mutex, PoisonError};
+use std::sync::Mutex;
 use std::time::Duration;
 
 const INTERVAL: Duration = Duration::from_millis(100);
@@ -23,7 +24,7 @@ pub(super) fn run(args: &Args) -> Outcome {
     loop {
         let (budget, before, loaded) =
             (args.solving.budget(), sources(), Mutex::new(Vec::<(PathBuf, Option<Stamp>)>::new()));
-        let loaded = || loaded.lock().unwrap_or_else(PoisonError::into_inner);
+        let loaded = || lock(&loaded);
         let finished = std::thread::scope(|scope| {
             scope.spawn(|| {
                 while !budget.is_cancelled()

@@ -4,14 +4,13 @@ use super::subject::Subject;
 use super::{Args, Target};
 use crate::analysis::{Snapshot, export};
 use crate::budget::Budget;
-use crate::check::Type;
-use crate::check::core::ItemKind;
-use crate::check::model::Structure;
 use crate::cli::options::with_progress;
 use crate::cli::output::{Status, report_diagnostic};
 use crate::cli::{choice, source};
 use crate::engine::Settings;
 use crate::formats::nfe;
+use crate::ir::{ItemKind, Type};
+use crate::model::Model;
 use crate::syntax::ast::DeclarationKind;
 
 pub(super) fn read(args: &Args, target: Target, text: String, budget: &Budget) -> Result<Subject, Status> {
@@ -49,15 +48,18 @@ pub(super) fn read(args: &Args, target: Target, text: String, budget: &Budget) -
         return nfe::read_boolean(snapshot.tree(), equations).map(Subject::System).map_err(|fault| report(*fault));
     }
     let model = program.model(item);
-    Ok(match &model.structure {
-        Structure::Graph { lts, .. } => {
+    let listed = model.listed();
+    Ok(match (listed.and_then(Model::as_graph), listed.and_then(Model::as_concurrent).zip(model.moves())) {
+        (Some(lts), _) => {
             let (model, names) = nfe::number_graph(lts, export::element_names(&model.vertex, lts.states as usize));
             Subject::Graph { model, names }
         }
-        Structure::Concurrent { game, declared, moves } => {
+        (_, Some((game, moves))) => {
             let mut game = game.clone();
-            game.states.iter_mut().zip(declared).for_each(|(state, &priority)| state.priority = priority);
-            let states = export::element_names(&model.vertex, declared.len());
+            (0..).zip(&mut game.states).for_each(|(number, state)| {
+                state.priority = listed.and_then(|model| model.priority(number)).unwrap_or(0)
+            });
+            let states = export::element_names(&model.vertex, game.states.len());
             Subject::Concurrent { game, states, moves: (0..moves.len()).map(|name| moves.atom(name)).collect() }
         }
         _ => {

@@ -1,4 +1,6 @@
-//! `nfe convert`
+//! `nfe convert`.
+//!
+//! It reads a `subject`, from the file of another tool or as `declared` in a source, and writes that in another format.
 
 mod declared;
 mod subject;

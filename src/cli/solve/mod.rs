@@ -1,4 +1,6 @@
-//! `nfe solve`
+//! `nfe solve`.
+//!
+//! This file reads, solves and writes; `trace` records the recursion on the way.
 
 mod trace;
 

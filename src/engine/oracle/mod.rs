@@ -39,7 +39,8 @@ pub(crate) fn solve_system<O: Oracle>(
     let has = |player| cells.iter().any(|cell| Player::of(cell.priority) == player);
     let (has_least, has_greatest) = (has(Player::Odd), has(Player::Even));
     let mut solve = || {
-        // The least fixpoint of the whole function is Even's attractor to nothing, and the greatest is what Odd's leaves.
+        // The least fixpoint of the whole function is Even's attractor to nothing, and the greatest is what Odd's
+        // leaves.
         for (needed, player) in [(has_least, Player::Even), (has_greatest, Player::Odd)] {
             if needed {
                 arena.attract(player)?;

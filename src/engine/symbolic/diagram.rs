@@ -57,6 +57,35 @@ impl Diagram {
         Ok(built.swap_remove(self.root as usize))
     }
 
+    /// The rows that begin with `prefix`, without it.
+    pub fn under(&self, prefix: &[bool]) -> Diagram {
+        let width = self.width - prefix.len();
+        let (mut nodes, mut counts) = (vec![Node::default(); 2], vec![BigUint::ZERO, BigUint::from(1u8) << width]);
+        let skip = |mut at: u32| {
+            while at > 1
+                && let Some(&value) = prefix.get(self.nodes[at as usize].bit as usize)
+            {
+                at = self.nodes[at as usize].children[usize::from(value)];
+            }
+            at
+        };
+        let (mut numbers, mut pending) = (FxHashMap::from_iter([(0, 0), (1, 1)]), vec![skip(self.root)]);
+        while let Some(&at) = pending.last() {
+            let Node { bit, children } = self.nodes[at as usize];
+            match children.map(skip).map(|child| numbers.get(&child).copied()) {
+                _ if numbers.contains_key(&at) => drop(pending.pop()),
+                [Some(low), Some(high)] => {
+                    numbers.insert(at, nodes.len() as u32);
+                    nodes.push(Node { bit: bit - prefix.len() as u32, children: [low, high] });
+                    counts.push((&counts[low as usize] + &counts[high as usize]) >> 1);
+                }
+                _ => pending.extend(children.map(skip)),
+            }
+        }
+        let root = numbers[&skip(self.root)];
+        Diagram { nodes, root, width, count: counts.swap_remove(root as usize) }
+    }
+
     pub fn count(&self) -> &BigUint {
         &self.count
     }

@@ -2,6 +2,7 @@
 
 use crate::budget::{Budget, Stop, system_grants};
 use crate::engine::Size;
+use crate::runtime::with_stack;
 use oxidd::bcdd::{BCDDFunction, BCDDManagerRef};
 use oxidd::util::num::F64;
 use oxidd::util::{AllocResult, SatCountCache};
@@ -18,7 +19,7 @@ pub(crate) type Variable = u32;
 /// Replaces some variables, all at once. oxidd caches results for as long as the same one is used.
 pub(crate) type Renaming = Subst<Bdd>;
 
-pub(crate) const MAX_VARIABLES: usize = 1 << 15;
+pub(crate) const MAX_VARIABLES: usize = 1 << 16;
 const MAX_NODES: u64 = 1 << 28;
 /// A node, its place in a hash table that has just doubled, and its share of the cache.
 const BYTES_PER_NODE: u64 = 48;
@@ -77,6 +78,15 @@ impl Bdds {
         })
     }
 
+    pub fn variables(&self) -> usize {
+        self.variables.len()
+    }
+
+    /// Puts further work under another budget.
+    pub fn charge_to(&mut self, budget: &Budget) {
+        self.budget = budget.clone();
+    }
+
     pub fn operations(&self) -> u64 {
         self.operations.get()
     }
@@ -86,8 +96,7 @@ impl Bdds {
     }
 
     fn with_stack<T>(&self, operation: impl FnOnce() -> T) -> T {
-        let needed = (64 << 10) + self.variables.len() * STACK_PER_VARIABLE;
-        stacker::maybe_grow(needed, 2 * needed, operation)
+        with_stack((64 << 10) + self.variables.len() * STACK_PER_VARIABLE, operation)
     }
 
     fn run(&self, operation: impl Fn() -> AllocResult<Bdd>) -> Result<Bdd, Stop> {

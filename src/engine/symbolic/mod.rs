@@ -1,4 +1,7 @@
 //! The two arenas again, with sets as binary decision diagrams and the stack of subgames in O(lg d) of them.
+//!
+//! A `game` and a `system` each say how to take attractors, and share the stack in `arena`. That stack is a `chain` of
+//! `sets`. Only `manager` knows the BDD library, and a `diagram` is a BDD that has left it.
 
 mod arena;
 mod chain;

@@ -1,4 +1,7 @@
 //! Ordered trees, walked without ever being built.
+//!
+//! This file has the universal families, whose children the `ruler` sequence orders. `ordered` is a tree that is
+//! written out, and `implicit` counts, lists and compares trees that are too large for that.
 
 mod implicit;
 mod ordered;

@@ -1,4 +1,6 @@
 //! Places vertices and routes edges. The result depends on the input alone, so an edit elsewhere moves nothing.
+//!
+//! `layered` draws a graph in rows, and `stress` by the distances between its vertices.
 
 mod layered;
 mod stress;

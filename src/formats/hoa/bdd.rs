@@ -4,7 +4,7 @@
 //! These grow on demand and poll the budget.
 
 use crate::budget::{Budget, Stop};
-use crate::formats::nesting::with_stack;
+use crate::runtime::deeper;
 use rustc_hash::FxHashMap;
 
 const MAX_NODES: usize = 1 << 23;
@@ -80,7 +80,7 @@ impl<'a> Bdds<'a> {
         let mut branches = [FALSE; 2];
         for value in [false, true] {
             let [f, g, h] = [f, g, h].map(|operand| self.branch(operand, top, value));
-            branches[usize::from(value)] = with_stack(|| self.choose(f, g, h))?;
+            branches[usize::from(value)] = deeper(|| self.choose(f, g, h))?;
         }
         let result = self.node(top, branches)?;
         if self.choices.len() == MAX_NODES {
@@ -129,7 +129,7 @@ impl<'a> Bdds<'a> {
         }
         let Node { variable, mut branches } = self.nodes[f.0 as usize];
         for branch in &mut branches {
-            *branch = with_stack(|| self.rewrite_with(*branch, replace, done))?;
+            *branch = deeper(|| self.rewrite_with(*branch, replace, done))?;
         }
         let result = self.node(variable, branches)?;
         done.insert(f, result);

@@ -1,5 +1,8 @@
 //! Parity games in extended HOA: a deterministic automaton whose propositions two players set in turn, or
 //! one of Spot's arenas, in which each state's owner picks an edge.
+//!
+//! `lexer` and `header` read the text. `acceptance` finds the priorities and `game` builds the vertices, both with the
+//! small decision diagrams of `bdd`.
 
 mod acceptance;
 mod bdd;

@@ -1,4 +1,6 @@
 //! The one place that reads files: unpacked, decoded and within limits.
+//!
+//! The bytes go through `unpack`, then `encoding`, and the text through `tidy`.
 
 mod encoding;
 mod tidy;

@@ -1,4 +1,7 @@
 //! The data-free part of mCRL2's text formats: modal formulas (.mcf) and Boolean equation systems.
+//!
+//! `lexer` and `parser` read both, with `paths` for what stands inside a modality. `lower` turns the terms into
+//! equations, and `write` prints a Boolean system.
 
 mod lexer;
 mod lower;

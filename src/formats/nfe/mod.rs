@@ -1,4 +1,7 @@
 //! Games, models and equations as .nfe text.
+//!
+//! `listing` writes games and graphs, `system` writes equations and formulas, and `encode` winning regions. `boolean`
+//! goes the other way, from a declared system to a Boolean one.
 
 mod boolean;
 pub(crate) mod encode;

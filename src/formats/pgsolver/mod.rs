@@ -1,4 +1,7 @@
 //! PGSolver's text formats for parity games and their solutions, in the dialects of every tool that writes them.
+//!
+//! A `game` and a `solution` are read with the `scanner`, and written by the `writer`. `named` keeps the names of
+//! vertices, and `label` what other readers have no room for.
 
 mod game;
 mod label;

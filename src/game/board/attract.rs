@@ -57,7 +57,7 @@ impl Board<'_> {
 
     /// Gathers at the opponent's end of `span`, and returns, the vertices from which `player`'s choices may lead into
     /// `fallen` before they meet a seed. `fallen` lies just beyond that end.
-    pub fn doubt(
+    pub fn gather_dependents(
         &mut self,
         span: Span,
         player: Player,

@@ -1,4 +1,7 @@
 //! Seeded tests of solving against naive iteration, and of the paper's theorems.
+//!
+//! `naive` has the judges. `solving` tests winners and strategies, `theorems` runs and decompositions, and `verifying`
+//! the verifier.
 
 mod naive;
 mod solving;

@@ -1,4 +1,7 @@
 //! Checks a solution, anyone's. Nothing here is shared with the solver, so that one fault cannot hide itself.
+//!
+//! This file checks regions and moves, `cycles` looks for a cycle that the wrong player wins, and `decomposition`
+//! checks attractor decompositions.
 
 mod cycles;
 mod decomposition;

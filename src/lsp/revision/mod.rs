@@ -1,4 +1,6 @@
 //! One version of a document, from its check to its solution. The next edit retires it.
+//!
+//! `solving` runs the solve and reports on it.
 
 mod solving;
 
@@ -9,8 +11,9 @@ use super::worker;
 use crate::analysis::{Context, Snapshot};
 use crate::budget::{Budget, Stop};
 use crate::diagnostic::{Code, Diagnostic, Span};
+use crate::runtime::lock;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::sync::{Arc, Mutex};
 use std::time::{Duration, Instant, SystemTime};
 use tokio::sync::watch;
 use tokio::time::{sleep, timeout};
@@ -72,10 +75,6 @@ pub(super) struct Revision {
     /// The user has, with the command.
     pub was_requested: AtomicBool,
     retired: AtomicBool,
-}
-
-pub(super) fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
-    mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
 impl Revision {

@@ -1,10 +1,11 @@
 //! Solves a revision, and keeps the client told of how it goes.
 
-use super::{Analysis, QUICK_SOLVE, Revision, Solve, Stage, lock};
+use super::{Analysis, QUICK_SOLVE, Revision, Solve, Stage};
 use crate::analysis::{Snapshot, ide};
 use crate::budget::{Budget, Stop};
 use crate::lsp::peer::State;
 use crate::lsp::worker;
+use crate::runtime::lock;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 use std::time::{Duration, Instant};

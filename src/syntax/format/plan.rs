@@ -1,6 +1,7 @@
 //! Decides from the tree what may stand before each token.
 
 use crate::diagnostic::Span;
+use crate::runtime::deeper;
 use crate::syntax::ast::{
     DeclarationKind, Element, Expr, ExprKind, File, InfixOp, PrefixOp, Row, StateMoves, TypeKind,
 };
@@ -208,7 +209,7 @@ impl Planner<'_> {
             Node::Binding(_) | Node::Arm(_) | Node::Type(_) | Node::Pattern(_) => {}
         }
         self.plan.regions.extend(shape.map(|shape| Region { first, last, shape }));
-        stacker::maybe_grow(64 << 10, 1 << 20, || node.for_each_child(&mut |child| self.node(child, node, depth + 1)));
+        deeper(|| node.for_each_child(&mut |child| self.node(child, node, depth + 1)));
     }
 
     fn declaration(&mut self, kind: &DeclarationKind, first: usize, last: usize) {

@@ -4,6 +4,7 @@ use super::context::{Claim, Context};
 use super::terminal::token;
 use super::{Extra, Input, Rule, Tokens};
 use crate::diagnostic::{Code, Diagnostic, Span};
+use crate::runtime::deeper;
 use crate::syntax::MAX_NESTING;
 use crate::syntax::token::Kind;
 use chumsky::input::MapExtra;
@@ -105,7 +106,7 @@ pub(super) fn nested<'s, O: 's>(rule: Rule<'s, O>, made_up: fn(Span) -> O) -> Ru
         context.depth += 1;
         context.deepest = context.deepest.max(context.depth);
         // Unoptimised, one level takes more stack than chumsky keeps in reserve.
-        let output = stacker::maybe_grow(512 << 10, 8 << 20, || input.parse(&rule));
+        let output = deeper(|| input.parse(&rule));
         input.state().depth -= 1;
         output
     })

@@ -1,0 +1,28 @@
+//! The typed core: every name resolved, every node typed, and sugar gone. It knows no syntax rules and no values.
+//!
+//! A [`Program`] has an item for each declaration (`program`), whose expressions are nodes with an operator (`op`) and
+//! a type (`types`, `enumeration`, `lattice`). A node with an ill-typed part is `Op::Error` as a whole, so whatever
+//! else is here can be evaluated.
+//!
+//! The rest are facts that need no evaluation: `polarity` says how a node follows its operands, `pointwise` and
+//! `obligation` find the sides for which that is not enough, and `nesting`, `depth` and `stage` say how fixpoints
+//! depend on each other.
+
+mod depth;
+mod enumeration;
+mod lattice;
+mod limits;
+mod model;
+mod nesting;
+mod obligation;
+mod op;
+mod pointwise;
+mod polarity;
+mod program;
+mod stage;
+mod types;
+
+pub(crate) use self::{
+    depth::*, enumeration::*, lattice::*, limits::*, model::*, nesting::*, obligation::*, op::*, polarity::*,
+    program::*, stage::*, types::*,
+};

@@ -1,0 +1,202 @@
+//! What graphs and games are asked.
+
+use super::listing::Listing;
+use super::solver::Solver;
+use super::store::{Arena, Store};
+use crate::budget::Budget;
+use crate::concurrent;
+use crate::engine::{Backend, Settings, Stats};
+use crate::game;
+use crate::game::{GameBuilder, MAX_EDGES, MAX_VERTICES, ParityGame, Player};
+use crate::ir::{ItemId, ModelItem, Query, SetGame, Type};
+use crate::model::{Edge, Model};
+use crate::runtime::lock;
+use crate::value::{Answer, Evaluated, Failure, Question, Set, listed_size, too_many_elements};
+use num_bigint::BigUint;
+use std::borrow::Cow;
+
+impl<'a> Solver<'a> {
+    pub fn query(&mut self, item: ItemId, query: &Query) -> Evaluated<Answer> {
+        let (clauses, model) = (self.item(item)?, self.program.model(item));
+        if let Some(known) = read_off(self.store, item, query, self.budget)? {
+            return Ok(known);
+        }
+        let ty = Type::set(model.vertex.clone());
+        let mut other_half = |half: Query| {
+            Evaluated::Ok(Question::Sieve { keep: None, remove: vec![self.query(item, &half)?], ty: ty.clone() })
+        };
+        let question = match (query, model.sets()) {
+            (Query::Win(Player::Odd), _) => other_half(Query::Win(Player::Even))?,
+            (Query::Owned(_), _) => other_half(Query::Owned(Player::Even))?,
+            // Priority 0 is what the other clauses leave.
+            (Query::Priority(0), Some(game)) => {
+                Question::Sieve { keep: None, remove: having(game, clauses, |other| other != 0), ty }
+            }
+            (&Query::Priority(priority), Some(game)) => {
+                Question::Sieve { keep: Some(having(game, clauses, |other| other == priority)), remove: Vec::new(), ty }
+            }
+            (_, game) => {
+                for priority in game.map(|_| model.priorities()).unwrap_or_default() {
+                    self.query(item, &Query::Priority(priority))?;
+                }
+                Question::Region(item, query.clone())
+            }
+        };
+        self.budget.announce(format!("solving {}", self.program[item].name.as_deref().unwrap_or_default()));
+        let answer = self.sieve_or_ask(item, question)?;
+        lock(&self.store.queries).insert((item, query.clone()), answer.clone());
+        Ok(answer)
+    }
+
+    fn sieve_or_ask(&mut self, item: ItemId, question: Question) -> Evaluated<Answer> {
+        match &question {
+            Question::Sieve { keep: Some(keep), remove, .. } if keep.len() == 1 && remove.is_empty() => {
+                Ok(keep[0].clone())
+            }
+            _ => self.ask_one(item, question),
+        }
+    }
+
+    /// Checks what only evaluation can: that no vertex of a game given by sets has two priorities.
+    pub(super) fn require_one_priority_each(&mut self, item: ItemId, clauses: &[Answer]) -> Evaluated<()> {
+        let model = self.program.model(item);
+        let Some(game) = model.sets() else { return Ok(()) };
+        let (sets, ty) = (&clauses[2..], Type::set(model.vertex.clone()));
+        let mut sieve =
+            |keep, remove| self.sieve_or_ask(item, Question::Sieve { keep: Some(keep), remove, ty: ty.clone() });
+        let apart = model
+            .priorities()
+            .into_iter()
+            .map(|priority| Ok(sieve(having(game, clauses, |other| other == priority), Vec::new())?.count()));
+        if apart.sum::<Evaluated<BigUint>>()? == sieve(sets.to_vec(), Vec::new())?.count() {
+            return Ok(());
+        }
+        for (first, second) in (0..sets.len()).flat_map(|second| (0..second).map(move |first| (first, second))) {
+            if game.priorities[first].priority != game.priorities[second].priority {
+                let only_second = sieve(vec![sets[second].clone()], vec![sets[first].clone()])?;
+                if let Some(vertex) =
+                    sieve(vec![sets[second].clone()], vec![only_second])?.members(&model.vertex).next()
+                {
+                    return Err(Failure::Overlap { clauses: [first, second], vertex }.into());
+                }
+            }
+        }
+        Ok(())
+    }
+
+    /// A turn-based game vertex by vertex, with its priorities as declared.
+    pub fn listed_game(&mut self, item: ItemId) -> Evaluated<Cow<'a, ParityGame>> {
+        self.item(item).and_then(|_| list_game(self.store, item, self.budget))
+    }
+
+    /// A turn-based game as the solver takes it.
+    pub fn max_parity_game(&mut self, item: ItemId) -> Evaluated<Cow<'a, ParityGame>> {
+        self.listed_game(item).map(|game| max_parity(self.program.model(item), game))
+    }
+}
+
+/// The sets of the priority clauses that pass `test`.
+fn having(game: &SetGame, clauses: &[Answer], test: impl Fn(u64) -> bool) -> Vec<Answer> {
+    game.priorities
+        .iter()
+        .zip(&clauses[2..])
+        .filter(|(clause, _)| test(clause.priority))
+        .map(|(_, set)| set.clone())
+        .collect()
+}
+
+/// The answer to a query, if it is known or takes no more than a pass over a listed model.
+pub(super) fn read_off(store: &Store, item: ItemId, query: &Query, budget: &Budget) -> Evaluated<Option<Answer>> {
+    let (clauses, declared) = (store.answers(item)?, store.program.model(item));
+    let set = match (query, declared.listed()) {
+        _ if let Some(known) = store.query(item, query) => return Ok(Some(known)),
+        (Query::Owned(Player::Even), None) => return Ok(Some(clauses[0].clone())),
+        (Query::Edges, None) => return Ok(Some(clauses[1].clone())),
+        (_, Some(model)) if let Some(set) = rows(declared, model, query)? => set,
+        _ => return Ok(None),
+    };
+    budget.spend(set.weight())?;
+    Ok(Some(lock(&store.queries).entry((item, query.clone())).or_insert(Answer::Listed(set.into())).clone()))
+}
+
+fn rows(declared: &ModelItem, model: &dyn Model, query: &Query) -> Evaluated<Option<Set>> {
+    let (size, names) = (u64::from(model.len()), declared.moves().map_or(1, |moves| u64::from(moves.len())));
+    let edges = || (size * names).checked_pow(2).ok_or_else(|| too_many_elements(&declared.vertex));
+    let (mut rows, vertices) = (Vec::new(), 0..model.len());
+    let mut add = |Edge { source, moves, target }: Edge| {
+        let cell = moves.iter().flatten().fold(u64::from(source), |cell, &name| cell * names + u64::from(name));
+        rows.push(cell * size + u64::from(target));
+    };
+    let universe = match query {
+        Query::Edges => edges().inspect(|_| model.for_each_edge(&mut add))?,
+        Query::Labelled(labels) => {
+            edges().inspect(|_| labels.iter().for_each(|&label| model.for_each_edge_labelled(label, &mut add)))?
+        }
+        Query::Owned(player) => {
+            rows.extend(vertices.filter(|&vertex| model.owner(vertex) == Some(*player)).map(u64::from));
+            size
+        }
+        Query::Priority(priority) => {
+            rows.extend(vertices.filter(|&vertex| model.priority(vertex) == Some(*priority)).map(u64::from));
+            size
+        }
+        Query::Moves(player) => {
+            rows.extend(vertices.flat_map(|state| {
+                model.moves(state, *player).iter().map(move |&name| u64::from(state) * names + u64::from(name))
+            }));
+            size * names
+        }
+        Query::Win(_) | Query::Region(..) => return Ok(None),
+    };
+    Ok(Some(Set::new(rows, universe)))
+}
+
+fn list_game<'s>(store: &'s Store, item: ItemId, budget: &Budget) -> Evaluated<Cow<'s, ParityGame>> {
+    let (clauses, model) = (store.answers(item)?, store.program.model(item));
+    let Some(game) = model.sets() else {
+        return Ok(Cow::Borrowed(model.listed().and_then(Model::as_game).ok_or(Failure::Upstream)?));
+    };
+    let size =
+        model.vertex.size().filter(|&size| size <= MAX_VERTICES as u64 && clauses[1].count() <= MAX_EDGES.into());
+    let size = size.ok_or_else(|| too_many_elements(&model.vertex))?;
+    budget.reserve(size * 32)?;
+    let sets = clauses
+        .iter()
+        .zip(game.clauses())
+        .map(|(set, node)| set.listed(&store.program[node].ty, budget))
+        .collect::<Evaluated<Vec<_>>>()?;
+    let mut priorities = vec![0; size as usize];
+    for (clause, set) in game.priorities.iter().zip(&sets[2..]) {
+        set.set().iter().for_each(|vertex| priorities[vertex as usize] = clause.priority);
+    }
+    let (even, mut edges, mut builder) = (sets[0].set(), sets[1].set().iter().peekable(), GameBuilder::new());
+    for (vertex, priority) in (0..).zip(priorities) {
+        let successors =
+            std::iter::from_fn(|| edges.next_if(|edge| edge / size == vertex)).map(|edge| (edge % size) as u32);
+        builder.add_vertex(if even.contains(vertex) { Player::Even } else { Player::Odd }, priority, successors);
+        budget.spend(4)?;
+    }
+    Ok(Cow::Owned(builder.build()))
+}
+
+fn max_parity<'g>(model: &ModelItem, game: Cow<'g, ParityGame>) -> Cow<'g, ParityGame> {
+    if model.min_parity { Cow::Owned(game.into_owned().into_max_parity_from_min()) } else { game }
+}
+
+/// Solves a game vertex by vertex, on the arena that `settings` ask for.
+pub(super) fn listed_region(listing: &Listing, item: ItemId, query: &Query, settings: &Settings) -> Evaluated<Answer> {
+    let (model, budget, mut stats) = (listing.store.program.model(item), listing.budget, Stats::default());
+    let won = match (query, model.listed().and_then(Model::as_concurrent)) {
+        (Query::Region(player, mode), Some(game)) => {
+            concurrent::region(game, *player, *mode, settings, &mut stats, budget)
+        }
+        _ => game::winners(&max_parity(model, list_game(listing.store, item, budget)?), settings, &mut stats, budget),
+    };
+    let arena = match settings.backend {
+        Backend::Symbolic => Arena::Symbolic,
+        _ if stats.evaluations > 0 => Arena::Oracle,
+        _ => Arena::Explicit,
+    };
+    listing.work.borrow_mut().solved(arena, listed_size(&model.vertex)? as usize, stats);
+    Ok(Answer::Listed(Set::Dense(won?).into()))
+}

@@ -1,0 +1,148 @@
+//! Computes each item and each query once, when it is first needed.
+
+use super::estimate::Estimates;
+use super::family::on_demand;
+use super::listing::Listing;
+use super::plan::Plan;
+use super::store::{Arena, Store, Work};
+use super::symbolic::Workspace;
+use crate::budget::Budget;
+use crate::eval::{Interpreter, Scope};
+use crate::ir::{ItemId, ItemKind, LocalId, NodeId, Program};
+use crate::runtime::deeper;
+use crate::value::{Answer, Evaluated, Failure, Need, Question, if_possible};
+use std::sync::{Arc, Mutex};
+use std::time::Instant;
+
+pub(crate) struct Solver<'a> {
+    pub store: &'a Arc<Store>,
+    pub program: &'a Program,
+    pub budget: &'a Budget,
+    pub(super) estimates: Estimates,
+    pub(super) workspace: Arc<Mutex<Workspace>>,
+    scope: Scope,
+}
+
+impl<'a> Solver<'a> {
+    pub fn new(store: &'a Arc<Store>, budget: &'a Budget) -> Self {
+        Solver {
+            store,
+            program: &store.program,
+            budget,
+            estimates: Default::default(),
+            workspace: Default::default(),
+            scope: Scope::default(),
+        }
+    }
+
+    /// Evaluates an item. A failure is kept with the item, and is only passed on as such if it is fatal.
+    pub fn item(&mut self, item: ItemId) -> Evaluated<&'a [Answer]> {
+        if self.store.get(item).is_none() && !self.store.is_refused(item) {
+            match deeper(|| self.compute(item)) {
+                Err(failure) if failure.is_fatal() => return Err(failure),
+                outcome => drop(self.store.answers[item.index()].set(outcome)),
+            }
+        }
+        self.store.answers(item)
+    }
+
+    fn compute(&mut self, item: ItemId) -> Evaluated<Vec<Answer>> {
+        let roots = self.program[item].roots();
+        match &self.program[item].kind {
+            ItemKind::Type => Ok(Vec::new()),
+            ItemKind::Function { .. } => self.prepare(roots).map(|()| Vec::new()),
+            ItemKind::Constant(_) | ItemKind::Assert(_) | ItemKind::Show(_) => {
+                Ok(vec![self.value(item, roots[0], &[])?])
+            }
+            ItemKind::System(_) => {
+                let solution = self.ask(item, Question::System(item))?;
+                Ok(if self.store.is_on_demand(item) { on_demand(self.program, item, solution) } else { solution })
+            }
+            ItemKind::Model(_) => {
+                let clauses =
+                    roots.iter().map(|&clause| self.value(item, clause, &[])).collect::<Evaluated<Vec<_>>>()?;
+                self.require_one_priority_each(item, &clauses).map(|()| clauses)
+            }
+        }
+    }
+
+    /// Evaluates the items that these expressions name, so that their sizes are known.
+    fn prepare(&mut self, roots: Vec<NodeId>) -> Evaluated<()> {
+        self.program.mentioned(roots).try_for_each(|needed| if_possible(self.item(needed)).map(drop))
+    }
+
+    /// The value of a node, with `given` for its locals. The work is charged to `item`.
+    pub fn value(&mut self, item: ItemId, node: NodeId, given: &[(LocalId, Answer)]) -> Evaluated<Answer> {
+        let given = given.iter().filter(|(local, _)| self.program[node].mentions(*local)).cloned().collect();
+        self.ask_one(item, Question::Value(node, given))
+    }
+
+    /// The value of a node of `item` that mentions no locals but the item's own equations.
+    pub fn subexpression(&mut self, item: ItemId, node: NodeId) -> Evaluated<Answer> {
+        let program = self.program;
+        if self.store.is_refused(item) {
+            return Err(Failure::Upstream.into());
+        }
+        let solution = |&local: &LocalId| {
+            Ok((local, self.item(item)?[program[item].equation_of(local).ok_or(Failure::Upstream)?].clone()))
+        };
+        let given = program[node].free.iter().map(solution).collect::<Evaluated<Vec<_>>>()?;
+        self.value(item, node, &given)
+    }
+
+    pub fn ask_one(&mut self, item: ItemId, question: Question) -> Evaluated<Answer> {
+        Ok(self.ask(item, question)?.swap_remove(0))
+    }
+
+    fn ask(&mut self, item: ItemId, question: Question) -> Evaluated<Vec<Answer>> {
+        self.prepare(question.roots(self.program))?;
+        self.retrying(|solver| {
+            let (start, plan) = (Instant::now(), Plan::of(solver.store, item, &question, &mut solver.estimates));
+            let (answers, work) = solver.race(item, &question, plan);
+            solver.estimates.is_warm |= work.arenas.contains(&Arena::Symbolic);
+            solver.store.charge(item, Work { time: start.elapsed(), ..work });
+            answers
+        })
+    }
+
+    /// Runs `attempt` again after each thing that it turns out to need.
+    fn retrying<T>(&mut self, mut attempt: impl FnMut(&mut Self) -> Evaluated<T>) -> Evaluated<T> {
+        loop {
+            match attempt(self).map_err(|failure| *failure) {
+                Err(Failure::Needs(Need::Item(item))) => drop(if_possible(self.item(item))?),
+                Err(Failure::Needs(Need::Query(item, query))) => drop(self.query(item, &query)?),
+                outcome => return outcome.map_err(Box::new),
+            }
+        }
+    }
+
+    /// Runs `work` on listed values, with `given` for locals.
+    pub fn listing<T>(
+        &mut self,
+        given: &[(LocalId, Answer)],
+        mut work: impl FnMut(&mut Interpreter) -> Evaluated<T>,
+    ) -> Evaluated<T> {
+        self.retrying(|solver| solver.interpret(solver.budget, given, |interpreter, _| work(interpreter)).0)
+    }
+
+    pub(super) fn interpret<T>(
+        &mut self,
+        budget: &Budget,
+        given: &[(LocalId, Answer)],
+        work: impl FnOnce(&mut Interpreter, &Listing) -> Evaluated<T>,
+    ) -> (Evaluated<T>, Work) {
+        let listing = Listing::new(self.store, budget);
+        let mut interpreter = Interpreter::new(self.program, &listing, budget, std::mem::take(&mut self.scope));
+        let bound = given.iter().try_for_each(|(local, answer)| {
+            interpreter.list(answer, &self.program[*local].ty).map(|value| interpreter.scope.bind(*local, value))
+        });
+        let outcome = bound.and_then(|()| work(&mut interpreter, &listing));
+        self.scope = interpreter.scope;
+        (outcome, listing.work.take())
+    }
+
+    /// Whether the item is a constant that is quick to list and needs nothing solved.
+    pub fn is_cheap_constant(&mut self, item: ItemId) -> bool {
+        matches!(self.program[item].kind, ItemKind::Constant(body) if self.estimates.is_cheap(self.store, body))
+    }
+}

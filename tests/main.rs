@@ -6,4 +6,5 @@ mod explorer;
 mod formats;
 mod games;
 mod language;
+mod released;
 mod support;

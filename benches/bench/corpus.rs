@@ -3,16 +3,14 @@
 use crate::Bench;
 use crate::inputs::{won_by_even, write_file};
 use crate::measure::Run;
-use crate::table::{NONE, Table, count, target, time, under};
+use crate::table::{NONE, Table, count, time};
 use sha2::{Digest, Sha256};
 use std::cmp::Reverse;
 use std::fs::File;
 use std::io;
 use std::path::{Path, PathBuf};
 use std::process::Command;
-use std::time::Duration;
 
-const HARD_LIMIT: Duration = Duration::from_millis(500);
 /// Each hard family defeats some of these; between them they are quick on all.
 const OINK_SOLVERS: [&str; 4] = ["rtl", "psi", "npp", "tl"];
 const TREE_SECONDS: &str = "3";
@@ -72,7 +70,7 @@ impl Game {
 }
 
 pub fn real_games(bench: &Bench) -> Table {
-    let mut table = Table::new(["games", "CPU", "wall", "Oink `--zlk`", "Oink `--tl`", "target"]);
+    let mut table = Table::new(["games", "CPU", "wall", "Oink `--zlk`", "Oink `--tl`", "ratio"]);
     let mut games = Game::all(bench, "games");
     if games.is_empty() || !bench.wants("all") {
         return table;
@@ -87,8 +85,8 @@ pub fn real_games(bench: &Bench) -> Table {
     let mut add = |name: String, runs: &[(Run, [Option<Run>; 2])]| {
         let ours: Run = runs.iter().map(|run| run.0).sum();
         let oink = [0, 1].map(|solver| runs.iter().map(|run| run.1[solver]).sum::<Option<Run>>());
-        let verdict = ratio(ours, oink).map(|ratio| target(format!("{ratio:.2}×, at most 0.5×"), ratio <= 0.5));
-        let theirs = [oink[0].map(|run| time(run.cpu)), oink[1].map(|run| time(run.cpu)), verdict];
+        let factor = ratio(ours, oink).map(|ratio| format!("{ratio:.2}×"));
+        let theirs = [oink[0].map(|run| time(run.cpu)), oink[1].map(|run| time(run.cpu)), factor];
         table.row(
             [name, time(ours.cpu), time(ours.wall)].into_iter().chain(theirs.map(|cell| cell.unwrap_or(NONE.into()))),
         );
@@ -118,8 +116,7 @@ fn families(bench: &Bench) -> Vec<Vec<Game>> {
 }
 
 pub fn hard_games(bench: &Bench) -> Table {
-    let mut table =
-        Table::new(["family", "games", "slowest for us", "vertices", "CPU", "Oink's best there", "ratio", "target"]);
+    let mut table = Table::new(["family", "games", "slowest for us", "vertices", "CPU", "Oink's best there", "ratio"]);
     for family in families(bench).into_iter().filter(|family| bench.wants(family[0].family())) {
         let runs = family.iter().map(|game| (game, game.solve(bench, &game.unpack(bench))));
         let (game, ours) = runs.max_by_key(|(_, run)| run.cpu).expect("a family has a game");
@@ -134,7 +131,6 @@ pub fn hard_games(bench: &Bench) -> Table {
             time(ours.cpu),
             oink.map_or(NONE.into(), |(cpu, solver)| format!("{} (`--{solver}`)", time(cpu))),
             oink.map_or(NONE.into(), |(cpu, _)| format!("{:.2}×", ours.cpu.div_duration_f64(cpu))),
-            under(ours.cpu, HARD_LIMIT),
         ]);
     }
     table

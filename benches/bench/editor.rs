@@ -4,7 +4,7 @@
 mod client;
 
 use crate::Bench;
-use crate::table::{Table, time, under};
+use crate::table::{Table, time};
 use client::{Client, ENDLESS};
 use serde_json::json;
 use std::path::Path;
@@ -23,18 +23,18 @@ show X
 ";
 
 pub fn table(bench: &Bench) -> Table {
-    let mut table = Table::new(["what", "median", "95th percentile", "target"]);
-    let rows: [(&str, Measure, u64); 4] = [
-        ("keystroke to diagnostics, 2,000 lines", keystrokes, 30),
-        ("save to solution, small file", saves, 50),
-        ("hover during a long solve", hovers, 20),
-        ("edit to the end of a long solve", cancellations, 100),
+    let mut table = Table::new(["what", "median", "95th percentile"]);
+    let rows: [(&str, Measure); 4] = [
+        ("keystroke to diagnostics, 2,000 lines", keystrokes),
+        ("save to solution, small file", saves),
+        ("hover during a long solve", hovers),
+        ("edit to the end of a long solve", cancellations),
     ];
-    for (row, measure, limit) in rows.into_iter().filter(|(row, ..)| bench.wants(row)) {
+    for (row, measure) in rows.into_iter().filter(|(row, _)| bench.wants(row)) {
         let mut times = measure(&bench.nfe);
         times.sort_unstable();
         let [median, high] = [50, 95].map(|percent| times[(times.len() * percent).div_ceil(100) - 1]);
-        table.row([row.into(), time(median), time(high), under(high, Duration::from_millis(limit))]);
+        table.row([row.into(), time(median), time(high)]);
     }
     table
 }

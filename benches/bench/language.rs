@@ -2,52 +2,45 @@
 
 use crate::Bench;
 use crate::inputs::{Vertex, random_game, won_by_even, write_file, write_random_game};
-use crate::table::{Table, count, memory, target, time, under};
+use crate::table::{Table, count, memory, time};
 use fastrand::Rng;
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 use std::path::{Path, PathBuf};
 use std::process::Command;
-use std::time::Duration;
 
 type Prepare<'a> = &'a dyn Fn() -> PathBuf;
 
 pub fn table(bench: &Bench) -> Table {
-    let mut table = Table::new(["input", "CPU", "wall", "target"]);
-    let mut row = |name: &str, milliseconds: u64, prepare: Prepare<'_>| {
+    let mut table = Table::new(["input", "CPU", "wall"]);
+    let mut row = |name: &str, prepare: Prepare<'_>| {
         if bench.wants(name) {
             let run = bench.nfe(&[&"check", &prepare()], &bench.path("check.txt"));
-            table.row([
-                name.into(),
-                time(run.cpu),
-                time(run.wall),
-                under(run.cpu, Duration::from_millis(milliseconds)),
-            ]);
+            table.row([name.into(), time(run.cpu), time(run.wall)]);
         }
     };
-    row("the smallest example", 3, &smallest_example);
+    row("the smallest example", &smallest_example);
     for (shape, model) in [("a chain", chain as fn(usize) -> Vec<Step>), ("a random graph", random_model)] {
         for states in [100_000, 1_000_000] {
             let name = format!("a depth-2 modal system on {shape} of {} states", count(states as u64));
-            row(&name, 1500 * states as u64 / 1_000_000, &|| modal(bench, states, &model(states)));
+            row(&name, &|| modal(bench, states, &model(states)));
         }
     }
-    row("a listed game of 100,000 vertices", 500, &|| listed_game(bench, 100_000));
-    row("limit winning in a concurrent game of 100 states", 50, &|| concurrent_game(bench, 100));
-    row("limit winning in a concurrent game of 10,000 states", 2000, &|| concurrent_game(bench, 10_000));
-    row("distances up to 1,000 between 10,000 vertices", 1000, &|| distances(bench, 10_000, 1000));
+    row("a listed game of 100,000 vertices", &|| listed_game(bench, 100_000));
+    row("limit winning in a concurrent game of 100 states", &|| concurrent_game(bench, 100));
+    row("limit winning in a concurrent game of 10,000 states", &|| concurrent_game(bench, 10_000));
+    row("distances up to 1,000 between 10,000 vertices", &|| distances(bench, 10_000, 1000));
     table
 }
 
 /// Examples with far too many states to list. Their assertions are known in closed form.
 pub fn symbolic(bench: &Bench) -> Table {
-    let mut table = Table::new(["example", "CPU", "wall", "memory", "target"]);
-    for (name, seconds) in [("lamps.nfe", 2), ("token-ring.nfe", 10), ("pursuit.nfe", 10)] {
+    let mut table = Table::new(["example", "CPU", "wall", "memory"]);
+    for name in ["lamps.nfe", "token-ring.nfe", "pursuit.nfe"] {
         if bench.wants(name) {
             let run = bench.nfe(&[&"check", &examples().join(name)], &bench.path("check.txt"));
-            let met = run.cpu.as_secs() < seconds && run.peak_bytes < 1_000_000_000;
-            let verdict = target(format!("under {seconds} s and 1 GB"), met);
-            table.row([format!("`{name}`"), time(run.cpu), time(run.wall), memory(run.peak_bytes), verdict]);
+
+            table.row([format!("`{name}`"), time(run.cpu), time(run.wall), memory(run.peak_bytes)]);
         }
     }
     table

@@ -13,6 +13,7 @@ mod inputs;
 mod language;
 mod losses;
 mod measure;
+mod models;
 mod random;
 mod table;
 
@@ -105,6 +106,7 @@ const TABLES: &[(&str, MakeTable)] = &[
     ("trees", corpus::trees),
     ("losses", losses::table),
     ("language", language::table),
+    ("models", models::table),
     ("editor", editor::table),
 ];
 

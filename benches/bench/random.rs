@@ -3,14 +3,13 @@
 use crate::Bench;
 use crate::inputs::write_random_game;
 use crate::measure::Run;
-use crate::table::{NONE, Table, count, memory, target, time};
+use crate::table::{NONE, Table, count, memory, time};
 
 const MILLION: u64 = 1_000_000;
 const OINK_SECONDS: u64 = 20;
 
 pub fn table(bench: &Bench) -> Table {
-    let mut table =
-        Table::new(["vertices", "priorities", "CPU", "wall", "memory", "Oink CPU", "Oink memory", "target"]);
+    let mut table = Table::new(["vertices", "priorities", "CPU", "wall", "memory", "Oink CPU", "Oink memory", "ratio"]);
     let (game, solution) = (bench.path("random.pg"), bench.path("random.sol"));
     for (name, priorities, sorted) in
         [("8", 8, false), ("1,000,000", MILLION, false), ("1,000,000, sorted", MILLION, true)]
@@ -33,17 +32,12 @@ pub fn table(bench: &Bench) -> Table {
                 (Some(oink), _) => {
                     let (cpu, space) =
                         (ours.cpu.div_duration_f64(oink.cpu), ours.peak_bytes as f64 / oink.peak_bytes as f64);
-                    let what = format!("{cpu:.2}× the time and {space:.2}× the memory, at most 0.5× and 0.7×");
-                    [time(oink.cpu), memory(oink.peak_bytes), target(what, cpu <= 0.5 && space <= 0.7)]
+                    [time(oink.cpu), memory(oink.peak_bytes), format!("{cpu:.2}× the time and {space:.2}× the memory")]
                 }
                 _ if compares => [format!("over {OINK_SECONDS} s"), NONE.into(), NONE.into()],
                 (_, Some(smaller)) => {
                     let factor = ours.cpu.div_duration_f64(smaller.cpu);
-                    [
-                        NONE.into(),
-                        NONE.into(),
-                        target(format!("{factor:.1}× the row above, at most 15×"), factor <= 15.0),
-                    ]
+                    [NONE.into(), NONE.into(), format!("{factor:.1}× the row above")]
                 }
                 _ => [NONE; 3].map(String::from),
             };

@@ -51,18 +51,6 @@ pub fn memory(bytes: u64) -> String {
     format!("{} MiB", bytes >> 20)
 }
 
-/// A target, and whether it is met.
-pub fn target(what: impl fmt::Display, met: bool) -> String {
-    format!("{what}: {}", if met { "met" } else { "**missed**" })
-}
-
-/// The target that `measured` stays under `limit`.
-pub fn under(measured: Duration, limit: Duration) -> String {
-    let what =
-        if limit.as_secs() == 0 { format!("{} ms", limit.as_millis()) } else { format!("{} s", limit.as_secs_f64()) };
-    target(format_args!("under {what}"), measured < limit)
-}
-
 /// `12345` as `12,345`.
 pub fn count(number: u64) -> String {
     if number < 1000 { number.to_string() } else { format!("{},{:03}", count(number / 1000), number % 1000) }

@@ -201,11 +201,6 @@ impl Program {
         }
     }
 
-    /// Whether some variable of the system is a family.
-    pub fn has_family(&self, system: ItemId) -> bool {
-        self.system(system).equations.iter().any(|equation| self[equation.variable].ty.is_family())
-    }
-
     /// What `Op::Solution` names.
     pub fn system(&self, item: ItemId) -> &System {
         match &self[item].kind {

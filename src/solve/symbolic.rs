@@ -9,7 +9,7 @@ use crate::eval::{Interpreter, Scope};
 use crate::ir::{Item, ItemId, ItemKind, Program, components};
 use crate::lower::bdd::{Layout, Outcome, answer_on_bdds};
 use crate::runtime::lock;
-use crate::value::{Answer, Evaluated, Question, unsuited};
+use crate::value::{Answer, Evaluated, Failure, Question, catch_fault, unsuited};
 use rustc_hash::FxHashMap;
 use std::collections::BTreeSet;
 use std::sync::{Arc, Mutex};
@@ -121,7 +121,13 @@ pub(super) fn answer_symbolically(
             let mut work = listing.work.borrow_mut();
             work.solved(Arena::Symbolic, 0, stats);
             notes.into_iter().for_each(|note| work.note(note));
-            return answers;
+            return match (catch_fault(answers)?, question) {
+                // What is asked may reach none of the instances that have the fault.
+                (Err(fault), Question::System(item)) if listing.store.is_on_demand(*item) => {
+                    Err(Failure::Unsuited { reason: "some instance has a fault".into(), suspicion: Some(fault) }.into())
+                }
+                (answers, _) => Ok(answers?),
+            };
         }
         tracks += tracks.div_ceil(2);
     }

@@ -28,7 +28,7 @@ fn only_the_instances_that_a_question_reaches_are_grounded() {
 #[test]
 fn a_family_that_can_be_written_out_is_solved_whole_for_json_and_eval() {
     let folder =
-        with_source("system { mu X: 0..4999999 -> bool = fn n. n == 0 or 1 / (4999999 - n) < 0 }  assert X(0)");
+        with_source("system { mu X: 0..4999999 -> bool = fn n. n == 0 or n == 4999999 and 1 / 0 < 0 }  assert X(0)");
     assert!(folder.ok(&["check", "a.nfe"]).contains("solved as they are needed"));
     assert_eq!(folder.ok(&["eval", "a.nfe", "X(0)"]), "true");
     folder.run(&["eval", "a.nfe", "X"]).refused(2, "division by zero");

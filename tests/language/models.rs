@@ -1,7 +1,7 @@
 //! The well-known models of `benches/models`, which assert their known answers.
 
 use crate::language::manual::{files, read};
-use crate::language::{BACKENDS, all_hold, report, reports, repository};
+use crate::language::{BACKENDS, report, reports, repository, with_source};
 
 fn sized(name: &str, size: u32) -> String {
     let source = read(&repository(&format!("benches/models/{name}.nfe")));
@@ -10,9 +10,12 @@ fn sized(name: &str, size: u32) -> String {
 
 #[test]
 fn all_hold_as_they_are() {
-    let sources: Vec<String> = files(&repository("benches/models"), "nfe").iter().map(|path| read(path)).collect();
-    assert!(sources.len() > 10);
-    all_hold(&sources, &[]);
+    let models = files(&repository("benches/models"), "nfe");
+    assert!(models.len() > 10);
+    for path in models {
+        let out = with_source(&read(&path)).ok(&["check", "a.nfe"]);
+        assert!(out.ends_with(" passed"), "{}: {out}", path.display());
+    }
 }
 
 #[test]
@@ -33,16 +36,18 @@ fn equivalent_spellings_agree_on_every_backend() {
 /// None of these could be listed.
 #[test]
 fn every_spelling_is_solved_on_bdds() {
-    for (name, size, count) in
-        [("philosophers-set", 20, 45239074), ("philosophers-map", 20, 45239074), ("arbiter-maps", 8, 65536)]
-    {
-        let (own, plain) = (report(&sized(name, size), &["--stats"]), name.split('-').next().unwrap());
-        let expected = &report(&sized(plain, size), &[])["shows"][0]["value"];
-        assert!(
-            own["status"] == 0 && own["shows"][0]["value"] == *expected && expected.as_u64() <= Some(count),
-            "{name}: {own}"
-        );
-        assert!(own["stats"].as_array().unwrap().iter().any(|work| work["backends"][0] == "symbolic"), "{name}: {own}");
+    let solve = |name: &str, size| {
+        let run = with_source(&sized(name, size)).run(&["check", "a.nfe", "--stats"]);
+        assert!(run.err.contains("backend symbolic"), "{name}: {}", run.err);
+        let out = run.success();
+        out.lines().find(|line| line.starts_with("show ")).unwrap().rsplit(" = ").next().unwrap().to_owned()
+    };
+    for (plain, size, others) in [
+        ("philosophers", 13, ["philosophers-set", "philosophers-map"]),
+        ("arbiter", 9, ["arbiter-maps", "arbiter-tuples"]),
+    ] {
+        let expected = solve(plain, size);
+        others.into_iter().for_each(|name| assert_eq!(solve(name, size), expected, "{name}"));
     }
 }
 

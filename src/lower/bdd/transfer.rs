@@ -81,22 +81,13 @@ impl<'b> Lowering<'_, '_, Diagrams<'b>> {
 
     fn solve_system(&mut self, item: ItemId) -> Evaluated<Vec<Answer>> {
         let (program, equations) = (self.program, &self.program.system(item).equations);
-        let mut solve = || {
-            for stage in stages(program, equations) {
-                self.solve_stage(&stage, false).and_then(|faults| self.require_none(faults))?;
-            }
-            let export = |equation: &Equation| {
-                self.local(equation.variable).and_then(|term| self.export(term, &program[equation.variable].ty))
-            };
-            equations.iter().map(export).collect()
-        };
-        match catch_fault(solve())? {
-            // The question may reach none of the instances that have the fault.
-            Err(fault) if program.has_family(item) => {
-                Err(Failure::Unsuited { reason: "some instance has a fault".into(), suspicion: Some(fault) }.into())
-            }
-            solution => Ok(solution?),
+        for stage in stages(program, equations) {
+            self.solve_stage(&stage, false).and_then(|faults| self.require_none(faults))?;
         }
+        let export = |equation: &Equation| {
+            self.local(equation.variable).and_then(|term| self.export(term, &program[equation.variable].ty))
+        };
+        equations.iter().map(export).collect()
     }
 
     fn witness(&mut self, quantifier: NodeId) -> Evaluated<Value> {

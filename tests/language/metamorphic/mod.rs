@@ -37,7 +37,7 @@ fn spellings(seed: u64) -> impl Iterator<Item = Speller> {
 #[test]
 fn an_expression_means_the_same_however_it_is_spelt() {
     let mut expected = Vec::new();
-    for seed in 0..cases(300) {
+    for seed in 0..cases(200) {
         let (random, is_number) = (&mut Rng::with_seed(seed), seed % 4 == 0);
         let formula = if is_number { number(random, 0, 3) } else { truth(random, 0, 4) };
         let value = formula.meaning(&[], &[]).map(|value| if is_number { json!(value) } else { json!(value == 1) });

@@ -14,12 +14,15 @@ use rustc_hash::FxHashMap;
 use std::collections::BTreeSet;
 use std::sync::{Arc, Mutex};
 
+/// A manager is made with room for this many tracks, so that the next question is likely to fit in it.
+const MIN_TRACKS: u32 = 4;
+
 /// What the questions of one solver share.
 #[derive(Default)]
 pub(super) struct Workspace {
     /// `None` while it is in use, perhaps by an operation that has been given up on.
     manager: Option<Bdds>,
-    /// By the first of their items, and their number.
+    /// By the last of their items, and their number.
     layouts: FxHashMap<(ItemId, usize), Arc<Layout>>,
 }
 
@@ -132,6 +135,3 @@ pub(super) fn answer_symbolically(
         tracks += tracks.div_ceil(2);
     }
 }
-
-/// A manager is made with room for this many tracks, so that the next question is likely to fit in it.
-const MIN_TRACKS: u32 = 4;

@@ -146,8 +146,7 @@ impl Answer {
             Answer::OnDemand(instances) if let Some(whole) = instances.whole.get() => whole.entry(key, ty, budget),
             Answer::OnDemand(instances) => Ok(lock(&instances.solved).get(key).cloned().map(Answer::from)),
             Answer::Table(planes) => {
-                let mut row = Vec::new();
-                encode(key, ty.key().unwrap_or(ty), &mut row);
+                let row = row_of(key, ty.key().unwrap_or(ty));
                 budget.spend(16 * row.len() as u64)?;
                 let planes: Vec<_> = planes.iter().map(|plane| Arc::new(plane.under(&row))).collect();
                 Answer::of_planes(&planes, ty.part(0), budget).map(Some)
@@ -164,11 +163,7 @@ impl Answer {
         {
             let mut solved: Vec<_> =
                 lock(&instances.solved).iter().map(|(key, value)| (key.clone(), value.clone().into())).collect();
-            solved.sort_by_cached_key(|(key, _)| {
-                let mut row = Vec::new();
-                encode(key, key_type, &mut row);
-                row
-            });
+            solved.sort_by_cached_key(|(key, _)| row_of(key, key_type));
             return Box::new(solved.into_iter());
         }
         let (keys, budget) =
@@ -193,7 +188,7 @@ impl Answer {
     /// Whether every set and map in it can be written out, with at most `limit` elements in a set that is not listed.
     pub fn is_printable(&self, ty: &Type, limit: u64) -> bool {
         match self {
-            _ if !self.has_all_entries(ty) => false,
+            _ if ty.has_more_keys_than(MAX_KEYS) => false,
             Answer::Listed(value) => value.gap().is_none(),
             Answer::Parts(parts) => {
                 parts.iter().enumerate().all(|(position, part)| part.is_printable(ty.part(position), limit))
@@ -237,11 +232,7 @@ impl Answer {
             Answer::Listed(value) => {
                 element.size().and_then(|_| member.index(element)).is_some_and(|index| value.set().contains(index))
             }
-            Answer::Set(diagram) => {
-                let mut row = Vec::new();
-                encode(member, element, &mut row);
-                diagram.contains(&row)
-            }
+            Answer::Set(diagram) => diagram.contains(&row_of(member, element)),
             _ => false,
         }
     }
@@ -254,4 +245,10 @@ impl Answer {
             _ => Box::new(std::iter::empty()),
         }
     }
+}
+
+fn row_of(element: &Value, ty: &Type) -> Vec<bool> {
+    let mut row = Vec::new();
+    encode(element, ty, &mut row);
+    row
 }

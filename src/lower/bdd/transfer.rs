@@ -120,21 +120,11 @@ impl<'b> Lowering<'_, '_, Diagrams<'b>> {
             Answer::Listed(value @ Value::Set(_)) => {
                 return self.algebra.members(&Term::Known(value.clone()), ty).map(Term::Set);
             }
-            Answer::Listed(Value::Parts(parts)) if answer.as_listed().and_then(Value::gap).is_some() => {
-                return parts
-                    .iter()
-                    .enumerate()
-                    .map(|(position, part)| self.import_answer(&part.clone().into(), ty.part(position)))
-                    .collect();
+            Answer::Listed(value @ Value::Parts(parts)) if value.gap().is_some() => {
+                return self.import_parts(parts.iter().cloned().map(Answer::from), ty);
             }
             Answer::Listed(value) => return self.known(value.clone(), ty),
-            Answer::Parts(parts) => {
-                return parts
-                    .iter()
-                    .enumerate()
-                    .map(|(position, part)| self.import_answer(part, ty.part(position)))
-                    .collect();
-            }
+            Answer::Parts(parts) => return self.import_parts(parts.iter().cloned(), ty),
             Answer::OnDemand(instances) => {
                 if let (None, Some((item, _))) = (instances.whole.get(), instances.source) {
                     for (position, whole) in self.solve_system(item)?.into_iter().enumerate() {
@@ -154,6 +144,10 @@ impl<'b> Lowering<'_, '_, Diagrams<'b>> {
         };
         let planes = planes.iter().zip(extents).map(import).collect::<Result<Vec<_>, _>>()?;
         self.of_planes(&mut planes.into_iter(), ty, &shape)
+    }
+
+    fn import_parts(&mut self, parts: impl Iterator<Item = Answer>, ty: &Type) -> Evaluated<Symbolic<'b>> {
+        parts.enumerate().map(|(position, part)| self.import_answer(&part, ty.part(position))).collect()
     }
 
     fn require_none(&mut self, faults: Vec<Cause<Diagrams<'b>>>) -> Evaluated<()> {

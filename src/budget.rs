@@ -99,6 +99,8 @@ struct Shared {
     cancelled: AtomicBool,
     next_memory_look_ms: AtomicU64,
     activity: Mutex<String>,
+    /// How far each of the two routes has got with that activity.
+    headway: Mutex<[Option<String>; 2]>,
 }
 
 impl Budget {
@@ -112,6 +114,7 @@ impl Budget {
                 cancelled: AtomicBool::new(false),
                 next_memory_look_ms: AtomicU64::new(MEMORY_INTERVAL.as_millis() as u64),
                 activity: Mutex::default(),
+                headway: Mutex::default(),
             }),
             steps: AtomicU64::new(0),
             own_deadline: None,
@@ -204,10 +207,26 @@ impl Budget {
     /// Says what is being done, such as "solving Buchi", for whoever shows progress.
     pub fn announce(&self, activity: impl Into<String>) {
         *lock(&self.shared.activity) = activity.into();
+        *lock(&self.shared.headway) = Default::default();
+    }
+
+    pub fn announced(&self) -> String {
+        lock(&self.shared.activity).clone()
+    }
+
+    /// Says how far the activity has got, on listed values or on BDDs.
+    pub fn report_headway(&self, is_symbolic: bool, headway: String) {
+        lock(&self.shared.headway)[usize::from(is_symbolic)] = Some(headway);
+    }
+
+    /// The activity with its headway on each route that has reported some.
+    pub fn headway(&self) -> Vec<String> {
+        let activity = self.announced();
+        lock(&self.shared.headway).iter().flatten().map(|headway| format!("{activity}: {headway}")).collect()
     }
 
     pub fn activity(&self) -> String {
-        lock(&self.shared.activity).clone()
+        self.headway().into_iter().next().unwrap_or_else(|| self.announced())
     }
 }
 

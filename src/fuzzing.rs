@@ -73,8 +73,12 @@ pub fn nfe(bytes: &[u8]) {
             assert_eq!(syntax::format(&formatted).as_ref(), Some(&formatted));
         }
         let budget = Budget::new(Some(Duration::from_millis(100)), Some(1 << 30));
-        for diagnostic in Snapshot::check(text, &Context::default(), &budget).solve(&budget).diagnostics() {
-            assert!(text.get(diagnostic.span.range()).is_some() && diagnostic.code != Code::Internal, "{diagnostic:?}");
+        let snapshot = Snapshot::check(text, &Context::default(), &budget).solve(&budget);
+        for diagnostic in snapshot.diagnostics() {
+            assert!(
+                snapshot.sources().text.get(diagnostic.span.range()).is_some() && diagnostic.code != Code::Internal,
+                "{diagnostic:?}"
+            );
         }
     };
     std::thread::scope(|scope| {

@@ -20,7 +20,7 @@ impl Snapshot {
     pub fn with_max_depth(&self, limit: u32) -> Snapshot {
         let program = self.program();
         let mut diagnostics = self.diagnostics().to_vec();
-        for item in program.item_ids().filter(|&item| self.is_sound(item)) {
+        for item in self.own_items().filter(|&item| self.is_sound(item)) {
             let ItemKind::System(system) = &program[item].kind else { continue };
             if system.depth.value > limit {
                 let name = program[item].name.as_ref().map_or("this system".to_owned(), |name| format!("`{name}`"));

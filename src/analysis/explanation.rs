@@ -1,6 +1,7 @@
 //! `nfe explain`: an account of a claim, in the source's own names.
 
 use super::{Snapshot, render};
+use crate::analysis::trace;
 use crate::budget::Budget;
 use crate::concurrent::{self, Mode};
 use crate::explain::{Account, Argument, Ending, Fact, Position, explain};
@@ -121,10 +122,11 @@ impl Snapshot {
         lines: &mut Vec<String>,
     ) -> Evaluated<()> {
         let model = self.program().model(item);
-        let Some((game, moves)) = model.listed().and_then(Model::as_concurrent).zip(model.moves()) else {
+        let listed = self.solver(budget).listed_model(item, &trace::label)?;
+        let Some((game, moves)) = listed.and_then(Model::as_concurrent).zip(model.moves()) else {
             return Ok(());
         };
-        let value = Value::Scalar(state.into());
+        let value = Value::at(state.into(), &model.vertex);
         for whose in [player, player.opponent()] {
             let mut best = None;
             for mode in [Mode::Limit, Mode::Almost, Mode::Sure] {
@@ -142,7 +144,10 @@ impl Snapshot {
             ));
             let Some(mode) = best else { continue };
             if let Some(ranking) = concurrent::ranking(game, whose, mode, state, self.settings(), budget)? {
-                lines.push(format!("  {}", ranking.describe(|name| format!("`{}`", moves.atom(name)))));
+                lines.push(format!(
+                    "  {}",
+                    ranking.describe(|name| format!("`{}`", render::move_name(moves, whose, name)))
+                ));
                 lines.push(ranking.caveat().to_owned());
             }
             break;

@@ -6,24 +6,46 @@ use crate::check::index::DefinitionKind;
 use crate::diagnostic::Span;
 use crate::formats::encode::{self, Goal, Subject};
 use crate::formats::{NamedGame, nfe};
-use crate::ir::{DefinitionId, ItemId, Type};
+use crate::ir::{DefinitionId, ItemId, ModelItem, Query, Type};
 use crate::model::Model;
-use crate::syntax::ast::{Atom, DeclarationKind};
+use crate::syntax::ast::{Atom, DeclarationKind, Name};
 use crate::value::{Evaluated, Value};
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::collections::BTreeSet;
 
 /// The names of the first `count` elements of a type. One that is no name or number goes by how it prints.
 pub(crate) fn element_names(ty: &Type, count: usize) -> Vec<Atom> {
-    let name = |index: u32| match ty {
-        Type::Enum(enumeration) => enumeration.atom(index),
-        Type::Range(range) => Atom::Number(range.low + i64::from(index)),
-        _ => Atom::Text(render::literal(&Value::at(index.into(), ty), ty)),
+    (0..count as u64).map(|index| element_name(index, ty)).collect()
+}
+
+pub(crate) fn element_name(index: u64, ty: &Type) -> Atom {
+    match (Value::at(index, ty), ty.plain()) {
+        (Value::Scalar(position), Type::Enum(enumeration)) => enumeration.atom(position as u32),
+        (Value::Scalar(number), Type::Range(_)) => Atom::Number(number),
+        (value, _) => Atom::Text(render::literal(&value, ty)),
+    }
+}
+
+/// What `encode` needs to know of a game that has been explored, if it is one by rules.
+pub(crate) fn encoding_subject<'a>(model: &ModelItem, name: &'a str) -> Subject<'a> {
+    let own_type = |ty: &Type| match ty {
+        Type::Enum(moves) if moves.name.starts_with("move ") => format!("move {name}"),
+        _ => ty.to_string(),
     };
-    (0..count as u32).map(name).collect()
+    let moves = model.moves().map(|moves| moves.each_ref().map(own_type)).unwrap_or_default();
+    Subject { name, priorities: model.priorities(), min_parity: model.min_parity, moves }
 }
 
 impl Snapshot {
+    /// The number of the initial vertex of a model that is listed, loaded or given by rules.
+    pub fn initial_vertex(&self, item: ItemId, budget: &Budget) -> Evaluated<Option<u32>> {
+        let model = self.program().model(item);
+        let Some(rules) = model.rules() else { return Ok(model.listed().map(Model::start)) };
+        let mut solver = self.solver(budget);
+        solver.list_vertices(item)?;
+        Ok(solver.query(item, &Query::Initial)?.as_listed().and_then(|state| rules.space.number(state)))
+    }
+
     /// A turn-based game with ids and labels for its vertices, and its priorities as declared.
     pub fn named_game(&self, item: ItemId, budget: &Budget) -> Evaluated<NamedGame> {
         let model = self.program().model(item);
@@ -33,15 +55,15 @@ impl Snapshot {
         let game = self.solver(budget).listed_game(item)?;
         budget.reserve(128 * game.len() as u64)?;
         let rest_of_line = |vertex: u32| {
-            let DeclarationKind::Game { vertices, .. } = &self.tree().declarations[item.index()].kind else {
+            let DeclarationKind::Game { vertices, .. } = &self.declaration(item).kind else {
                 return None;
             };
-            let rest = self.text()[vertices.get(vertex as usize)?.span.end as usize..].trim_start_matches(' ');
+            let rest = self.sources().text[vertices.get(vertex as usize)?.span.end as usize..].trim_start_matches(' ');
             rest.starts_with("//").then(|| rest.split(['\n', '\r']).next())?
         };
         Ok(nfe::name_game(
             &game,
-            model.listed().map_or(0, Model::start),
+            self.initial_vertex(item, budget)?.unwrap_or(0),
             &element_names(&model.vertex, game.len()),
             rest_of_line,
         ))
@@ -58,10 +80,15 @@ impl Snapshot {
             let before = |offset: u32| references.partition_point(|(used, _)| used.start < offset);
             &references[before(span.start)..before(span.end)]
         };
-        let (mut items, mut pending) = (BTreeSet::from([game]), vec![game]);
-        while let Some(item) = pending.pop() {
-            let used = within(self.program()[item].span).iter().map(|&(_, definition)| index[definition].item);
-            pending.extend(used.filter(|&item| items.insert(item)));
+        // What is imported stays where it is, and is imported again.
+        let is_import = |item: ItemId| matches!(self.declaration(item).kind, DeclarationKind::Import { .. });
+        let mut pending: Vec<ItemId> = self.own_items().filter(|&item| item == game || is_import(item)).collect();
+        let (mut items, replaced) = (BTreeSet::from_iter(pending.iter().copied()), &self.sources().replaced);
+        while let Some(span) = pending.pop().map(|item| self.program()[item].span) {
+            let given =
+                replaced.iter().filter(|[written, _]| span.covers(*written)).flat_map(|[_, given]| within(*given));
+            let used = within(span).iter().chain(given).map(|&(_, definition)| index[definition].item);
+            pending.extend(used.filter(|&item| !self.program()[item].is_imported && items.insert(item)));
         }
 
         // A declaration gives way if the equations need its name.
@@ -85,11 +112,15 @@ impl Snapshot {
             }
         }
         edits.extend(references.iter().filter_map(|(span, id)| Some((*span, renamed.get(id)?.clone()))));
-        for item in &items {
-            if let DeclarationKind::Load { path, path_span, .. } = &self.tree().declarations[item.index()].kind {
-                edits.push((*path_span, nfe::quoted(&relocate(path))));
+        for &item in &items {
+            if let DeclarationKind::Load { path, path_span: span, .. }
+            | DeclarationKind::Import { target: Name { text: path, span }, is_path: true } =
+                &self.declaration(item).kind
+            {
+                edits.push((*span, nfe::quoted(&relocate(path))));
             }
         }
+        edits.extend(replaced.iter().map(|[written, given]| (*written, self.source(*given).to_owned())));
         edits.sort_unstable();
         edits.dedup();
 
@@ -97,14 +128,14 @@ impl Snapshot {
         for item in items {
             self.copy_declaration(item, &edits, &mut text);
         }
-        let subject = Subject { name: &name, priorities: &model.priorities(), min_parity: model.min_parity };
+        let subject = encoding_subject(model, &name);
         text.replace("\r\n", "\n").replace('\r', "\n")
             + &encode::equations(&subject, goal, &|name| taken.contains(name))
     }
 
     /// `edits` are sorted, and may lie in other declarations too.
     fn copy_declaration(&self, item: ItemId, edits: &[(Span, String)], text: &mut String) {
-        let declaration = &self.tree().declarations[item.index()];
+        let declaration = self.declaration(item);
         for line in declaration.doc.iter().flat_map(|doc| doc.lines()) {
             text.extend([format!("/// {line}").trim_end(), "\n"]);
         }

@@ -1,22 +1,74 @@
 //! Diagnostics for evaluation that went wrong.
 
 use super::{Snapshot, render};
+use crate::analysis::trace;
 use crate::budget::Stop;
 use crate::diagnostic::{Code, Diagnostic, Span};
-use crate::ir::{ItemId, Op};
-use crate::value::{Failure, Fault, Value};
+use crate::ir::{Flaw, ItemId, Op, Type};
+use crate::value::{Failure, Fault, Mishap, Trace, Value};
 
 pub(super) fn describe_stop(stop: &Stop, span: Span) -> Diagnostic {
     Diagnostic { hint: stop.advice(), ..Diagnostic::new(Code::Limit, span, stop.to_string()) }
 }
 
 impl Snapshot {
+    fn describe_mishap(&self, item: ItemId, run: &Trace, mishap: &Mishap) -> Option<Diagnostic> {
+        let (diagnostic, step) = match mishap {
+            Mishap::Fault(fault, step) => (self.describe_failure(item, &Failure::Fault(fault.clone()))?, step),
+            Mishap::Flaw(Flaw::NoMove(player), span, step) => {
+                let diagnostic =
+                    Diagnostic::new(Code::BadGame, *span, format!("{player} has no move in a reachable state"));
+                (
+                    diagnostic
+                        .hint("both players move in every round, so let the condition allow some move everywhere"),
+                    step,
+                )
+            }
+            Mishap::Flaw(Flaw::NoSuccessor, span, step) => {
+                let diagnostic = Diagnostic::new(Code::BadGame, *span, "`next` is empty in a reachable state");
+                (diagnostic.hint("every pair of moves needs a successor; to stay, give the state itself"), step)
+            }
+            Mishap::Unknown => {
+                let diagnostic =
+                    Diagnostic::new(Code::BadGame, self.heading(item), "the rules fail in a reachable state");
+                (diagnostic.hint("look there for a number out of range, a division by zero, or a missing move"), &None)
+            }
+        };
+        let culprit =
+            step.as_ref().map_or("it happens".to_owned(), |step| format!("it happens for `{}`", trace::label(step)));
+        let last = run
+            .states
+            .last()
+            .filter(|_| run.states.len() > 1)
+            .map(|last| format!("that state is {}", trace::state(last, &run.ty)));
+        let diagnostic =
+            diagnostic.note(format!("{culprit} at the end of this run:\n{}", trace::lines(run).join("\n")));
+        Some(last.into_iter().fold(diagnostic, Diagnostic::note))
+    }
+
     /// What went wrong in evaluating `item`; `None` if the cause lies in another item, which says so itself.
     pub fn describe_failure(&self, item: ItemId, failure: &Failure) -> Option<Diagnostic> {
         let program = self.program();
         let diagnostic = match failure {
             Failure::Upstream | Failure::Fault(Fault::Upstream) => return None,
             Failure::Stop(stop) => describe_stop(stop, self.heading(item)),
+            Failure::Run(run, mishap) => return self.describe_mishap(item, run, mishap),
+            Failure::NoStart => {
+                Diagnostic::new(Code::BadGame, program.rules(item).from, "this gives no state to start from")
+                    .hint("a model needs at least one start")
+            }
+            Failure::NotMonotone(place, witness) => {
+                self.describe_violation(&program[item].obligations[*place], witness.as_deref())
+            }
+            Failure::Fault(Fault::OutOfRange(node, value)) if let ty @ Type::Vertex(_) = &program[*node].ty => {
+                let state = if value.gap().is_some() { "a state".to_owned() } else { trace::state(value, ty) };
+                Diagnostic::new(
+                    Code::OutOfRange,
+                    program[*node].span,
+                    format!("this comes to {state}, which `{ty}` does not reach"),
+                )
+                .hint(format!("only a reachable state is a vertex; `x in {ty}` tells whether one is"))
+            }
             Failure::Unsuited { reason, .. } => {
                 Diagnostic::new(Code::Limit, self.heading(item), format!("this cannot be listed: {reason}"))
                     .hint("use smaller domains, or let `--backend auto` try BDDs")
@@ -33,6 +85,9 @@ impl Snapshot {
                         "`{ty}` is `{}`; use `clamp(..., {ty})`, or guard this with a condition",
                         ty.definition()
                     ),
+                    false if ty.same(&Type::range(0, i64::MAX)) => {
+                        "a priority cannot be negative; add the same even number to all".to_owned()
+                    }
                     false => "use `clamp`, or guard this with a condition".to_owned(),
                 };
                 let message = match value {

@@ -1,11 +1,13 @@
-//! The files that `load` names, kept between checks for as long as they do not change.
+//! The files that `import` and `load` name. Loaded ones are kept between checks for as long as they do not change.
 
+use crate::analysis::Context;
 use crate::budget::Budget;
 use crate::check::Loader;
 use crate::diagnostic::Code;
-use crate::formats::{self, InputError, LoadedGame};
+use crate::formats::{self, Format, InputError, LoadedGame};
 use crate::game::Lts;
 use crate::runtime::lock;
+use ropey::Rope;
 use rustc_hash::FxHashMap;
 use std::cell::RefCell;
 use std::fs::Metadata;
@@ -38,26 +40,34 @@ fn stamp_from(metadata: &Metadata) -> Option<Stamp> {
     Some((metadata.modified().ok()?, metadata.len()))
 }
 
+/// The same for all paths of a file, as far as the file exists.
+pub(crate) fn identity(path: &Path) -> PathBuf {
+    path.canonicalize().or_else(|_| std::path::absolute(path)).unwrap_or_else(|_| path.to_owned())
+}
+
+/// The texts that an editor holds, by the identities of their files. An import reads them in place of the disk.
+pub(crate) type Buffers = Mutex<FxHashMap<PathBuf, Rope>>;
+
 pub(super) struct Files<'a> {
-    /// `None` for a text that has not been saved anywhere.
-    pub folder: Option<&'a Path>,
-    pub cache: &'a FileCache,
+    pub context: &'a Context,
     pub budget: &'a Budget,
     pub asked: RefCell<Vec<PathBuf>>,
 }
 
 impl Files<'_> {
-    fn load<T>(
-        &self,
-        shelf: &Shelf<T>,
-        path: &str,
-        read: fn(&Path, &Budget) -> Result<T, InputError>,
-    ) -> Result<Arc<T>, InputError> {
-        if self.folder.is_none() && Path::new(path).is_relative() {
+    pub fn resolve(folder: Option<&Path>, path: &str) -> PathBuf {
+        // A bare `-` would be taken for standard input.
+        let here = Path::new(if path == "-" { "." } else { "" });
+        folder.filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(here).join(path)
+    }
+
+    /// `folder` is `None` for a text that has not been saved anywhere.
+    fn find(&self, folder: Option<&Path>, path: &str) -> Result<(PathBuf, Option<Stamp>), InputError> {
+        if folder.is_none() && Path::new(path).is_relative() {
             let error = InputError::new(Code::Unreadable, None, "this text is in no folder yet");
             return Err(error.hint("save it first, or give the whole path"));
         }
-        let path = self.resolve(path);
+        let path = Files::resolve(folder, path);
         self.asked.borrow_mut().push(path.clone());
         let metadata = std::fs::metadata(&path).ok();
         // Reading a pipe or a device may never end.
@@ -65,7 +75,29 @@ impl Files<'_> {
             return Err(InputError::new(Code::Unreadable, None, "this is not a regular file")
                 .hint("name the file that holds the model"));
         }
-        let stamp = metadata.as_ref().and_then(stamp_from);
+        Ok((path, metadata.as_ref().and_then(stamp_from)))
+    }
+
+    pub fn source(&self, folder: Option<&Path>, path: &str) -> Result<String, InputError> {
+        let (path, _) = self.find(folder, path)?;
+        let text = self.context.read(&path, self.budget)?;
+        match Format::of(&path, text.as_bytes()) {
+            Ok(format) if format != Format::Nfe => {
+                Err(InputError::new(Code::Usage, None, format!("this is {}, not a .nfe file", format.noun()))
+                    .hint("read it with `graph M = load \"...\"` or `game G = load \"...\"`"))
+            }
+            _ => Ok(text),
+        }
+    }
+
+    fn load<T>(
+        &self,
+        shelf: &Shelf<T>,
+        folder: Option<&Path>,
+        path: &str,
+        read: fn(&Path, &Budget) -> Result<T, InputError>,
+    ) -> Result<Arc<T>, InputError> {
+        let (path, stamp) = self.find(folder, path)?;
         let settled = stamp.filter(|(modified, _)| modified.elapsed().is_ok_and(|age| age > SETTLING_TIME));
         let shelf = || lock(shelf);
         if let Some((_, kept)) = shelf().get(&path).filter(|(kept, _)| Some(*kept) == stamp) {
@@ -84,18 +116,19 @@ impl Files<'_> {
     }
 }
 
-impl Loader for Files<'_> {
-    fn resolve(&self, path: &str) -> PathBuf {
-        // A bare `-` would be taken for standard input.
-        let here = Path::new(if path == "-" { "." } else { "" });
-        self.folder.filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(here).join(path)
+/// The files, and the folder of each unit.
+pub(super) struct UnitFiles<'a>(pub &'a Files<'a>, pub &'a [Option<PathBuf>]);
+
+impl Loader for UnitFiles<'_> {
+    fn resolve(&self, unit: usize, path: &str) -> PathBuf {
+        Files::resolve(self.1[unit].as_deref(), path)
     }
 
-    fn game(&self, path: &str) -> Result<Arc<LoadedGame>, InputError> {
-        self.load(&self.cache.games, path, formats::load_game)
+    fn game(&self, unit: usize, path: &str) -> Result<Arc<LoadedGame>, InputError> {
+        self.0.load(&self.0.context.files.games, self.1[unit].as_deref(), path, formats::load_game)
     }
 
-    fn graph(&self, path: &str) -> Result<Arc<Lts>, InputError> {
-        self.load(&self.cache.graphs, path, formats::load_graph)
+    fn graph(&self, unit: usize, path: &str) -> Result<Arc<Lts>, InputError> {
+        self.0.load(&self.0.context.files.graphs, self.1[unit].as_deref(), path, formats::load_graph)
     }
 }

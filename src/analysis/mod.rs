@@ -1,7 +1,8 @@
 //! One immutable snapshot per file. The command line and the editor both read it, so they give the same answers.
 //!
-//! A `snapshot` runs the checker and the solver, and loads models through `files`. `assertion`, `failure`,
-//! `monotonicity` and `depth` put what they find into diagnostics, and `render` and `explanation` put values and
+//! A `snapshot` runs the checker and the solver, on the `sources` of a file and its imports, and loads models through
+//! `files`. `assertion`, `failure`,
+//! `monotonicity` and `depth` put what they find into diagnostics, and `render`, `trace` and `explanation` put values, runs and
 //! arguments into words. `ide` has the editor's features, `export` takes a game out for other tools, and `lines` counts
 //! as people do.
 
@@ -17,7 +18,10 @@ mod monotonicity;
 
 pub(crate) mod render;
 mod snapshot;
+mod sources;
+pub(crate) mod trace;
 
-pub(crate) use files::{Stamp, stamp};
+pub(crate) use files::{Buffers, Stamp, identity, stamp};
 pub(crate) use lines::Lines;
 pub(crate) use snapshot::{Context, Snapshot};
+pub(crate) use sources::{Origin, Override, Part, Sources};

@@ -3,8 +3,7 @@
 use super::{Snapshot, render};
 use crate::diagnostic::{Code, Diagnostic};
 use crate::ir::{Obligation, Type};
-use crate::solve::Witness;
-use crate::value::Value;
+use crate::value::{Value, Witness};
 
 impl Snapshot {
     /// Without a witness, the side could be shown neither monotone nor not.

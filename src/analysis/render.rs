@@ -1,5 +1,6 @@
 //! Values as text, in the user's own names. Whatever is printed whole parses back.
 
+use crate::Player;
 use crate::ir::Type;
 use crate::solve::Work;
 use crate::syntax::ast::Sign;
@@ -32,6 +33,12 @@ pub(crate) fn whole<'v>(answer: &'v Answer, ty: &'v Type) -> impl fmt::Display +
 
 pub(crate) fn literal(value: &Value, ty: &Type) -> String {
     whole(&Answer::Listed(value.clone()), ty).to_string()
+}
+
+/// The move of a concurrent game that has this number among a player's.
+pub(crate) fn move_name(moves: &[Type; 2], player: Player, number: u32) -> String {
+    let ty = &moves[player as usize];
+    literal(&Value::at(number.into(), ty), ty)
 }
 
 /// How many keys a map has.
@@ -88,6 +95,7 @@ impl Write for Printer<'_> {
 
 impl Printer<'_> {
     fn answer(&mut self, answer: &Answer, ty: &Type) -> fmt::Result {
+        let ty = ty.plain();
         match (ty, answer.as_listed()) {
             (Type::Set(element), _) => {
                 self.list(answer.members(element), |printer, member| printer.value(&member, element))
@@ -136,7 +144,7 @@ impl Printer<'_> {
     }
 
     fn value(&mut self, value: &Value, ty: &Type) -> fmt::Result {
-        match (value, ty) {
+        match (value, ty.plain()) {
             (Value::Set(_) | Value::Parts(_) | Value::Family(_), _) => self.answer(&value.clone().into(), ty),
             (Value::Fault(_), _) => self.write_str("?"),
             (Value::Scalar(_), Type::Bool) => write!(self, "{}", value.is_true()),
@@ -152,7 +160,7 @@ impl Printer<'_> {
 
 /// What reads the part at `position` of a map or tuple, such as `(a)` or `.x`.
 pub(crate) fn accessor(ty: &Type, position: usize) -> String {
-    match ty {
+    match ty.plain() {
         Type::Map(map) => format!("({})", brief(&Value::at(position as u64, &map.key), &map.key)),
         Type::Product(product) if let Some(fields) = &product.fields => format!(".{}", fields[position].name),
         _ => format!(".{position}"),

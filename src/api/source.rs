@@ -20,7 +20,7 @@ pub struct Diagnostic {
     pub message: String,
     /// What to do about it.
     pub hint: Option<String>,
-    /// The bytes of the source that it is about.
+    /// The bytes of the source that it is about. For an error in an imported file, those that lead there.
     pub range: Range<usize>,
 }
 
@@ -38,7 +38,7 @@ impl Report {
             is_error: diagnostic.severity() == Severity::Error,
             message: diagnostic.message.clone(),
             hint: diagnostic.hint.clone(),
-            range: diagnostic.span.range(),
+            range: self.0.sources().anchor(diagnostic).range(),
         });
         public.collect()
     }
@@ -47,7 +47,7 @@ impl Report {
     /// `None` if there is no such name, or an error kept it from being computed.
     pub fn value(&self, name: &str) -> Option<impl std::fmt::Display + use<'_>> {
         let program = self.0.program();
-        let (value, ty) = program.item_ids().find_map(|item| {
+        let (value, ty) = program.item_ids().rev().find_map(|item| {
             let position = match &program[item].kind {
                 ItemKind::System(system) => {
                     system.equations.iter().position(|equation| program[equation.variable].name == name)

@@ -5,29 +5,34 @@ use super::constant::Constants;
 use super::index::{Definition, DefinitionKind, Extent, Index};
 use super::inference::{Guesses, Inference};
 use crate::budget::{Budget, Stop};
+use crate::check::Unit;
+use crate::check::scope::Names;
 use crate::diagnostic::{Code, Diagnostic, Severity, Span};
 use crate::ir::{DefinitionId, Enumeration, Field, ItemId, LatticeOp, Local, LocalId, NodeId, Op, Program, Type};
 use crate::syntax::ast::{self, Name};
 use rustc_hash::FxHashMap;
-use std::sync::Arc;
 
 pub(super) struct Checker<'a> {
     pub program: Program,
     pub index: Index,
     pub diagnostics: Vec<Diagnostic>,
-    pub file: &'a ast::File,
+    pub declarations: &'a [&'a ast::Declaration],
+    pub units: &'a [Unit],
     pub source: &'a str,
     pub loader: &'a dyn Loader,
     pub budget: &'a Budget,
     /// Set once the budget has run out, which ends the check.
     pub stop: Option<Stop>,
-    pub globals: FxHashMap<String, DefinitionId>,
+    pub names: Names,
+    /// Of the units before the current one.
+    pub finished: Vec<Names>,
+    /// The unit that `names` belongs to.
+    pub reading: usize,
     /// Innermost last. A system's variables are among the globals.
     pub bound: Vec<DefinitionId>,
     /// The definitions of fields, by their span.
     pub fields: FxHashMap<Span, DefinitionId>,
-    /// Every type whose elements can be named bare.
-    pub enumerations: Vec<Arc<Enumeration>>,
+
     /// The first variable of the system being checked.
     pub open_system: Option<LocalId>,
     /// `set D` inside a system `over D`.
@@ -59,6 +64,11 @@ pub(super) struct Mark {
 impl Checker<'_> {
     pub fn current_item(&self) -> ItemId {
         ItemId(self.program.items.len() as u32)
+    }
+
+    /// Whether the current declaration has a syntax error, which may be the cause of whatever else is wrong.
+    pub fn is_in_damaged_text(&self) -> bool {
+        self.declarations[self.current_item().index()].damaged
     }
 
     pub fn ty(&self, node: NodeId) -> Type {
@@ -119,9 +129,9 @@ impl Checker<'_> {
             let message = "`bool` is the name of a built-in type";
             self.report(Diagnostic::new(Code::DuplicateName, name.span, message).hint("choose another name"));
         }
-        match self.globals.get(&name.text) {
+        match self.names.own.get(&name.text) {
             Some(&first) => self.report_duplicate(&name.text, name.span, self.index[first].span),
-            None => drop(self.globals.insert(name.text.clone(), id)),
+            None => drop(self.names.own.insert(name.text.clone(), id)),
         }
         id
     }
@@ -139,10 +149,11 @@ impl Checker<'_> {
     /// What a name means here, elements aside.
     pub fn lookup(&self, name: &str) -> Option<DefinitionId> {
         let bound = self.bound.iter().rev().find(|&&id| self.index[id].name == name);
-        bound.or_else(|| self.globals.get(name)).copied()
+        bound.copied().or_else(|| self.global(name))
     }
 
     pub fn refer(&mut self, span: Span, definition: DefinitionId) {
+        self.refuse_ambiguity(span, definition);
         self.index.references.push((span, definition));
     }
 

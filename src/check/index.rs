@@ -41,6 +41,7 @@ pub(crate) enum DefinitionKind {
     System,
     /// The variable of this equation of the system.
     Equation(usize),
+    TypeParameter,
     Parameter(LocalId),
     Bound(LocalId),
     /// The element, vertex or move at this position of its type.

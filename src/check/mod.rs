@@ -1,6 +1,7 @@
 //! From the syntax tree to the typed core, with an error for whatever stands in the way.
 //!
-//! `checker` holds what is built so far and the names in scope. `declaration` makes an item of each declaration, and
+//! `checker` holds what is built so far, and `scope` the names of a file and its imports.
+//! `declaration` makes an item of each declaration, and
 //! `expression` a node of each expression. `inference` finds the types that are not written, and `constant` the
 //! numbers that types need. `index` records every name for the editor; `suggest` and `unused` speak of names.
 
@@ -10,25 +11,42 @@ mod declaration;
 mod expression;
 pub(crate) mod index;
 mod inference;
+mod scope;
 mod suggest;
 mod unused;
 
 pub(crate) use expression::{BUILTINS, Builtin, Parameter};
 
 use crate::budget::{Budget, Stop};
-use crate::diagnostic::Diagnostic;
+use crate::diagnostic::{Diagnostic, Span};
 use crate::formats::{InputError, LoadedGame};
 use crate::game::Lts;
 use crate::ir::Program;
 use crate::syntax::ast;
+use rustc_hash::FxHashMap;
 use std::path::PathBuf;
 use std::sync::Arc;
 
-/// Finds the files that `load` names.
+/// Finds the files that `load` names in a unit.
 pub(crate) trait Loader {
-    fn resolve(&self, path: &str) -> PathBuf;
-    fn game(&self, path: &str) -> Result<Arc<LoadedGame>, InputError>;
-    fn graph(&self, path: &str) -> Result<Arc<Lts>, InputError>;
+    fn resolve(&self, unit: usize, path: &str) -> PathBuf;
+    fn game(&self, unit: usize, path: &str) -> Result<Arc<LoadedGame>, InputError>;
+    fn graph(&self, unit: usize, path: &str) -> Result<Arc<Lts>, InputError>;
+}
+
+/// The files of a program, each after those that it imports. The last is the one that was asked for.
+pub(crate) struct Files<'a> {
+    /// The text that all spans count in.
+    pub source: &'a str,
+    pub declarations: Vec<&'a ast::Declaration>,
+    pub units: &'a [Unit],
+}
+
+pub(crate) struct Unit {
+    /// The place of its first declaration among all.
+    pub first: usize,
+    /// The unit that each `import` names, by the span of that declaration. One that could not be read is missing.
+    pub imports: FxHashMap<Span, usize>,
 }
 
 pub(crate) struct Checked {
@@ -39,20 +57,23 @@ pub(crate) struct Checked {
     pub stop: Option<Stop>,
 }
 
-pub(crate) fn check(file: &ast::File, source: &str, loader: &dyn Loader, budget: &Budget) -> Checked {
+pub(crate) fn check(Files { source, declarations, units }: Files, loader: &dyn Loader, budget: &Budget) -> Checked {
     let mut checker = checker::Checker {
         program: Default::default(),
         index: Default::default(),
         diagnostics: Vec::new(),
-        file,
+        declarations: &declarations,
+        units,
         source,
         loader,
         budget,
         stop: None,
-        globals: Default::default(),
+        names: Default::default(),
+        finished: Vec::new(),
+        reading: 0,
         bound: Vec::new(),
         fields: Default::default(),
-        enumerations: Vec::new(),
+
         open_system: None,
         default_type: None,
         inference: Default::default(),
@@ -63,7 +84,11 @@ pub(crate) fn check(file: &ast::File, source: &str, loader: &dyn Loader, budget:
         fuel: 0,
         suggestions_left: 100,
     };
-    for declaration in &file.declarations {
+    for (position, declaration) in declarations.iter().enumerate() {
+        while units.get(checker.finished.len() + 1).is_some_and(|next| next.first == position) {
+            checker.finished.push(std::mem::take(&mut checker.names));
+        }
+        checker.reading = checker.finished.len();
         checker.declaration(declaration);
     }
     checker.warn_of_unused_names();

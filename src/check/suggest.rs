@@ -59,14 +59,17 @@ impl Checker<'_> {
                 );
             }
             (_, "min" | "max") => return unknown.hint("the smaller of two numbers is `a & b`, and the larger `a | b`"),
+            (_, name) if let Some(library) = crate::syntax::library::declaring(name) => {
+                return unknown.hint(format!("the library `{library}` has it: write `import {library}` above"));
+            }
             _ => {}
         }
         let candidates = |checker: &Self| {
-            let in_scope = checker.bound.iter().chain(checker.globals.values());
-            let mut names: Vec<String> = in_scope.map(|&id| checker.index[id].name.clone()).collect();
+            let in_scope = checker.bound.iter().copied().chain(checker.names.all_definitions());
+            let mut names: Vec<String> = in_scope.map(|id| checker.index[id].name.clone()).collect();
             let enumerations = match expected {
-                Some(Type::Enum(enumeration)) => std::slice::from_ref(enumeration),
-                _ => &checker.enumerations,
+                Some(Type::Enum(enumeration)) => vec![enumeration],
+                _ => checker.names.all_enumerations().collect(),
             };
             names.extend(enumerations.iter().flat_map(|enumeration| enumeration.listed()).map(Atom::to_string));
             names.extend(BUILTINS.iter().map(|builtin| builtin.name).chain(["true", "false"]).map(String::from));
@@ -91,7 +94,7 @@ impl Checker<'_> {
             return diagnostic;
         }
         let candidates = |checker: &Self| {
-            let definitions = checker.globals.values().map(|&id| &checker.index[id]);
+            let definitions = checker.names.all_definitions().map(|id| &checker.index[id]);
             let types = definitions.filter(|d| matches!(d.kind, DefinitionKind::Domain | DefinitionKind::Model));
             types.map(|definition| definition.name.clone()).chain(["bool".into(), "int".into()]).collect()
         };
@@ -115,7 +118,8 @@ impl Checker<'_> {
     }
 
     fn declared_too_late(&self, name: &str, span: Span) -> Option<Diagnostic> {
-        let remaining = self.file.declarations.iter().skip(self.current_item().index());
+        let end = self.units.get(self.finished.len() + 1).map_or(self.declarations.len(), |next| next.first);
+        let remaining = self.declarations[self.current_item().index()..end].iter();
         let (distance, later) = remaining
             .take(if self.suggestions_left > 0 { usize::MAX } else { 1 })
             .enumerate()
@@ -148,9 +152,9 @@ fn declared_names(kind: &DeclarationKind) -> Vec<&Name> {
     match kind {
         Enumeration { name, .. } | Domain { name, .. } | Lattice { name, .. } | Let { name, .. } => vec![name],
         Graph { name, .. } | Game { name, .. } | GameOver { name, .. } => vec![name],
-        ConcurrentGame { name, .. } | Load { name, .. } => vec![name],
+        ConcurrentGame { name, .. } | Load { name, .. } | Rules { name, .. } => vec![name],
         System { name, equations, .. } => name.iter().chain(equations.iter().map(|e| &e.variable.name)).collect(),
         Error { name } => name.iter().collect(),
-        Assert(_) | Show(_) => Vec::new(),
+        Assert(_) | Show(_) | Import { .. } => Vec::new(),
     }
 }

@@ -3,13 +3,13 @@
 use super::checker::Checker;
 use super::index::DefinitionKind;
 use crate::diagnostic::{Code, Diagnostic, Severity, Span};
-use crate::ir::Op;
+use crate::ir::{ItemKind, Op};
 
 impl Checker<'_> {
     pub(super) fn warn_of_unused_names(&mut self) {
         // A use may hide in text that could not be read or resolved.
         let faulty = self.diagnostics.iter().any(|diagnostic| diagnostic.severity() == Severity::Error);
-        if faulty || self.stop.is_some() || self.file.declarations.iter().any(|declaration| declaration.damaged) {
+        if faulty || self.stop.is_some() || self.declarations.iter().any(|declaration| declaration.damaged) {
             return;
         }
         let mut used = vec![false; self.index.definitions.len()];
@@ -23,9 +23,13 @@ impl Checker<'_> {
         for node in self.program.nodes.iter().filter(|node| matches!(node.op, Op::Lambda(..) | Op::Comprehension(..))) {
             node.op.bound().iter().for_each(|local| shapes[local.index()] = true);
         }
+        // What a file without claims documents, it offers to those that import it.
+        let has_claims =
+            self.program.items.iter().any(|item| matches!(item.kind, ItemKind::Assert(_) | ItemKind::Show(_)));
         for (definition, used) in self.index.definitions.iter().zip(used) {
             let noun = match definition.kind {
                 _ if used || definition.name.starts_with('_') => continue,
+                _ if self.program[definition.item].is_imported || !has_claims && definition.doc.is_some() => continue,
                 DefinitionKind::Domain if !element_used[definition.item.index()] => "domain",
                 DefinitionKind::Constant => "constant",
                 DefinitionKind::Function => "function",

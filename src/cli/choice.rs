@@ -17,7 +17,10 @@ pub(super) fn declaration(
     how: &str,
 ) -> Result<ItemId, Status> {
     let program = snapshot.program();
-    let suitable: Vec<ItemId> = program.item_ids().filter(|&item| suits(&program[item].kind)).collect();
+    let mut suitable: Vec<ItemId> = program.item_ids().filter(|&item| suits(&program[item].kind)).collect();
+    if name.is_none() && suitable.iter().any(|&item| !program[item].is_imported) {
+        suitable.retain(|&item| !program[item].is_imported);
+    }
     let message = match (name, &suitable[..]) {
         (_, []) => return Err(report(Code::Usage, &format!("the file declares no {noun}"), Some("check its name"))),
         (None, [only]) => return Ok(*only),

@@ -4,6 +4,7 @@ use super::options::{Limits, with_progress};
 use super::output::{Outcome, Status, report, write_file};
 use super::{choice, source};
 use crate::analysis::Snapshot;
+use crate::cli::options::Constants;
 use crate::concurrent::Mode;
 use crate::diagnostic::Code;
 use crate::engine::Settings;
@@ -26,6 +27,8 @@ pub(super) struct Args {
     #[arg(short, long, value_name = "FILE", default_value = "-", hide_default_value = true)]
     output: PathBuf,
     #[command(flatten)]
+    constants: Constants,
+    #[command(flatten)]
     limits: Limits,
 }
 
@@ -45,7 +48,7 @@ pub(super) fn run(args: Args) -> Outcome {
     choice::refuse_overwriting(&args.file, &args.output)?;
     let budget = args.limits.budget();
     let text = source::read(&args.file, &budget)?;
-    let context = source::context(&args.file, Settings::default());
+    let context = source::context(&args.file, Settings::default(), &args.constants);
     let snapshot = with_progress(&budget, || Snapshot::check(text, &context, &budget));
     source::require_no_errors(&args.file, &snapshot)?;
     let is_game =
@@ -66,6 +69,18 @@ pub(super) fn run(args: Args) -> Outcome {
         }
         (Some(_), false) => return wrong_mode("a turn-based game has only one winning region", "pass `--mode win`"),
     };
+    if snapshot.sources().replaced.iter().any(|[written, _]| !snapshot.sources().is_in_main(*written)) {
+        let message = "the output would import a constant that `-D` sets, and so lose its value";
+        return Err(report(
+            Code::Usage,
+            message,
+            Some("leave `-D` out, or encode the file that declares the constant"),
+        ));
+    }
+    // Only exploring shows which priorities there are.
+    if snapshot.program().model(game).rules().is_some() {
+        source::require_no_errors(&args.file, &with_progress(&budget, || snapshot.solve_only(game, &budget)))?;
+    }
     let encoded = snapshot.encoded(game, goal, &|path| relocate(path, &args.file, &args.output));
     write_file(&args.output, |out| out.write_all(encoded.as_bytes()))?;
     Ok(Status::Success)

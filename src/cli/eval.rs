@@ -5,6 +5,7 @@ use super::output::{Outcome, Status, report_stop, to_stdout};
 use super::source;
 use crate::analysis::render;
 use crate::budget::Stop;
+use crate::cli::options::Constants;
 use std::path::PathBuf;
 
 /// A set with more elements than this is not printed.
@@ -20,12 +21,15 @@ pub(super) struct Args {
     #[arg(allow_hyphen_values = true)]
     expression: String,
     #[command(flatten)]
+    constants: Constants,
+    #[command(flatten)]
     solving: SolveOptions,
 }
 
 pub(super) fn run(args: Args) -> Outcome {
     let budget = args.solving.budget();
-    let (snapshot, shown) = source::solve_expression(&args.file, &args.expression, &args.solving, &budget)?;
+    let (snapshot, shown) =
+        source::solve_expression(&args.file, &args.expression, (&args.solving, &args.constants), &budget)?;
     let (value, ty) = snapshot.values(shown).pop().ok_or(Status::BadInput)?;
     if !value.is_printable(ty, MAX_PRINTED) {
         let what = match ty.element() {

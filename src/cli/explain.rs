@@ -3,6 +3,7 @@
 use super::options::SolveOptions;
 use super::output::{Outcome, Status, printable, report, report_stop, to_stdout};
 use super::source;
+use crate::cli::options::Constants;
 use crate::diagnostic::Code;
 use crate::ir::Type;
 use crate::value::Failure;
@@ -21,12 +22,15 @@ pub(super) struct Args {
     #[arg(allow_hyphen_values = true)]
     claim: String,
     #[command(flatten)]
+    constants: Constants,
+    #[command(flatten)]
     solving: SolveOptions,
 }
 
 pub(super) fn run(args: Args) -> Outcome {
     let budget = args.solving.budget();
-    let (snapshot, item) = source::solve_expression(&args.file, &args.claim, &args.solving, &budget)?;
+    let (snapshot, item) =
+        source::solve_expression(&args.file, &args.claim, (&args.solving, &args.constants), &budget)?;
     let claim = snapshot.program()[item].roots()[0];
     let ty = &snapshot.program()[claim].ty;
     if !matches!(ty, Type::Bool) {

@@ -4,6 +4,7 @@ use super::output::{
     Outcome, Status, display_path, report, report_diagnostic, report_input, to_stdout, write_plain_file,
 };
 use super::sources::source_files;
+use crate::analysis::Sources;
 use crate::budget::Budget;
 use crate::diagnostic::Code;
 use crate::formats::input::read_source;
@@ -44,7 +45,8 @@ fn format_file(path: &Path, check_only: bool) -> Outcome {
     }
     let Some(formatted) = syntax::format(&source.text) else {
         let errors = syntax::parse(&source.text).1;
-        let statuses = errors.iter().map(|error| report_diagnostic(path, &source.text, error));
+        let sources = Sources::alone(source.text);
+        let statuses = errors.iter().map(|error| report_diagnostic(path, &sources, error));
         return Err(statuses.fold(Status::Success, Status::worst));
     };
     if formatted == source.text && (check_only || path != Path::new("-")) {

@@ -1,6 +1,7 @@
 //! The flags of every command that solves something.
 
 use super::output::printable;
+use crate::analysis::Override;
 use crate::budget::Budget;
 use crate::engine::{Backend, Settings, TreeFamily};
 use clap::ValueEnum;
@@ -12,7 +13,7 @@ use std::time::Duration;
 const QUIET_TIME: Duration = Duration::from_secs(1);
 const PROGRESS_INTERVAL: Duration = Duration::from_millis(100);
 /// Longer progress text could wrap, and a wrapped line cannot be erased.
-const PROGRESS_WIDTH: usize = 50;
+const PROGRESS_WIDTH: usize = 66;
 
 #[derive(clap::Args, Clone)]
 #[command(next_help_heading = "Solving")]
@@ -42,6 +43,18 @@ pub(super) struct Limits {
     /// Give up past this much memory, with exit status 3
     #[arg(long, global = true, value_name = "MIB", default_value = "8192", value_parser = clap::value_parser!(u64).range(1..))]
     max_memory: u64,
+}
+
+#[derive(clap::Args, Clone)]
+pub(super) struct Constants {
+    /// Give a constant of the .nfe file another value; may be repeated
+    #[arg(short = 'D', value_name = "NAME=VALUE", value_parser = constant)]
+    pub overrides: Vec<Override>,
+}
+
+fn constant(text: &str) -> Result<Override, &'static str> {
+    let (name, value) = text.split_once('=').ok_or("expected a name and a value, such as N=8")?;
+    Ok(Override { name: name.trim().to_owned(), value: value.to_owned() })
 }
 
 fn seconds(text: &str) -> Result<Duration, &'static str> {

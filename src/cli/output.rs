@@ -1,6 +1,7 @@
 //! Exit statuses, and safe writing to the terminal and to files.
 
 use super::destination;
+use crate::analysis::{Part, Sources};
 use crate::budget::Stop;
 use crate::diagnostic::{Code, Diagnostic, Severity};
 use crate::formats::{InputError, Packing};
@@ -143,20 +144,36 @@ pub(super) fn display_path(path: &Path) -> String {
     if path == Path::new("-") { "<stdin>".into() } else { printable(&path.to_string_lossy()).into_owned() }
 }
 
-/// Reports a diagnostic with the lines of `source` that it points at.
-pub(super) fn report_diagnostic(path: &Path, source: &str, diagnostic: &Diagnostic) -> Status {
-    let primary = AnnotationKind::Primary.span(diagnostic.span.range()).label(diagnostic.label.as_deref());
-    let related = diagnostic.related.iter().map(|r| AnnotationKind::Context.span(r.span.range()).label(&r.message));
+/// Reports a diagnostic with the lines that it points at. `path` is that of the main file.
+pub(super) fn report_diagnostic(path: &Path, sources: &Sources, diagnostic: &Diagnostic) -> Status {
+    let primary = (AnnotationKind::Primary, diagnostic.span, diagnostic.label.as_deref());
+    let related =
+        diagnostic.related.iter().map(|related| (AnnotationKind::Context, related.span, Some(&*related.message)));
+    let mut files: Vec<(&Part, Vec<_>)> = Vec::new();
+    for (kind, span, label) in [primary].into_iter().chain(related) {
+        let (part, span) = sources.locate(span);
+        let annotation = kind.span(span.range()).label(label);
+        match files.iter_mut().find(|(known, _)| std::ptr::eq(*known, part)) {
+            Some((_, annotations)) => annotations.push(annotation),
+            None => files.push((part, vec![annotation])),
+        }
+    }
+    let snippets = files.into_iter().map(|(part, annotations)| {
+        let name = display_path(part.origin.name().as_deref().unwrap_or(path));
+        Snippet::source(renderable(&sources.text[part.span.range()])).path(name).annotations(annotations)
+    });
+    let notes = diagnostic.notes.iter().map(|note| Level::NOTE.message(printable(note)));
+    emit(title(diagnostic.code, &diagnostic.message).elements(snippets).elements(notes), diagnostic.hint.as_deref());
+    to_stderr("");
+    Status::of(diagnostic.code)
+}
+
+fn renderable(source: &str) -> Cow<'_, str> {
     // The renderer knows only two of the three line ends.
     let lone_return = memchr::memchr_iter(b'\r', source.as_bytes()).any(|at| !source[at..].starts_with("\r\n"));
     let source =
         if lone_return { Cow::Owned(source.replace("\r\n", " \n").replace('\r', "\n")) } else { source.into() };
     // It also lets the C1 controls through. Their stand-in has the same length.
     let is_c1 = |c: char| ('\u{80}'..='\u{9f}').contains(&c);
-    let source = if source.contains(is_c1) { Cow::Owned(source.replace(is_c1, "¿")) } else { source };
-    let snippet = Snippet::source(source).path(display_path(path)).annotation(primary).annotations(related);
-    let notes = diagnostic.notes.iter().map(|note| Level::NOTE.message(printable(note)));
-    emit(title(diagnostic.code, &diagnostic.message).element(snippet).elements(notes), diagnostic.hint.as_deref());
-    to_stderr("");
-    Status::of(diagnostic.code)
+    if source.contains(is_c1) { Cow::Owned(source.replace(is_c1, "¿")) } else { source }
 }

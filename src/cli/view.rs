@@ -5,6 +5,7 @@ use super::output::{Outcome, Status, display_path, report, report_stop, write_fi
 use super::source;
 use crate::analysis::Snapshot;
 use crate::budget::Budget;
+use crate::cli::options::Constants;
 use crate::diagnostic::{Code, Severity};
 use crate::explorer::{self, Request};
 use crate::formats::{Format, input};
@@ -32,6 +33,8 @@ pub(super) struct Args {
     #[arg(long)]
     min_parity: bool,
     #[command(flatten)]
+    constants: Constants,
+    #[command(flatten)]
     solving: SolveOptions,
 }
 
@@ -41,7 +44,7 @@ pub(super) fn run(args: Args) -> Outcome {
     let title = args.file.file_name().map_or_else(|| display_path(&args.file), |name| display_path(Path::new(name)));
     let loader = loader(&args, &budget)?;
     let text = loader.clone().map_or_else(|| source::read(&args.file, &budget), Ok)?;
-    let context = source::context(&args.file, args.solving.settings());
+    let context = source::context(&args.file, args.solving.settings(), &args.constants);
     let request = Request { title: &title, around: &args.around, hide_source: loader.is_some() };
     let (snapshot, page) = args.solving.with_progress(&budget, || {
         let snapshot = Snapshot::check(text, &context, &budget).solve(&budget);

@@ -10,9 +10,11 @@
 //! | `inner` | the inner system at one state |
 //! | `nested` | one route: the outer system on the oracle arena, with the inner one as its function |
 //! | `flat` | the other: both systems as one turn-based parity game |
+//! | `components` | cuts a game into parts for those routes |
 //! | `ranking` | why a state is won: which moves to play there, and how rarely |
 //! | `wording` | standings and rankings in words |
 
+mod components;
 mod flat;
 mod inner;
 mod nested;
@@ -89,7 +91,10 @@ pub(crate) fn region(
     stats: &mut Stats,
     budget: &Budget,
 ) -> Result<FixedBitSet, Stop> {
-    solve(&View::new(game, player, mode), &[], settings, stats, budget)
+    match settings.backend {
+        Backend::Auto | Backend::Explicit => components::region(game, player, mode, settings, stats, budget),
+        _ => solve(&View::new(game, player, mode), &[], settings, stats, budget),
+    }
 }
 
 /// The states where `Step` holds at the solution, with `Z_D`, `Z_(D-1)`, .. but not all of them held at `fixed`.

@@ -38,6 +38,7 @@ codes! {
         MonotonicityUnknown = "monotonicity-unknown",
         OutOfRange = "out-of-range",
         DivisionByZero = "division-by-zero",
+        ImportCycle = "import-cycle",
         Unreadable = "unreadable",
         Malformed = "malformed",
         Unsupported = "unsupported",

@@ -12,9 +12,11 @@
 //! | `oracle/` | the arena of a monotone function that is known only as a black box |
 //! | `symbolic/` | the arenas of games and systems on decision diagrams |
 //! | `levels`, `size`, `player` | priorities without gaps, the size of a subgame, and the two players |
+//! | `components` | the strongly connected components of a list of edges |
 //! | `settings` | how to solve, and what solving cost |
 
 mod arena;
+mod components;
 mod levels;
 mod oracle;
 mod player;
@@ -25,6 +27,7 @@ pub(crate) mod tree;
 mod universal;
 
 pub(crate) use arena::{Arena, Removed};
+pub(crate) use components::components;
 pub(crate) use levels::Levels;
 pub(crate) use oracle::{Cell, Oracle, solve_system};
 pub(crate) use player::PerPlayer;

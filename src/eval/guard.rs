@@ -38,7 +38,7 @@ pub(super) enum Source {
     Column(Column),
     Each(Vec<Source>),
     Either(Vec<Source>),
-    /// Inside a call: its parameters that have values, and the source in its body.
+    /// Inside a call or a `let`: its parameters that have values, and the source in its body.
     Call(Vec<(LocalId, NodeId)>, Box<Source>),
     /// Inside a quantifier: the union over its variables.
     Through(Rc<WalkPlan>, Box<Source>),
@@ -81,7 +81,7 @@ impl WalkPlan {
     pub fn of(program: &Program, binder: NodeId) -> WalkPlan {
         let op = &program[binder].op;
         let conditions = match op {
-            Op::Comprehension(_, condition) => vec![(*condition, true)],
+            Op::Comprehension(_, condition) | Op::Sum(_, condition, _) => vec![(*condition, true)],
             Op::Fold(fold) => fold_conditions(program, fold),
             _ => Vec::new(),
         };
@@ -115,7 +115,8 @@ impl Planner<'_> {
             let source = self.each(conditions, local, &unchosen);
             // With nothing chosen yet, the size of a range between bounds is anyone's guess.
             if !source.narrows(position > 0) {
-                plan.blind *= self.program[local].ty.size().map_or(f64::INFINITY, |size| size as f64);
+                let ty = &self.program[local].ty;
+                plan.blind *= ty.size().map_or_else(|| ty.information().exp2(), |size| size as f64);
             }
             plan.steps.push((local, source));
         }
@@ -199,7 +200,9 @@ impl Planner<'_> {
             &Op::In(element, relation) if truth && known(relation) => {
                 let Some(row) = program[relation].ty.element() else { return Source::All };
                 let (given, columns) = match &program[element].op {
-                    Op::Tuple(components) => (components.clone(), row.columns().to_vec()),
+                    Op::Tuple(components) if matches!(row, Type::Product(_)) => {
+                        (components.clone(), row.columns().to_vec())
+                    }
                     _ => (vec![element], vec![row.clone()]),
                 };
                 let wanted = (0..given.len()).find(|&n| is_target(given[n]) && columns[n].same(&program[target].ty));
@@ -221,6 +224,11 @@ impl Planner<'_> {
                     _ => Source::All,
                 }
             }
+            Op::Let(binding) if known(binding.value) => match self.each(&[(binding.body, truth)], target, unchosen) {
+                Source::All => Source::All,
+                source => Source::Call(vec![(binding.local, binding.value)], Box::new(source)),
+            },
+            Op::Let(binding) => self.each(&[(binding.body, truth)], target, &[unchosen, &[binding.local]].concat()),
             Op::Call(function, arguments) if self.reach > 0 => {
                 let (parameters, body) = program.function(*function);
                 let (given, waiting): (Vec<_>, Vec<_>) =

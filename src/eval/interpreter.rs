@@ -10,7 +10,7 @@ use super::sets::converse_index;
 use super::walk::Walk;
 use crate::budget::{Budget, Stop};
 use crate::ir::{
-    Arithmetic, Fold, ItemId, LatticeOp, LocalId, NodeId, Op, Program, Query, RankedEquation, Type, require_short,
+    Arithmetic, Fold, ItemId, LatticeOp, Let, LocalId, NodeId, Op, Program, Query, RankedEquation, Type, require_short,
 };
 use crate::runtime::deeper;
 use crate::value::{
@@ -127,6 +127,7 @@ impl<'a> Interpreter<'a> {
                 Err(_) => Set::EMPTY.into(),
             },
             Op::Call(function, arguments) => self.enter(*function, arguments).and_then(|body| self.value(body))?,
+            Op::Let(binding) => self.enter_let(binding).and_then(|body| self.value(body))?,
             Op::Tuple(components) => {
                 Value::Parts(components.iter().map(|&part| self.deferred(part)).collect::<Evaluated<_>>()?)
             }
@@ -152,6 +153,7 @@ impl<'a> Interpreter<'a> {
             }
             Op::Combine(lattice_op, operands) => self.combine(*lattice_op, operands, ty)?,
             Op::Fold(fold) => self.fold(id, fold)?,
+            Op::Sum(_, filter, body) => self.sum_over(id, *filter, *body)?,
             Op::Not(operand, _) => match ty.element() {
                 Some(element) => self.set(*operand)?.complement(element, self.budget)?.into(),
                 None => (!self.truth(*operand)?).into(),
@@ -165,6 +167,9 @@ impl<'a> Interpreter<'a> {
                     result = self.arithmetic(op, &result, &right, operand)?;
                 }
                 result
+            }
+            Op::Fit(operand) if matches!(&program[*operand].ty, Type::Vertex(space) if space.state.same(ty)) => {
+                self.value(*operand)?
             }
             Op::Fit(operand) => self.value(*operand).and_then(|value| self.fit(id, value))?,
             Op::Clamp(operand) => {
@@ -198,6 +203,22 @@ impl<'a> Interpreter<'a> {
         Ok(body)
     }
 
+    fn enter_let(&mut self, binding: &Let) -> Evaluated<NodeId> {
+        let value = self.deferred(binding.value)?;
+        self.scope.bind(binding.local, value);
+        Ok(binding.body)
+    }
+
+    fn sum_over(&mut self, id: NodeId, filter: NodeId, body: NodeId) -> Evaluated<Value> {
+        let (mut total, mut walk) = (Value::Scalar(0), Walk::new(self, id)?);
+        while walk.advance(self)? {
+            if self.truth(filter)? {
+                total = self.value(body).and_then(|term| self.arithmetic(Arithmetic::Add, &total, &term, body))?;
+            }
+        }
+        Ok(total)
+    }
+
     /// Binds the variables of a `fn` or a comprehension to one of their rows.
     pub fn bind_row(&mut self, locals: &[LocalId], row: &Value) {
         let values = if locals.len() > 1 { row.parts() } else { std::slice::from_ref(row) };
@@ -213,6 +234,7 @@ impl<'a> Interpreter<'a> {
                 self.value(*body)
             }
             Op::Call(function, arguments) => self.enter(*function, arguments).and_then(|body| self.entry(body, key)),
+            Op::Let(binding) => self.enter_let(binding).and_then(|body| self.entry(body, key)),
             Op::If(condition, then, otherwise) if let Ok(truth) = catch_fault(self.truth(*condition))? => {
                 self.entry(if truth { *then } else { *otherwise }, key)
             }
@@ -233,9 +255,8 @@ impl<'a> Interpreter<'a> {
     /// The entry of a map of type `ty`.
     pub fn read(&mut self, map: &Value, key: &Value, ty: &Type) -> Evaluated<Value> {
         let Value::Family(Family(answer)) = map else {
-            return map.parts()[key.index(ty.key().unwrap_or(ty)).expect("a key fits its map") as usize]
-                .clone()
-                .force();
+            // Only the blank that stands under a fault can be no key, and then the entry does not matter.
+            return map.parts()[key.index(ty.key().unwrap_or(ty)).unwrap_or(0) as usize].clone().force();
         };
         match (answer.entry(key, ty, self.budget)?, &**answer) {
             (Some(entry), _) => self.list(&entry, ty.part(0)),
@@ -265,6 +286,16 @@ impl<'a> Interpreter<'a> {
     fn fold(&mut self, id: NodeId, fold: &Fold) -> Evaluated<Value> {
         let (ty, mut walk) = (&self.program[id].ty, Walk::new(self, id)?);
         if let Type::Bool = ty {
+            let is_existential = fold.lattice_op == LatticeOp::Join;
+            if let [local] = fold.locals[..]
+                && let Type::Vertex(_) = self.program[local].ty
+            {
+                let deciding: Vec<_> =
+                    fold.filter.map(|filter| (filter, true)).into_iter().chain([(fold.body, is_existential)]).collect();
+                if let Some(found) = self.environment.select(self, local, &deciding)? {
+                    return Ok(((found.len() > 0) == is_existential).into());
+                }
+            }
             let next = |interpreter: &mut Self| match walk.advance(interpreter) {
                 Ok(more) => more.then(|| interpreter.instance_of(fold)),
                 Err(failure) => Some(Err(failure)),

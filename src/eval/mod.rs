@@ -12,8 +12,8 @@ mod scope;
 mod sets;
 mod walk;
 
-use crate::ir::{ItemId, Query, RankedEquation};
-use crate::value::{Answer, Evaluated, Value, unsuited};
+use crate::ir::{ItemId, LocalId, NodeId, Query, RankedEquation};
+use crate::value::{Answer, Evaluated, Set, Value, unsuited};
 
 pub(crate) use guard::WalkPlan;
 pub(crate) use interpreter::Interpreter;
@@ -38,6 +38,16 @@ pub(crate) trait Environment {
     /// The solution of a local fixpoint, for the locals as they are.
     fn fixpoint(&self, _interpreter: &mut Interpreter, _equation: RankedEquation) -> Evaluated<Value> {
         unsuited("nothing can be solved here")
+    }
+
+    /// The vertices for which a condition on `local` holds, if there is a quicker way than trying each and no fault.
+    fn select(
+        &self,
+        _interpreter: &mut Interpreter,
+        _local: LocalId,
+        _condition: &[(NodeId, bool)],
+    ) -> Evaluated<Option<Set>> {
+        Ok(None)
     }
 
     /// One entry of the solution of an equation for a family.

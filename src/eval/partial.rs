@@ -179,6 +179,7 @@ impl Interpreter<'_> {
         fn mark(value: &Value, ty: &Type, fault: &Value) -> Value {
             match value {
                 _ if value.fits(ty) || matches!(value, Value::Fault(_)) => value.clone(),
+                _ if matches!(ty, Type::Vertex(_)) => value.gap().unwrap_or(fault).clone(),
                 Value::Parts(parts) => {
                     Value::Parts((0..parts.len()).map(|n| mark(&parts[n], ty.part(n), fault)).collect())
                 }

@@ -33,7 +33,9 @@ impl Interpreter<'_> {
 
     /// Like `Value::index`, without building tuples.
     pub fn index(&mut self, id: NodeId, ty: &Type) -> Evaluated<Option<u64>> {
-        let Op::Tuple(components) = &self.program[id].op else { return Ok(self.whole(id)?.index(ty)) };
+        let (Op::Tuple(components), Type::Product(_)) = (&self.program[id].op, ty) else {
+            return Ok(self.whole(id)?.index(ty));
+        };
         let mut whole = Some(0);
         for (&component, ty) in components.iter().zip(ty.columns()) {
             let own = self.index(component, ty)?;
@@ -51,6 +53,11 @@ impl Interpreter<'_> {
 
     pub(super) fn comprehension(&mut self, id: NodeId, locals: &[LocalId], condition: NodeId) -> Evaluated<Set> {
         let (universe, mut elements) = (universe(&self.program[id].ty)?, Vec::new());
+        if let [local] = *locals
+            && let Some(found) = self.environment.select(self, local, &[(condition, true)])?
+        {
+            return Ok(found);
+        }
         let mut walk = Walk::new(self, id)?;
         while walk.advance(self)? {
             if self.truth(condition)? {

@@ -66,6 +66,11 @@ impl Walk {
         Ok(Walk::along(plan))
     }
 
+    /// Without a binder, there is one combination: that of no variables.
+    pub fn through(interpreter: &mut Interpreter, binder: Option<NodeId>) -> Evaluated<Walk> {
+        binder.map_or_else(|| Ok(Walk::unguarded(&[])), |binder| Walk::new(interpreter, binder))
+    }
+
     /// Through all values, in order.
     pub fn unguarded(locals: &[LocalId]) -> Walk {
         Walk::along(Rc::new(WalkPlan { steps: locals.iter().map(|&local| (local, Source::All)).collect(), blind: 0.0 }))
@@ -79,6 +84,9 @@ impl Walk {
     pub fn advance(&mut self, interpreter: &mut Interpreter) -> Evaluated<bool> {
         let program = interpreter.program;
         let mut descend = !std::mem::replace(&mut self.started, true);
+        if self.plan.steps.is_empty() {
+            return Ok(descend);
+        }
         loop {
             interpreter.spend(4)?;
             if descend {

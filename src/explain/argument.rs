@@ -1,6 +1,6 @@
 //! Claims that rest on each other: one player's strategy, as far as it can be reached from a start.
 
-use crate::ir::components;
+use crate::engine::components;
 use crate::value::Evaluated;
 use rustc_hash::FxHashMap;
 use std::hash::Hash;

@@ -94,7 +94,7 @@ impl<'s, 'a> Explainer<'s, 'a> {
     }
 
     fn listing<T>(&mut self, work: impl FnMut(&mut Interpreter) -> Evaluated<T>) -> Evaluated<T> {
-        self.solver.listing(&self.given, work)
+        self.solver.listing(self.item, &self.given, work)
     }
 
     fn follow_claim(&mut self, claim: NodeId, holds: bool, trail: &mut Vec<Refutation>) -> Evaluated<Ending> {
@@ -152,6 +152,11 @@ impl<'s, 'a> Explainer<'s, 'a> {
         match &program[id].op {
             Op::Constant(item) => Ok(program[*item].roots().pop()),
             Op::Fit(operand) => Ok(Some(*operand)),
+            Op::Let(binding) => {
+                let value = self.answer(binding.value)?;
+                self.given.push((binding.local, value));
+                Ok(Some(binding.body))
+            }
             Op::If(condition, then, otherwise) => {
                 Ok(Some(if self.answer(*condition)?.is_true() { *then } else { *otherwise }))
             }
@@ -229,6 +234,7 @@ impl<'s, 'a> Explainer<'s, 'a> {
         if !value.fits(element) || !self.leads_to_solution(set) {
             return Ok(Ending::Plain);
         }
+        self.listing(|_| Ok(()))?;
         let index = universe(&program[set].ty)
             .ok()
             .and_then(|_| value.index(element))

@@ -4,12 +4,12 @@ use super::chance::Reachability;
 use super::data::{self, Computed, Concurrent};
 use super::limits::{Allowance, cut_to};
 use super::window::Window;
-use crate::analysis::Snapshot;
+use crate::analysis::{Snapshot, render};
 use crate::budget::{Budget, Stop};
 use crate::concurrent::{self, ConcurrentGame, Mode, Ranking, State};
 use crate::engine::Settings;
 use crate::game::Player;
-use crate::ir::{Enumeration, ItemId, Query, Type};
+use crate::ir::{ItemId, Query, Type};
 use crate::value::Evaluated;
 
 /// A table shows this many moves of each player, and a cell this many successors.
@@ -24,7 +24,7 @@ pub(super) fn describe(
     snapshot: &Snapshot,
     item: ItemId,
     game: &ConcurrentGame,
-    names: &Enumeration,
+    names: &[Type; 2],
     window: &Window,
     allowance: &Allowance,
 ) -> Computed<Concurrent> {
@@ -92,8 +92,8 @@ fn wording(ranking: &Ranking) -> data::Ranking {
     data::Ranking { weights: ranking.weights().into_iter().take(MAX_MOVES).collect(), caveat: ranking.caveat() }
 }
 
-fn table(state: &State, standing: Standing, names: &Enumeration, window: &Window) -> data::State {
-    let name = |&name: &u32| cut_to(&names.atom(name).to_string(), MAX_MOVE_CHARS);
+fn table(state: &State, standing: Standing, names: &[Type; 2], window: &Window) -> data::State {
+    let name = |player, name: u32| cut_to(&render::move_name(names, player, name), MAX_MOVE_CHARS);
     let cells = state.cells.chunks(state.columns.len()).take(MAX_MOVES).flat_map(|row| row.iter().take(MAX_MOVES));
     let successors = |cell: &Vec<u32>| {
         let drawn: Vec<_> = cell.iter().filter_map(|&next| window.place(next)).take(MAX_SUCCESSORS).map(Some).collect();
@@ -103,7 +103,8 @@ fn table(state: &State, standing: Standing, names: &Enumeration, window: &Window
     data::State {
         standing: standing.map(|(player, mode)| (player as usize, mode.name())),
         meaning: concurrent::standing(standing.map(|(_, mode)| mode)).1,
-        moves: Player::BOTH.map(|player| state.moves(player).iter().take(MAX_MOVES).map(name).collect()),
+        moves: Player::BOTH
+            .map(|player| state.moves(player).iter().take(MAX_MOVES).map(|&own| name(player, own)).collect()),
         move_counts: Player::BOTH.map(|player| state.moves(player).len()),
         cells: cells.map(successors).collect(),
         ranking: None,

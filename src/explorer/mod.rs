@@ -82,7 +82,7 @@ impl<'a> Explorer<'a> {
         let program = self.snapshot.program();
         let all_subjects = subject::candidates(self.snapshot);
         let all_systems: Vec<ItemId> =
-            program.item_ids().filter(|&item| matches!(program[item].kind, ItemKind::System(_))).collect();
+            self.snapshot.used_items().filter(|&item| matches!(program[item].kind, ItemKind::System(_))).collect();
         let (mut systems, mut timelines) = (Vec::new(), Vec::new());
         let mut room = MAX_DATA_BYTES / 2;
         for &item in all_systems.iter().take(MAX_SUBJECTS) {
@@ -118,7 +118,7 @@ impl<'a> Explorer<'a> {
         let mut model = data::Model {
             name: limits::cut(program[item].name.as_deref().unwrap_or_default()),
             kind: if let ItemKind::Model(model) = &program[item].kind { model.noun() } else { "relation" },
-            line: self.lines.number(program[item].span.start),
+            line: source::line_of(self.snapshot, &self.lines, program[item].span.start),
             ..Default::default()
         };
         let subject = match Subject::of(self.snapshot, item, &self.allowance) {

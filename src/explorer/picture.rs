@@ -5,9 +5,10 @@ use super::layout::{self, Link};
 use super::limits::cut;
 use super::subject::{Structure, Subject};
 use super::window::Window;
-use crate::analysis::{Lines, Snapshot};
+use crate::Player;
+use crate::analysis::{Lines, Snapshot, render};
 use crate::concurrent::State;
-use crate::ir::{Enumeration, Type};
+use crate::ir::Type;
 use crate::syntax::ast::DeclarationKind;
 use rustc_hash::FxHashMap;
 use unicode_width::{UnicodeWidthChar, UnicodeWidthStr};
@@ -45,7 +46,7 @@ pub(super) fn draw(subject: &Subject, window: &Window, snapshot: &Snapshot, line
             name: if cut(&name) == name { name } else { format!("{} #{vertex}", cut(&name)) },
             short,
             label: subject.loaded.and_then(|named| named.label(vertex)).map(cut),
-            line: lines.number(offsets[place]),
+            line: super::source::line_of(snapshot, lines, offsets[place]),
             owner,
             priority,
             at: [0.0; 2],
@@ -91,7 +92,7 @@ fn source_offsets(subject: &Subject, window: &Window, snapshot: &Snapshot) -> Ve
     let defined = |&vertex: &u32| names.definition(vertex).map_or(declared, |id| snapshot.index()[id].span.start);
     let mut offsets: Vec<u32> = window.vertices.iter().map(defined).collect();
     // A graph may first mention a vertex as a target, but its line is the first that leaves it.
-    if let DeclarationKind::Graph { lines, .. } = &snapshot.tree().declarations[subject.item.index()].kind {
+    if let DeclarationKind::Graph { lines, .. } = &snapshot.declaration(subject.item).kind {
         for line in lines.iter().rev() {
             if let Some(place) = names.position(&line.source.atom).and_then(|vertex| window.place(vertex)) {
                 offsets[place] = line.source.span.start;
@@ -103,7 +104,7 @@ fn source_offsets(subject: &Subject, window: &Window, snapshot: &Snapshot) -> Ve
 
 /// `(3, true)` for `(x: 3, turn: true)`.
 fn without_field_names(name: &str, ty: &Type) -> String {
-    let fields = if let Type::Product(product) = ty { product.fields.as_deref() } else { None };
+    let fields = if let Type::Product(product) = ty.plain() { product.fields.as_deref() } else { None };
     fields.into_iter().flatten().fold(name.to_owned(), |name, field| name.replacen(&format!("{}: ", field.name), "", 1))
 }
 
@@ -151,7 +152,7 @@ fn first_lines<T>(labels: &[T], text: impl Fn(&T) -> String) -> Vec<String> {
 }
 
 /// The pairs of moves that can lead to `target`, with `_` for a player whose move does not matter.
-fn moves_to(state: &State, target: u32, names: &Enumeration) -> Vec<String> {
+fn moves_to(state: &State, target: u32, names: &[Type; 2]) -> Vec<String> {
     if state.cells.iter().flatten().nth(MAX_LABELLED_SUCCESSORS).is_some() {
         return Vec::new();
     }
@@ -169,5 +170,9 @@ fn moves_to(state: &State, target: u32, names: &Enumeration) -> Vec<String> {
         pairs.extend(others.map(|column| [Some(name), Some(state.columns[column])]));
     }
     pairs.extend((0..columns).filter(|&column| whole_column[column]).map(|column| [None, Some(state.columns[column])]));
-    first_lines(&pairs, |pair| pair.map(|name| name.map_or("_".into(), |name| names.atom(name).to_string())).join(", "))
+    first_lines(&pairs, |pair| {
+        Player::BOTH
+            .map(|player| pair[player as usize].map_or("_".into(), |name| render::move_name(names, player, name)))
+            .join(", ")
+    })
 }

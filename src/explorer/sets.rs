@@ -62,7 +62,7 @@ fn describe(name: String, answer: &Answer, subject: &Subject, window: &Window, b
 /// The variables, constants and shown values of that type.
 fn own_sets<'s>(snapshot: &'s Snapshot, wanted: &'s Type) -> impl Iterator<Item = (String, &'s Answer)> {
     let program = snapshot.program();
-    program.item_ids().flat_map(move |item| {
+    snapshot.used_items().flat_map(move |item| {
         let values = snapshot.values(item).into_iter().enumerate().filter(move |(_, (_, ty))| ty.same(wanted));
         values.filter_map(move |(position, (answer, _))| {
             let name = match &program[item].kind {

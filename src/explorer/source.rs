@@ -3,7 +3,7 @@
 use super::data::Problem;
 use super::limits::cut_to;
 use crate::analysis::{Lines, Snapshot};
-use crate::diagnostic::Severity;
+use crate::diagnostic::{Severity, Span};
 use std::collections::BTreeSet;
 
 /// Past these, only the lines that something on the page points at are kept.
@@ -19,10 +19,16 @@ pub(super) fn excerpt(lines: &Lines, pointed_at: impl Iterator<Item = u32>) -> V
     wanted.into_iter().map_while(line).take(MAX_LINES).collect()
 }
 
+/// What lies in an imported file is shown at its `import`.
+pub(super) fn line_of(snapshot: &Snapshot, lines: &Lines, offset: u32) -> u32 {
+    let (sources, span) = (snapshot.sources(), Span { start: offset, end: offset });
+    lines.number(if sources.is_in_main(span) { offset } else { sources.locate(span).0.via.start })
+}
+
 pub(super) fn problems(snapshot: &Snapshot, lines: &Lines) -> Vec<Problem> {
     let errors = snapshot.diagnostics().iter().filter(|diagnostic| diagnostic.severity() == Severity::Error);
     let problems = errors.take(MAX_PROBLEMS).map(|error| Problem {
-        line: lines.number(error.span.start),
+        line: lines.number(snapshot.sources().anchor(error).start),
         message: cut_to(&error.message, MAX_MESSAGE_CHARS),
         hint: error.hint.as_deref().map(|hint| cut_to(hint, MAX_MESSAGE_CHARS)),
     });

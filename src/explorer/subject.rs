@@ -1,16 +1,17 @@
 //! Whatever can be drawn, vertex by vertex: a graph, a game, or a relation that a system works on.
 
 use super::limits::{Allowance, MAX_LISTED_EDGES, MAX_LISTED_VERTICES};
-use crate::analysis::{Snapshot, render};
+use crate::analysis::{Snapshot, render, trace};
 use crate::budget::Budget;
 use crate::concurrent::ConcurrentGame;
 use crate::formats::NamedGame;
 use crate::game::{Lts, ParityGame, Transition};
-use crate::ir::{Enumeration, ItemId, ItemKind, ModelItem, Query, Type};
+use crate::ir::{ItemId, ItemKind, Query, Type};
 use crate::model::Model;
 use crate::syntax::ast::Atom;
 use crate::value::{Answer, Evaluated, Failure, Value};
 use fixedbitset::FixedBitSet;
+use num_bigint::BigUint;
 use std::borrow::Cow;
 
 pub(super) struct Subject<'a> {
@@ -34,7 +35,7 @@ pub(super) enum Structure<'a> {
         game: &'a ConcurrentGame,
         model: &'a dyn Model,
         min_parity: bool,
-        moves: &'a Enumeration,
+        moves: &'a [Type; 2],
     },
 }
 
@@ -42,7 +43,7 @@ pub(super) enum Structure<'a> {
 pub(super) fn candidates(snapshot: &Snapshot) -> Vec<ItemId> {
     let program = snapshot.program();
     let (mut drawn, mut wanted) = (Vec::<&Type>::new(), Vec::<&Type>::new());
-    for item in &program.items {
+    for item in snapshot.used_items().map(|item| &program[item]) {
         let (list, types) = match &item.kind {
             ItemKind::Model(model) => (&mut drawn, vec![&model.vertex]),
             ItemKind::System(system) => {
@@ -62,7 +63,7 @@ pub(super) fn candidates(snapshot: &Snapshot) -> Vec<ItemId> {
         ItemKind::Constant(body) => related(&program[*body].ty).is_some_and(|ty| wanted.iter().any(|w| w.same(ty))),
         _ => false,
     };
-    program.item_ids().filter(is_subject).collect()
+    snapshot.used_items().filter(is_subject).collect()
 }
 
 /// The `D` of `set (D, D)`.
@@ -85,7 +86,15 @@ impl<'a> Subject<'a> {
         };
         let vertex = vertex.filter(|_| snapshot.is_sound(item)).ok_or_else(|| explain(Failure::Upstream.into()))?;
         let mut solver = snapshot.solver(allowance.whole);
-        let listed = model.and_then(ModelItem::listed);
+        let mut listed = None;
+        if let Some(model) = model {
+            if let Some(rules) = model.rules() {
+                solver.item(item).map_err(explain)?;
+                require_few_vertices(vertex)?;
+                rules.space.census.get().map_or(Ok(()), |census| require_few_edges(&census.edges))?;
+            }
+            listed = solver.listed_model(item, &trace::label).map_err(explain)?;
+        }
         let structure = match model {
             _ if let Some(lts) = listed.and_then(Model::as_graph) => Structure::Graph(Cow::Borrowed(lts)),
             Some(declared)
@@ -97,14 +106,15 @@ impl<'a> Subject<'a> {
             Some(model) => {
                 if listed.is_none() {
                     require_few_vertices(vertex)?;
-                    require_few_edges(&solver.query(item, &Query::Edges).map_err(explain)?)?;
+                    require_few_edges(&solver.query(item, &Query::Edges).map_err(explain)?.count())?;
                 }
                 Structure::Game { game: solver.listed_game(item).map_err(explain)?, min_parity: model.min_parity }
             }
             None => {
                 require_few_vertices(vertex)?;
                 let pairs = &solver.item(item).map_err(explain)?[0];
-                require_few_edges(pairs)?;
+                require_few_edges(&pairs.count())?;
+                program[item].spaces.iter().try_for_each(|&model| solver.list_vertices(model)).map_err(explain)?;
                 Structure::Graph(Cow::Owned(graph_of(pairs, vertex, allowance.whole).map_err(explain)?))
             }
         };
@@ -113,7 +123,7 @@ impl<'a> Subject<'a> {
             name: program[item].name.as_deref().unwrap_or_default(),
             vertex,
             len: vertex.size().filter(|&size| size > 0).ok_or("it has no vertices")? as usize,
-            initial: listed.map(Model::start),
+            initial: listed.map_or(Ok(None), |_| snapshot.initial_vertex(item, allowance.whole)).map_err(explain)?,
             loaded: listed.and_then(Model::as_loaded_game),
             structure,
         })
@@ -168,7 +178,7 @@ impl<'a> Subject<'a> {
 }
 
 fn require_few_vertices(vertex: &Type) -> Result<(), String> {
-    let count = match vertex.size() {
+    let count = match vertex.exact_size().and_then(|size| u64::try_from(size).ok()) {
         Some(size) if size <= MAX_LISTED_VERTICES => return Ok(()),
         Some(size) => size.to_string(),
         None => "at least 2^64".to_owned(),
@@ -176,9 +186,9 @@ fn require_few_vertices(vertex: &Type) -> Result<(), String> {
     Err(format!("it has {count} vertices, and the explorer lists at most {MAX_LISTED_VERTICES} to draw from"))
 }
 
-fn require_few_edges(edges: &Answer) -> Result<(), String> {
-    match edges.count() {
-        count if count <= MAX_LISTED_EDGES.into() => Ok(()),
+fn require_few_edges(count: &BigUint) -> Result<(), String> {
+    match count {
+        count if *count <= MAX_LISTED_EDGES.into() => Ok(()),
         count => Err(format!("it has {count} edges, and the explorer lists at most {MAX_LISTED_EDGES} to draw from")),
     }
 }

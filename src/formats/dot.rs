@@ -40,11 +40,12 @@ pub(crate) fn write_graph(model: &Lts, names: &[Atom], out: &mut dyn Write) -> i
 /// An edge bears its pair of moves, unless nobody chooses. Where chance chooses, it forks at a dot.
 pub(crate) fn write_concurrent(
     game: &ConcurrentGame,
+    start: u32,
     states: &[Atom],
     moves: &[Atom],
     out: &mut dyn Write,
 ) -> io::Result<()> {
-    open(0, out)?;
+    open(start.into(), out)?;
     for (source, state) in game.states.iter().enumerate() {
         writeln!(out, "  {source} [label=\"{}\\n{}\"];", escape_atom(&states[source]), state.priority)?;
         let pairs = state.rows.iter().flat_map(|row| state.columns.iter().map(move |column| [*row, *column]));

@@ -72,6 +72,14 @@ impl Dependencies<'_> {
                 self.edges.extend(inner.into_iter().map(|target| (vertex, target)));
                 return Some(vec![vertex]);
             }
+            Op::Let(ref binding) => {
+                let mut given = Vec::new();
+                if let Some(variance) = &binding.variance {
+                    given = deeper(|| self.mentions(binding.value, polarity.then(variance.polarity), limit))?;
+                }
+                self.meanings.insert(binding.local, given);
+                return deeper(|| self.mentions(binding.body, polarity, limit));
+            }
             Op::Call(function, ref arguments) if self.program.summaries.with_fixpoint.contains(&function) => {
                 let (parameters, body) = self.program.function(function);
                 let mut given = FxHashMap::default();

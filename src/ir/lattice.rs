@@ -19,7 +19,7 @@ pub(crate) struct Lattice {
 }
 
 #[derive(Debug, PartialEq)]
-pub(crate) enum Flaw {
+pub(crate) enum LatticeFlaw {
     /// Each is declared below the other.
     Cycle(u32, u32),
     /// `closest` are the pair's minimal upper bounds for a join, or maximal lower bounds for a meet.
@@ -28,10 +28,10 @@ pub(crate) enum Flaw {
 
 impl Lattice {
     /// The order that the strict inequalities `below` generate on `size` elements, at least one.
-    pub fn new(size: usize, below: &[(u32, u32)]) -> Result<Lattice, Flaw> {
+    pub fn new(size: usize, below: &[(u32, u32)]) -> Result<Lattice, LatticeFlaw> {
         let above = closure(size, below.iter().copied());
         if let Some(&(a, b)) = below.iter().find(|&&(a, b)| above[b as usize].contains(a as usize)) {
-            return Err(Flaw::Cycle(a, b));
+            return Err(LatticeFlaw::Cycle(a, b));
         }
         let under = closure(size, below.iter().map(|&(a, b)| (b, a)));
         let joins = bounds(&above, true)?;
@@ -77,7 +77,7 @@ fn closure(size: usize, steps: impl Iterator<Item = (u32, u32)>) -> Vec<FixedBit
 }
 
 /// The closest common bound of each pair, given what lies at or `beyond` each element.
-fn bounds(beyond: &[FixedBitSet], join: bool) -> Result<Vec<u16>, Flaw> {
+fn bounds(beyond: &[FixedBitSet], join: bool) -> Result<Vec<u16>, LatticeFlaw> {
     let size = beyond.len();
     let by_cone: rustc_hash::FxHashMap<&FixedBitSet, usize> = beyond.iter().zip(0..).collect();
     let mut table = vec![0; size * size];
@@ -87,7 +87,7 @@ fn bounds(beyond: &[FixedBitSet], join: bool) -> Result<Vec<u16>, Flaw> {
             let Some(&bound) = by_cone.get(&common) else {
                 let is_closest = |c: &usize| common.ones().all(|d| d == *c || !beyond[d].contains(*c));
                 let closest = common.ones().filter(is_closest).map(|c| c as u32).collect();
-                return Err(Flaw::Missing { join, pair: (a as u32, b as u32), closest });
+                return Err(LatticeFlaw::Missing { join, pair: (a as u32, b as u32), closest });
             };
             table[a * size + b] = bound as u16;
             table[b * size + a] = bound as u16;
@@ -111,6 +111,6 @@ mod tests {
     #[test]
     fn a_butterfly_has_two_closest_upper_bounds() {
         let flaw = Lattice::new(4, &[(0, 2), (0, 3), (1, 2), (1, 3)]).err();
-        assert_eq!(flaw, Some(Flaw::Missing { join: true, pair: (0, 1), closest: vec![2, 3] }));
+        assert_eq!(flaw, Some(LatticeFlaw::Missing { join: true, pair: (0, 1), closest: vec![2, 3] }));
     }
 }

@@ -39,7 +39,8 @@ const MAX_EAGER_KEYS: u64 = 1 << 22;
 
 impl Type {
     pub fn is_family(&self) -> bool {
-        self.has_more_keys_than(MAX_EAGER_KEYS)
+        // How many vertices there are is not known when this is first asked, and the answer must not change.
+        self.has_more_keys_than(MAX_EAGER_KEYS) && !self.key().is_some_and(Type::has_vertices)
     }
 
     pub fn holds_family(&self) -> bool {

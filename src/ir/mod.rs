@@ -2,7 +2,8 @@
 //!
 //! A [`Program`] has an item for each declaration (`program`), whose expressions are nodes with an operator (`op`) and
 //! a type (`types`, `enumeration`, `lattice`). A node with an ill-typed part is `Op::Error` as a whole, so whatever
-//! else is here can be evaluated.
+//! else is here can be evaluated. A graph or game is a `model`, which may be given by `rules`. A call of a generic
+//! function is an `instance` of its body.
 //!
 //! The rest are facts that need no evaluation: `polarity` says how a node follows its operands, `pointwise` and
 //! `obligation` find the sides for which that is not enough, and `nesting`, `depth` and `stage` say how fixpoints
@@ -10,6 +11,7 @@
 
 mod depth;
 mod enumeration;
+mod instance;
 mod lattice;
 mod limits;
 mod model;
@@ -19,10 +21,11 @@ mod op;
 mod pointwise;
 mod polarity;
 mod program;
+mod rules;
 mod stage;
 mod types;
 
 pub(crate) use self::{
-    depth::*, enumeration::*, lattice::*, limits::*, model::*, nesting::*, obligation::*, op::*, polarity::*,
-    program::*, stage::*, types::*,
+    depth::*, enumeration::*, instance::*, lattice::*, limits::*, model::*, obligation::*, op::*, polarity::*,
+    program::*, rules::*, stage::*, types::*,
 };

@@ -4,6 +4,7 @@ use super::enumeration::Enumeration;
 use super::program::NodeId;
 use super::types::Type;
 use crate::diagnostic::Span;
+use crate::ir::Rules;
 use crate::model::Model;
 use rustc_hash::FxHashSet;
 use std::sync::Arc;
@@ -23,14 +24,16 @@ pub(crate) enum ModelKind {
         labels: Arc<Enumeration>,
     },
     TurnBased,
+    /// The types of Even's moves and of Odd's. In a listed game they are one enumeration.
     Concurrent {
-        moves: Arc<Enumeration>,
+        moves: [Type; 2],
     },
 }
 
 pub(crate) enum Given {
     Listed(Arc<dyn Model>),
     Sets(SetGame),
+    Rules(Rules),
 }
 
 /// `game G over D { ... }`
@@ -61,12 +64,24 @@ impl ModelItem {
         if let Given::Sets(game) = &self.given { Some(game) } else { None }
     }
 
-    pub fn labels(&self) -> Option<&Arc<Enumeration>> {
-        if let ModelKind::Graph { labels } = &self.kind { Some(labels) } else { None }
+    pub fn rules(&self) -> Option<&Rules> {
+        if let Given::Rules(rules) = &self.given { Some(rules) } else { None }
     }
 
-    pub fn moves(&self) -> Option<&Arc<Enumeration>> {
+    pub fn labels(&self) -> Option<&Arc<Enumeration>> {
+        match &self.kind {
+            ModelKind::Graph { labels } => Some(labels),
+            ModelKind::TurnBased => self.rules().map(|rules| &rules.labels),
+            ModelKind::Concurrent { .. } => None,
+        }
+    }
+
+    pub fn moves(&self) -> Option<&[Type; 2]> {
         if let ModelKind::Concurrent { moves } = &self.kind { Some(moves) } else { None }
+    }
+
+    pub fn is_graph(&self) -> bool {
+        matches!(self.kind, ModelKind::Graph { .. })
     }
 
     pub fn is_turn_based(&self) -> bool {
@@ -77,11 +92,14 @@ impl ModelItem {
         self.moves().is_some()
     }
 
-    /// The priorities as they are written, each once.
+    /// The priorities as they are written, each once. A model by rules has none until it is explored.
     pub fn priorities(&self) -> Vec<u64> {
         let all: FxHashSet<u64> = match &self.given {
             Given::Listed(model) => (0..model.len()).map_while(|vertex| model.priority(vertex)).collect(),
             Given::Sets(game) => game.priorities.iter().map(|clause| clause.priority).chain([0]).collect(),
+            Given::Rules(rules) => {
+                return rules.space.census.get().map(|census| census.priorities.clone()).unwrap_or_default();
+            }
         };
         all.into_iter().collect()
     }

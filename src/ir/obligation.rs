@@ -73,7 +73,6 @@ fn suspects(program: &Program, side: NodeId, targets: &Range<u32>) -> Vec<Suspec
 impl Program {
     /// Whether this side is monotone by meaning only, if at all.
     pub fn needs_proof(&self, side: NodeId) -> bool {
-        let item = self.items.partition_point(|item| item.span.end <= self[side].span.start);
-        self.items.get(item).is_some_and(|item| item.obligations.iter().any(|obligation| obligation.side == side))
+        self.sides_by_meaning.contains(&side)
     }
 }

@@ -6,6 +6,7 @@ use super::program::{ItemId, LocalId, NodeId, Program};
 use crate::concurrent::Mode;
 use crate::diagnostic::Span;
 use crate::game::Player;
+use crate::ir::Variance;
 use crate::syntax::ast::Sign;
 use num_bigint::BigInt;
 use std::sync::Arc;
@@ -25,6 +26,7 @@ pub(crate) enum Op {
     /// The vertices whose declared priority is the operand.
     Priority(ItemId, NodeId),
     Call(ItemId, Vec<NodeId>),
+    Let(Box<Let>),
     Tuple(Vec<NodeId>),
     Field(NodeId, usize),
     Set(Vec<Member>),
@@ -36,6 +38,8 @@ pub(crate) enum Op {
     Combine(LatticeOp, Vec<NodeId>),
     /// `join` and `exists`, or `meet` and `forall`.
     Fold(Box<Fold>),
+    /// Of the last operand, over the values of the locals that meet the first.
+    Sum(Vec<LocalId>, NodeId, NodeId),
     /// Of a truth value or a set.
     Not(NodeId, Negation),
     /// The operands have the same shape, but their numbers may have different bounds.
@@ -101,6 +105,16 @@ impl Fold {
     pub fn grows_with_its_range(&self, program: &Program) -> bool {
         self.empty.is_none() || self.capped || self.starts_from_empty(program)
     }
+}
+
+/// `let local = value; body`. A fault in the value counts only where it is read.
+#[derive(Clone)]
+pub(crate) struct Let {
+    pub local: LocalId,
+    pub value: NodeId,
+    pub body: NodeId,
+    /// How the body follows the local, if it does at all.
+    pub(super) variance: Option<Variance>,
 }
 
 /// Where a negation was written and how, such as "`!`" or "the left side of `implies`".
@@ -174,12 +188,24 @@ pub(crate) enum Query {
     Edges,
     /// The edges that carry one of these labels.
     Labelled(Arc<[u32]>),
+    /// The edges of one rule, with its arguments as a third column.
+    Instances(u32),
+    /// Of a model by rules.
+    Starts,
+    /// No set, but the first of the starts.
+    Initial,
     Owned(Player),
     /// As declared.
     Priority(u64),
     Moves(Player),
     Win(Player),
     Region(Player, Mode),
+}
+
+impl Query {
+    pub fn needs_solving(&self) -> bool {
+        matches!(self, Query::Win(_) | Query::Region(..))
+    }
 }
 
 /// The operators that bind no variable and name no item.
@@ -221,6 +247,8 @@ impl Op {
             Op::Priority(_, a) | Op::Field(a, _) | Op::Comprehension(_, a) | Op::Lambda(_, a) => vec![*a],
             Op::Not(a, _) | Op::Fit(a) | Op::Clamp(a) | Op::Count(a) | Op::Converse(a) => vec![*a],
             Op::Fixpoint(_, _, body) => vec![*body],
+            Op::Let(binding) => vec![binding.value, binding.body],
+            Op::Sum(_, filter, body) => vec![*filter, *body],
             Op::Apply(a, b) | Op::Compare(_, a, b) | Op::In(a, b) => vec![*a, *b],
             Op::Modal { relation, operand, .. } => vec![*relation, *operand],
             Op::Force { owned, edges, target } => vec![*owned, *edges, *target],
@@ -239,10 +267,55 @@ impl Op {
         }
     }
 
+    /// The locals that it names or binds, and its children, for making a copy.
+    pub(super) fn parts_mut(&mut self) -> (&mut [LocalId], Vec<&mut NodeId>) {
+        use std::slice::from_mut;
+        let children = match self {
+            Op::Local(local) => return (from_mut(local), Vec::new()),
+            Op::Comprehension(locals, a) | Op::Lambda(locals, a) => return (locals, vec![a]),
+            Op::Sum(locals, filter, body) => return (locals, vec![filter, body]),
+            Op::Fixpoint(_, local, body) => return (from_mut(local), vec![body]),
+            Op::Let(binding) => return (from_mut(&mut binding.local), vec![&mut binding.value, &mut binding.body]),
+            Op::Fold(fold) => {
+                let Fold { locals, filter, body, empty, .. } = &mut **fold;
+                return (locals, filter.iter_mut().chain([body]).chain(empty).collect());
+            }
+            Op::Bool(_) | Op::Int(_) | Op::Element(_) | Op::Top | Op::Bot | Op::Error => Vec::new(),
+            Op::Constant(_) | Op::Solution(..) | Op::Query(..) => Vec::new(),
+            Op::Call(_, children) | Op::Tuple(children) | Op::Combine(_, children) => children.iter_mut().collect(),
+            Op::Priority(_, a)
+            | Op::Field(a, _)
+            | Op::Not(a, _)
+            | Op::Fit(a)
+            | Op::Clamp(a)
+            | Op::Count(a)
+            | Op::Converse(a) => vec![a],
+            Op::Apply(a, b) | Op::Compare(_, a, b) | Op::In(a, b) | Op::Modal { relation: a, operand: b, .. } => {
+                vec![a, b]
+            }
+            Op::If(a, b, c) | Op::Force { owned: a, edges: b, target: c } => vec![a, b, c],
+            Op::Arithmetic(first, rest) => [first].into_iter().chain(rest.iter_mut().map(|link| &mut link.1)).collect(),
+            Op::Match(subject, arms) => [subject].into_iter().chain(arms.iter_mut().map(|arm| &mut arm.1)).collect(),
+            Op::Set(members) => (members.iter_mut())
+                .flat_map(|member| match member {
+                    Member::One(a) => vec![a],
+                    Member::Between(a, b) => vec![a, b],
+                })
+                .collect(),
+        };
+        (&mut [], children)
+    }
+
+    /// The locals that this node takes through all values of their types.
+    pub fn ranging(&self) -> &[LocalId] {
+        if matches!(self, Op::Let(_) | Op::Fixpoint(..)) { &[] } else { self.bound() }
+    }
+
     /// The locals that this node binds in its children.
     pub fn bound(&self) -> &[LocalId] {
         match self {
-            Op::Comprehension(locals, _) | Op::Lambda(locals, _) => locals,
+            Op::Comprehension(locals, _) | Op::Lambda(locals, _) | Op::Sum(locals, ..) => locals,
+            Op::Let(binding) => std::slice::from_ref(&binding.local),
             Op::Fold(fold) => &fold.locals,
             Op::Fixpoint(_, local, _) => std::slice::from_ref(local),
             Op::Constant(_)
@@ -259,7 +332,13 @@ impl Op {
         match *self {
             Op::Constant(item) | Op::Solution(item, _) | Op::Query(item, _) => Some(item),
             Op::Priority(item, _) | Op::Call(item, _) => Some(item),
-            Op::Comprehension(..) | Op::Lambda(..) | Op::Fold(_) | Op::Fixpoint(..) | self_contained!() => None,
+            Op::Comprehension(..)
+            | Op::Lambda(..)
+            | Op::Fold(_)
+            | Op::Sum(..)
+            | Op::Let(_)
+            | Op::Fixpoint(..)
+            | self_contained!() => None,
         }
     }
 }

@@ -4,6 +4,7 @@ use super::op::{Arithmetic, Comparison, LatticeOp, Op};
 use super::program::{ItemId, LocalId, NodeId, Program};
 use super::types::Type;
 use crate::diagnostic::{Related, Span};
+use crate::ir::Let;
 use crate::runtime::deeper;
 use num_traits::Signed;
 use rustc_hash::FxHashMap;
@@ -55,8 +56,8 @@ pub(crate) struct Summaries {
 }
 
 impl Program {
-    /// Notes how the next item, a function, follows its parameters.
-    pub fn summarise(&mut self, parameters: &[LocalId], body: NodeId) {
+    /// How `body` follows each of these consecutive locals that it uses.
+    fn variances_in(&self, parameters: &[LocalId], body: NodeId) -> FxHashMap<LocalId, Variance> {
         let mut found: FxHashMap<LocalId, Variance> = FxHashMap::default();
         let targets = parameters[0].0..parameters[0].0 + parameters.len() as u32;
         let mut note = |local, _, polarity, trail: &[Related]| {
@@ -70,7 +71,17 @@ impl Program {
             }
         };
         occurrences(self, body, &targets, Polarity::Positive, &mut Vec::new(), &mut note);
-        self.summaries.parameters.extend(found);
+        found
+    }
+
+    /// `let local = value; body`
+    pub fn binding(&self, local: LocalId, value: NodeId, body: NodeId) -> Op {
+        Op::Let(Box::new(Let { local, value, body, variance: self.variances_in(&[local], body).remove(&local) }))
+    }
+
+    /// Notes how the next item, a function, follows its parameters.
+    pub fn summarise(&mut self, parameters: &[LocalId], body: NodeId) {
+        self.summaries.parameters.extend(self.variances_in(parameters, body));
         let has_fixpoint = |op: &Op| {
             matches!(op, Op::Fixpoint(..))
                 || matches!(op, Op::Call(callee, _) if self.summaries.with_fixpoint.contains(callee))
@@ -171,6 +182,19 @@ pub(crate) fn variances(program: &Program, id: NodeId) -> Vec<(NodeId, Variance)
             .chain(arms.iter().map(|arm| (arm.1, SAME)))
             .collect(),
         Op::Arithmetic(first, rest) => arithmetic(program, *first, rest, node.span),
+        Op::Fit(state) if node.ty.has_vertices() => vec![(*state, mixed(node.span, "taking a state for a vertex"))],
+        Op::Sum(_, filter, body) => {
+            let variance = match sign(program, *body) {
+                Polarity::Positive => SAME,
+                Polarity::Negative => flipped(span(filter), "being the `where` of a sum of negative numbers"),
+                Polarity::Mixed => mixed(span(filter), "the `where` of a sum whose terms have no known sign"),
+            };
+            vec![(*filter, variance), (*body, SAME)]
+        }
+        Op::Let(binding) => {
+            let value = binding.variance.clone().map(|variance| (binding.value, variance));
+            value.into_iter().chain([(binding.body, SAME)]).collect()
+        }
         Op::Call(function, arguments) => (program.function(*function).0.iter().zip(arguments))
             .filter_map(|(parameter, &argument)| {
                 let mut variance = program.summaries.parameters.get(parameter)?.clone();

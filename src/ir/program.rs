@@ -2,13 +2,16 @@
 
 use super::depth::Depth;
 use super::limits::refuse_node;
-use super::model::{ModelItem, SetGame};
+use super::model::ModelItem;
 use super::obligation::Obligation;
 use super::op::Op;
 use super::polarity::Summaries;
 use super::types::Type;
 use crate::diagnostic::{Diagnostic, Span};
+use crate::ir::{Given, Rules, obligations};
 use crate::syntax::ast::Sign;
+use rustc_hash::FxHashSet;
+use std::collections::BTreeSet;
 use std::ops::Index;
 
 macro_rules! ids {
@@ -43,9 +46,11 @@ ids! {
 pub(crate) struct Program {
     pub nodes: Vec<Node>,
     pub locals: Vec<Local>,
-    /// One per declaration, in order.
+    /// One per declaration, in order. Those of imported files come first.
     pub items: Vec<Item>,
     pub summaries: Summaries,
+    pub(super) sides_by_meaning: FxHashSet<NodeId>,
+    has_rules: bool,
 }
 
 /// A parameter, a bound variable, or an equation's variable as its own system sees it.
@@ -65,13 +70,21 @@ pub(crate) struct Item {
     pub broken: bool,
     /// Sides that polarity could not show monotone, inner ones first.
     pub obligations: Vec<Obligation>,
+    /// It is evaluated only if something needs it.
+    pub is_imported: bool,
+    /// The models by rules whose vertices its own expressions and their calls handle.
+    pub spaces: Vec<ItemId>,
+    /// All the models by rules that evaluating it may explore.
+    pub explores: Vec<ItemId>,
 }
 
 pub(crate) enum ItemKind {
     /// A domain, a lattice, or something too broken to tell.
     Type,
     Constant(NodeId),
+    /// With type parameters it is only copied, and never called.
     Function {
+        type_parameters: Vec<Type>,
         parameters: Vec<LocalId>,
         body: NodeId,
     },
@@ -135,8 +148,14 @@ impl Program {
                 matches!(self[set].op, Op::Top) && self[set].ty.element().and_then(Type::exact_size).is_some()
             }
             Op::Constant(item) => !self[item].broken && self[self[item].roots()[0]].scalar,
-            Op::Solution(..) => false,
-            _ => bound.is_empty() && !ty.has_collection() && parts().all(|part| part.scalar),
+            Op::Solution(..) | Op::Query(..) | Op::Fixpoint(..) => false,
+            _ => {
+                op.ranging().is_empty()
+                    && !ty.has_collection()
+                    && !ty.has_vertices()
+                    && !ty.is_generic()
+                    && parts().all(|part| part.scalar)
+            }
         };
         let is_large = |ty: &Type| matches!(ty, Type::Set(_) | Type::Map(_));
         let costly = children.iter().any(|&child| self[child].costly)
@@ -159,6 +178,40 @@ impl Program {
         }
         self.nodes.push(Node { op, ty, span, free, expansion, scalar, costly, reused: false });
         Ok(NodeId(self.nodes.len() as u32 - 1))
+    }
+
+    /// Adds an item, with what follows from its expressions.
+    pub fn push(&mut self, mut item: Item) {
+        let is_rules = matches!(&item.kind, ItemKind::Model(model) if model.rules().is_some());
+        self.has_rules |= is_rules;
+        if self.has_rules {
+            item.spaces = self.spaces(item.roots());
+            let used = self.mentioned(item.roots()).chain(item.spaces.iter().copied());
+            let mut all: BTreeSet<ItemId> = used.flat_map(|used| &self[used].explores).copied().collect();
+            all.extend(is_rules.then_some(ItemId(self.items.len() as u32)));
+            item.explores = all.into_iter().collect();
+        }
+        if !item.is_generic() {
+            item.obligations = obligations(self, &item);
+        }
+        self.sides_by_meaning.extend(item.obligations.iter().map(|obligation| obligation.side));
+        if let ItemKind::Function { parameters, body, .. } = &item.kind {
+            self.summarise(parameters, *body);
+        }
+        self.items.push(item);
+    }
+
+    /// The models by rules whose vertices these expressions and their calls handle, in order.
+    pub fn spaces(&self, roots: Vec<NodeId>) -> Vec<ItemId> {
+        let mut found = BTreeSet::new();
+        for node in self.descendants(if self.has_rules { roots } else { Vec::new() }).map(|node| &self[node]) {
+            let types = node.op.bound().iter().map(|&local| &self[local].ty).chain([&node.ty]);
+            types.for_each(|ty| ty.each_space(&mut |space| _ = found.insert(space.item)));
+            if let Op::Call(function, _) = node.op {
+                found.extend(&self[function].spaces);
+            }
+        }
+        found.into_iter().collect()
     }
 
     /// The body of the function that a node calls.
@@ -188,7 +241,7 @@ impl Program {
     /// The parameters and body of what `Op::Call` names.
     pub fn function(&self, item: ItemId) -> (&[LocalId], NodeId) {
         match &self[item].kind {
-            ItemKind::Function { parameters, body } => (parameters, *body),
+            ItemKind::Function { parameters, body, .. } => (parameters, *body),
             _ => unreachable!("only functions are called"),
         }
     }
@@ -201,6 +254,11 @@ impl Program {
         }
     }
 
+    /// What a [`super::Space`] belongs to.
+    pub fn rules(&self, item: ItemId) -> &Rules {
+        self.model(item).rules().expect("only a model by rules has a space")
+    }
+
     /// What `Op::Solution` names.
     pub fn system(&self, item: ItemId) -> &System {
         match &self[item].kind {
@@ -211,6 +269,14 @@ impl Program {
 }
 
 impl Item {
+    pub fn new(name: Option<String>, kind: ItemKind, span: Span, is_imported: bool) -> Item {
+        let (obligations, spaces, explores) = Default::default();
+        Item { name, kind, span, broken: false, obligations, is_imported, spaces, explores }
+    }
+
+    pub fn is_generic(&self) -> bool {
+        matches!(&self.kind, ItemKind::Function { type_parameters, .. } if !type_parameters.is_empty())
+    }
     /// The place among this system's equations of the one for `variable`.
     pub fn equation_of(&self, variable: LocalId) -> Option<usize> {
         let ItemKind::System(system) = &self.kind else { return None };
@@ -224,7 +290,11 @@ impl Item {
             ItemKind::Constant(body) | ItemKind::Function { body, .. } => vec![*body],
             ItemKind::Assert(body) | ItemKind::Show(body) => vec![*body],
             ItemKind::System(system) => system.equations.iter().map(|equation| equation.body).collect(),
-            ItemKind::Model(model) => model.sets().map(SetGame::clauses).unwrap_or_default(),
+            ItemKind::Model(model) => match &model.given {
+                Given::Listed(_) => Vec::new(),
+                Given::Sets(game) => game.clauses(),
+                Given::Rules(rules) => rules.clauses.iter().map(|clause| clause.root).collect(),
+            },
         }
     }
 }

@@ -1,7 +1,8 @@
 //! A system split by its dependencies into stages, which are solved one after the other.
 
-use super::nesting::{Nesting, components};
+use super::nesting::Nesting;
 use super::program::{Equation, LocalId, NodeId, Program};
+use crate::engine::components;
 use crate::syntax::ast::Sign;
 
 /// An equation with its place in the nesting: an even priority for `nu`, and a higher one further out.

@@ -4,7 +4,9 @@ use super::enumeration::Enumeration;
 use super::lattice::Lattice;
 use super::limits::MAX_INTEGER_BITS;
 use crate::diagnostic::Span;
+use crate::ir::Space;
 use num_bigint::BigUint;
+use num_traits::ToPrimitive;
 use std::fmt;
 use std::sync::Arc;
 
@@ -18,6 +20,11 @@ pub(crate) enum Type {
     Product(Arc<Product>),
     Set(Arc<Type>),
     Map(Arc<MapType>),
+    /// The reachable states of a model by rules. A vertex is held as its state, and lies within the state's type as a
+    /// range does within `int`.
+    Vertex(Arc<Space>),
+    /// Of a generic function, by its name. No value ever has it.
+    Parameter(Arc<str>),
     /// Of something whose error has been reported; it fits everywhere.
     Error,
 }
@@ -60,6 +67,28 @@ pub(crate) struct MapType {
 struct Measure {
     size: Option<u64>,
     parts: u64,
+    has_vertices: bool,
+    is_generic: bool,
+}
+
+impl Measure {
+    fn of(size: Option<u64>, inner: &[Type]) -> Measure {
+        let parts = inner.iter().fold(1u64, |parts, part| parts.saturating_add(part.parts()));
+        Measure {
+            size,
+            parts,
+            has_vertices: inner.iter().any(Type::has_vertices),
+            is_generic: inner.iter().any(Type::is_generic),
+        }
+    }
+}
+
+fn product_size(components: &[Type]) -> Option<u64> {
+    components.iter().try_fold(1u64, |size, component| size.checked_mul(component.size()?))
+}
+
+fn map_size(key: &Type, value: &Type) -> Option<u64> {
+    value.size()?.checked_pow(key.size()?.try_into().ok()?)
 }
 
 impl Type {
@@ -75,9 +104,8 @@ impl Type {
         if components.iter().any(Type::is_error) {
             return Type::Error;
         }
-        let size = components.iter().try_fold(1u64, |size, component| size.checked_mul(component.size()?));
-        let parts = components.iter().fold(1u64, |parts, component| parts.saturating_add(component.parts()));
-        Type::Product(Arc::new(Product { components, fields, name: None, measure: Measure { size, parts } }))
+        let measure = Measure::of(product_size(&components), &components);
+        Type::Product(Arc::new(Product { components, fields, name: None, measure }))
     }
 
     /// The tuple of `columns`, or the only one.
@@ -93,8 +121,7 @@ impl Type {
         if key.is_error() || value.is_error() {
             return Type::Error;
         }
-        let size = key.size().zip(value.size()).and_then(|(keys, values)| values.checked_pow(keys.try_into().ok()?));
-        let measure = Measure { size, parts: key.parts().saturating_add(value.parts()).saturating_add(1) };
+        let measure = Measure::of(map_size(&key, &value), &[key.clone(), value.clone()]);
         Type::Map(Arc::new(MapType { key, value, name: None, measure }))
     }
 
@@ -120,6 +147,50 @@ impl Type {
         matches!(self, Type::Error)
     }
 
+    /// The type of a vertex's state; any other type is its own.
+    #[inline]
+    pub fn plain(&self) -> &Type {
+        let mut ty = self;
+        while let Type::Vertex(space) = ty {
+            ty = &space.state;
+        }
+        ty
+    }
+
+    /// Whether the vertices of a model by rules are among its parts, so that its size is known only after exploring.
+    pub fn has_vertices(&self) -> bool {
+        match self {
+            Type::Product(product) => product.measure.has_vertices,
+            Type::Map(map) => map.measure.has_vertices,
+            Type::Set(element) => element.has_vertices(),
+            _ => matches!(self, Type::Vertex(_)),
+        }
+    }
+
+    /// Visits those models, each after the ones that its states are made of.
+    pub fn each_space(&self, visit: &mut dyn FnMut(&Space)) {
+        match self {
+            _ if !self.has_vertices() => {}
+            Type::Vertex(space) => {
+                space.state.each_space(visit);
+                visit(space);
+            }
+            Type::Set(element) => element.each_space(visit),
+            Type::Map(map) => [&map.key, &map.value].into_iter().for_each(|part| part.each_space(visit)),
+            _ => self.columns().iter().for_each(|part| part.each_space(visit)),
+        }
+    }
+
+    /// Whether a type parameter is among its parts.
+    pub fn is_generic(&self) -> bool {
+        match self {
+            Type::Product(product) => product.measure.is_generic,
+            Type::Map(map) => map.measure.is_generic,
+            Type::Set(element) => element.is_generic(),
+            _ => matches!(self, Type::Parameter(_)),
+        }
+    }
+
     pub fn is_number(&self) -> bool {
         matches!(self, Type::Int | Type::Range(_))
     }
@@ -133,16 +204,19 @@ impl Type {
         if let Type::Product(product) = self { &product.components } else { std::slice::from_ref(self) }
     }
 
-    /// The number of elements, if it fits in 64 bits.
+    /// The number of elements, if it fits in 64 bits. Vertices have one only once they are listed.
     pub fn size(&self) -> Option<u64> {
         match self {
             Type::Bool => Some(2),
             Type::Range(range) => range.high.abs_diff(range.low).checked_add(1),
             Type::Enum(enumeration) => Some(enumeration.len().into()),
+            Type::Vertex(space) => space.table.get().map(|table| table.rows.len() as u64),
+            Type::Product(product) if product.measure.has_vertices => product_size(&product.components),
+            Type::Map(map) if map.measure.has_vertices => map_size(&map.key, &map.value),
             Type::Product(product) => product.measure.size,
             Type::Map(map) => map.measure.size,
             Type::Set(element) => 1u64.checked_shl(element.size()?.try_into().ok()?),
-            Type::Int | Type::Error => None,
+            Type::Int | Type::Parameter(_) | Type::Error => None,
         }
     }
 
@@ -152,19 +226,21 @@ impl Type {
             Type::Product(product) => product.measure.parts,
             Type::Map(map) => map.measure.parts,
             Type::Set(element) => element.parts().saturating_add(1),
+            Type::Vertex(space) => space.state.parts(),
             _ => 1,
         }
     }
 
     /// The number of elements, unless it has more bits than an integer may.
     pub fn exact_size(&self) -> Option<BigUint> {
-        let power = |base: BigUint, exponent: &Type| Some(base.pow(exponent.size()?.try_into().ok()?));
+        let power = |base: BigUint, exponent: &Type| Some(base.pow(exponent.exact_size()?.try_into().ok()?));
         match self {
             _ if self.information() >= MAX_INTEGER_BITS as f64 => None,
             Type::Range(range) => Some(BigUint::from(range.high.abs_diff(range.low)) + 1u8),
             Type::Product(product) => product.components.iter().map(Type::exact_size).product(),
             Type::Map(map) => power(map.value.exact_size()?, &map.key),
             Type::Set(element) => power(2u8.into(), element),
+            Type::Vertex(space) => space.census.get().map(|census| census.states.clone()),
             _ => self.size().map(BigUint::from),
         }
     }
@@ -176,6 +252,16 @@ impl Type {
             Type::Product(product) => product.components.iter().map(Type::information).sum(),
             Type::Map(map) => (map.key.information().exp2() * map.value.information()).max(0.0),
             Type::Set(element) => element.information().exp2(),
+            Type::Vertex(space) => space.census.get().map_or_else(
+                || space.state.information(),
+                |census| {
+                    census
+                        .states
+                        .to_f64()
+                        .filter(|count| count.is_finite())
+                        .map_or(census.states.bits() as f64, f64::log2)
+                },
+            ),
             _ => self.size().map_or(f64::INFINITY, |size| (size as f64).log2()),
         }
     }
@@ -199,8 +285,8 @@ impl Type {
 
     /// Whether it is a set or a map, or has one for a component.
     pub fn has_collection(&self) -> bool {
-        matches!(self, Type::Set(_) | Type::Map(_))
-            || matches!(self, Type::Product(product) if product.components.iter().any(Type::has_collection))
+        matches!(self.plain(), Type::Set(_) | Type::Map(_))
+            || matches!(self.plain(), Type::Product(product) if product.components.iter().any(Type::has_collection))
     }
 
     pub fn key(&self) -> Option<&Type> {
@@ -213,7 +299,7 @@ impl Type {
 
     /// The type of the part at `position` of a tuple or map.
     pub fn part(&self, position: usize) -> &Type {
-        if let Type::Map(map) = self { &map.value } else { &self.columns()[position] }
+        if let Type::Map(map) = self.plain() { &map.value } else { &self.plain().columns()[position] }
     }
 
     /// The least type that holds both; this one, if they differ in more than the bounds of their numbers.
@@ -221,6 +307,7 @@ impl Type {
         match (self, other) {
             _ if other.within(self) => self.clone(),
             _ if self.within(other) => other.clone(),
+            (Type::Vertex(_), _) | (_, Type::Vertex(_)) if self.same_shape(other) => self.plain().hull(other.plain()),
             (Type::Range(a), Type::Range(b)) => Type::Range(Arc::new(Range {
                 low: a.low.min(b.low),
                 high: a.high.max(b.high),
@@ -249,6 +336,7 @@ impl Type {
             Type::Enum(enumeration) if enumeration.lattice.is_none() => Some(self),
             Type::Product(product) => product.components.iter().find_map(Type::unordered_part),
             Type::Map(map) => map.value.unordered_part(),
+            Type::Vertex(_) => Some(self),
             _ => None,
         }
     }
@@ -257,6 +345,7 @@ impl Type {
     pub fn widened(&self) -> Type {
         match self {
             Type::Range(_) => Type::Int,
+            Type::Vertex(space) => space.state.widened(),
             Type::Product(p) => Type::product(p.components.iter().map(Type::widened).collect(), p.fields.clone()),
             _ => self.clone(),
         }
@@ -264,10 +353,7 @@ impl Type {
 
     /// Whether both have the same values. Names do not count, and a tuple is any record of its shape.
     pub fn same(&self, other: &Type) -> bool {
-        self.matches(other, |a, b| match (a, b) {
-            (Type::Range(a), Type::Range(b)) => (a.low, a.high) == (b.low, b.high),
-            _ => matches!((a, b), (Type::Int, Type::Int)),
-        })
+        self.matches(other, Likeness::Same)
     }
 
     /// Whether both have the same values, and are records and named tuples in the same places.
@@ -286,23 +372,24 @@ impl Type {
         }
     }
 
-    /// Whether both are the same but for the bounds of their numbers.
+    /// Whether both are the same but for the bounds of their numbers, and for which states are vertices.
     pub fn same_shape(&self, other: &Type) -> bool {
-        self.matches(other, |_, _| true)
+        self.matches(other, Likeness::Shape)
     }
 
     /// Whether every value of this type is one of `other`.
     pub fn within(&self, other: &Type) -> bool {
-        self.matches(other, |a, b| match (a, b) {
-            (Type::Range(a), Type::Range(b)) => b.low <= a.low && a.high <= b.high,
-            _ => matches!(b, Type::Int),
-        })
+        self.matches(other, Likeness::Within)
     }
 
-    fn matches(&self, other: &Type, numbers: fn(&Type, &Type) -> bool) -> bool {
+    fn matches(&self, other: &Type, likeness: Likeness) -> bool {
         match (self, other) {
             (Type::Error, _) | (_, Type::Error) | (Type::Bool, Type::Bool) => true,
             (Type::Enum(a), Type::Enum(b)) => Arc::ptr_eq(a, b),
+            (Type::Parameter(a), Type::Parameter(b)) => Arc::ptr_eq(a, b),
+            (Type::Vertex(a), Type::Vertex(b)) if Arc::ptr_eq(a, b) => true,
+            (Type::Vertex(a), _) => likeness != Likeness::Same && a.state.matches(other, likeness),
+            (_, Type::Vertex(b)) => likeness == Likeness::Shape && self.matches(&b.state, likeness),
             (Type::Set(a), Type::Set(b)) => a.same(b),
             (Type::Map(a), Type::Map(b)) => a.key.same(&b.key) && a.value.same(&b.value),
             (Type::Product(a), Type::Product(b)) => {
@@ -312,9 +399,16 @@ impl Type {
                 };
                 same_fields
                     && a.components.len() == b.components.len()
-                    && a.components.iter().zip(&b.components).all(|(a, b)| a.matches(b, numbers))
+                    && a.components.iter().zip(&b.components).all(|(a, b)| a.matches(b, likeness))
             }
-            (a, b) => a.is_number() && b.is_number() && numbers(a, b),
+            (Type::Range(a), Type::Range(b)) => match likeness {
+                Likeness::Same => (a.low, a.high) == (b.low, b.high),
+                Likeness::Within => b.low <= a.low && a.high <= b.high,
+                Likeness::Shape => true,
+            },
+            (Type::Range(_), Type::Int) => likeness != Likeness::Same,
+            (Type::Int, Type::Range(_)) => likeness == Likeness::Shape,
+            (a, b) => matches!((a, b), (Type::Int, Type::Int)),
         }
     }
 
@@ -343,6 +437,8 @@ impl Type {
             Type::Error => f.write_str("?"),
             Type::Range(range) => write!(f, "{}..{}", range.low, range.high),
             Type::Enum(enumeration) => f.write_str(&enumeration.name),
+            Type::Vertex(space) => f.write_str(&space.name),
+            Type::Parameter(name) => f.write_str(name),
             Type::Set(element) => {
                 f.write_str("set ")?;
                 element.write_operand(f)
@@ -363,6 +459,13 @@ impl Type {
             }
         }
     }
+}
+
+#[derive(Clone, Copy, PartialEq)]
+enum Likeness {
+    Same,
+    Within,
+    Shape,
 }
 
 impl fmt::Display for Type {

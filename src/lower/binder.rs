@@ -5,6 +5,8 @@ use super::term::Term;
 use super::walk::{Lowering, decides};
 use crate::eval::Walk;
 use crate::ir::{Fold, LatticeOp, NodeId, Op, Type};
+use crate::lower::Arithmetic;
+use crate::lower::fault::Cause;
 use crate::value::{Evaluated, Fault, part_count};
 
 impl<A: Algebra> Lowering<'_, '_, A> {
@@ -16,6 +18,14 @@ impl<A: Algebra> Lowering<'_, '_, A> {
         match &node.op {
             Op::Fold(fold) if matches!(node.ty, Type::Bool) => self.quantifier(fold, walk),
             Op::Fold(fold) => self.fold(id, fold, walk),
+            &Op::Sum(_, filter, body) => {
+                let (mut total, mut faults) = (self.number(&Term::integer(0))?, Vec::new());
+                while walk.advance(self.interpreter)? {
+                    let summand = self.summand(filter, body, &mut faults).and_then(|summand| self.number(&summand))?;
+                    total = self.algebra.arithmetic(Arithmetic::Add, &total, &summand)?;
+                }
+                Ok(Term::of_number(total).with_faults(faults))
+            }
             Op::Lambda(_, body) => {
                 let mut entries = Vec::with_capacity(part_count(&node.ty, self.interpreter.budget)?);
                 while walk.advance(self.interpreter)? {
@@ -48,6 +58,19 @@ impl<A: Algebra> Lowering<'_, '_, A> {
         }
         self.frame.guards.truncate(guards);
         Ok(terms)
+    }
+
+    /// The body of a sum where its filter holds, and 0 elsewhere. The faults of both are added to `faults`.
+    pub(super) fn summand(&mut self, filter: NodeId, body: NodeId, faults: &mut Vec<Cause<A>>) -> Evaluated<Term<A>> {
+        let (guards, condition) = (self.frame.guards.len(), self.term(filter)?);
+        self.assume(filter, &condition, true)?;
+        let (condition, causes) = condition.split();
+        faults.extend(causes);
+        let term = if condition.as_truth() == Some(false) { Term::integer(0) } else { self.term(body)? };
+        self.frame.guards.truncate(guards);
+        let (summand, causes) = self.select(&self.bit(&condition), &term, &Term::integer(0), &Type::Int)?.split();
+        faults.extend(causes);
+        Ok(summand)
     }
 
     fn quantifier(&mut self, fold: &Fold, mut walk: Walk) -> Evaluated<Term<A>> {

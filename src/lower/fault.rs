@@ -97,7 +97,7 @@ impl<A: Algebra> Lowering<'_, '_, A> {
         if !self.may_be_faulty(&term) {
             return Ok(term);
         }
-        let (term, own) = term.split();
+        let ((term, own), ty) = (term.split(), ty.plain());
         faults.extend(own);
         match (&term, ty) {
             (Term::Parts(_), _) => {
@@ -206,6 +206,16 @@ impl<A: Algebra> Lowering<'_, '_, A> {
         let (term, faults) = term.clone().split();
         let fitted = match (ty, &term) {
             (_, Term::Known(value)) if value.fits(ty) => term,
+            (Type::Vertex(space), _) => {
+                let (mut causes, vertices) = (Vec::new(), Type::set(ty.clone()));
+                let state =
+                    self.fit(id, whole, &term, &space.state).and_then(|state| self.strip(state, ty, &mut causes))?;
+                let all = self.unit(LatticeOp::Meet, &vertices)?;
+                let outside = self.member(&state, &all, &vertices).and_then(|inside| self.negate(inside))?;
+                let fault = Fault::OutOfRange(id, whole.as_value().unwrap_or(Value::Fault(Arc::new(Fault::Upstream))));
+                causes.extend(self.cause(self.bit(&outside), fault, Some(whole)));
+                state.with_faults(causes)
+            }
             (Type::Product(_), _) => {
                 self.partwise(&[term], ty, |lowering, parts, ty| lowering.fit(id, whole, &parts[0], ty))?
             }

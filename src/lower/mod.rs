@@ -20,7 +20,7 @@ mod term;
 mod walk;
 
 use crate::eval::Walk;
-use crate::ir::{Arithmetic, LatticeOp, NodeId, Type};
+use crate::ir::{Arithmetic, ItemId, LatticeOp, NodeId, Query, Type};
 use crate::value::{Answer, Evaluated, Value};
 use term::Term;
 use walk::Lowering;
@@ -64,6 +64,10 @@ trait Algebra: Sized {
     fn delegates(lowering: &Lowering<Self>, id: NodeId) -> bool;
     /// Calls [`Lowering::build`], in a setting of the algebra's choice.
     fn build(lowering: &mut Lowering<Self>, id: NodeId) -> Evaluated<Term<Self>>;
+    /// A set of a model, in the form that suits the algebra.
+    fn query(lowering: &mut Lowering<Self>, model: ItemId, query: &Query) -> Evaluated<Answer> {
+        lowering.interpreter.environment.query(model, query)
+    }
     fn import(lowering: &mut Lowering<Self>, answer: &Answer, ty: &Type) -> Evaluated<Term<Self>>;
 
     fn complement(lowering: &mut Lowering<Self>, set: &Term<Self>, ty: &Type) -> Evaluated<Term<Self>>;

@@ -13,10 +13,15 @@ const MAX_REPEATED: u64 = 1 << 13;
 impl<A: Algebra> Lowering<'_, '_, A> {
     /// The least value for a join, and the greatest for a meet.
     pub(super) fn unit(&mut self, lattice_op: LatticeOp, ty: &Type) -> Evaluated<Term<A>> {
+        let ty = ty.plain();
         match ty {
             Type::Set(_) if lattice_op == LatticeOp::Meet => A::complement(self, &Term::Known(Set::EMPTY.into()), ty),
             Type::Product(_) => ty.columns().iter().map(|ty| self.unit(lattice_op, ty)).collect(),
-            Type::Map(map) if map.value.has_collection() || map.key.size().is_none_or(|keys| keys > MAX_REPEATED) => {
+            Type::Map(map)
+                if map.value.has_collection()
+                    || map.key.has_vertices()
+                    || map.key.size().is_none_or(|keys| keys > MAX_REPEATED) =>
+            {
                 A::map_of(self, ty, &mut |lowering, _| lowering.unit(lattice_op, &map.value))
             }
             _ => Ok(Term::Known(Value::unit(lattice_op, ty, self.interpreter.budget)?)),
@@ -45,6 +50,7 @@ impl<A: Algebra> Lowering<'_, '_, A> {
         ty: &Type,
         mut part: impl FnMut(&mut Self, Vec<Term<A>>, &Type) -> Evaluated<Term<A>>,
     ) -> Evaluated<Term<A>> {
+        let ty = ty.plain();
         if terms.iter().any(Term::is_table) {
             return A::map_of(self, ty, &mut |lowering, key| {
                 let entries = terms.iter().map(|term| lowering.entry(term, &key, ty)).collect::<Evaluated<_>>()?;
@@ -100,6 +106,7 @@ impl<A: Algebra> Lowering<'_, '_, A> {
             let elsewhere = self.algebra.not(condition)?;
             faults.extend(self.only_where(others, &elsewhere)?);
         }
+        let ty = ty.plain();
         let chosen = match ty {
             Type::Bool => self.algebra.choose(condition, &self.bit(&a), &self.bit(&b)).map(|bit| self.of_bit(bit))?,
             Type::Set(_) => A::select_set(self, condition, [&a, &b], ty)?,
@@ -121,6 +128,7 @@ impl<A: Algebra> Lowering<'_, '_, A> {
         b: &Term<A>,
         ty: &Type,
     ) -> Evaluated<Term<A>> {
+        let ty = ty.plain();
         if comparison == Comparison::Below {
             // Unlike "not equal", "not at least" has a polarity.
             let at_least = self.compare(Comparison::AtMost, b, a, ty).and_then(|at_least| self.negate(at_least))?;

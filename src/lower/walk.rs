@@ -5,7 +5,7 @@ use super::term::Term;
 use super::{Algebra, Modal, Sources};
 use crate::eval::{Interpreter, Memo};
 use crate::ir::{
-    Arithmetic, Comparison, ItemId, LatticeOp, LocalId, Member, NodeId, Op, Program, Query, RankedEquation, Type,
+    Arithmetic, Comparison, ItemId, LatticeOp, Let, LocalId, Member, NodeId, Op, Program, Query, RankedEquation, Type,
 };
 use crate::runtime::deeper;
 use crate::value::{Answer, Evaluated, Fault, LeafOrder, Set, Value, catch_fault};
@@ -152,15 +152,16 @@ impl<'i, 'a, A: Algebra> Lowering<'i, 'a, A> {
             Op::Local(local) => self.local(*local),
             Op::Constant(item) => self.import(environment.item(*item, 0), ty),
             Op::Solution(item, equation) => self.import(environment.item(*item, *equation), ty),
-            Op::Query(item, query) => self.import(environment.query(*item, query), ty),
+            Op::Query(item, query) => self.query(*item, query, ty),
             Op::Priority(item, number) => {
                 self.strictly([*number], |lowering, [number]| lowering.priority(*item, &number, ty))
             }
             Op::Call(function, arguments) => self.enter(*function, arguments).and_then(|body| self.term(body)),
+            Op::Let(binding) => self.enter_let(binding).and_then(|body| self.term(body)),
             Op::Tuple(components) => components.iter().map(|&part| self.term(part)).collect(),
             Op::Field(tuple, position) => Ok(self.term(*tuple)?.part(*position)),
             Op::Set(members) => self.set_literal(id, members),
-            Op::Comprehension(..) | Op::Lambda(..) | Op::Fold(_) => self.binder(id),
+            Op::Comprehension(..) | Op::Lambda(..) | Op::Fold(_) | Op::Sum(..) => self.binder(id),
             Op::Apply(map, key) => self.apply(*map, *key),
             Op::Combine(lattice_op, operands) => {
                 let mut terms = Vec::with_capacity(operands.len());
@@ -185,6 +186,9 @@ impl<'i, 'a, A: Algebra> Lowering<'i, 'a, A> {
             }
             Op::Arithmetic(first, rest) => {
                 rest.iter().try_fold(self.term(*first)?, |left, &(op, right)| self.arithmetic(left, op, right))
+            }
+            Op::Fit(operand) if matches!(type_of(operand), Type::Vertex(_)) && type_of(operand).within(ty) => {
+                self.term(*operand)
             }
             Op::Fit(operand) => self.term(*operand).and_then(|term| self.fit(id, &term, &term, ty)),
             Op::Clamp(operand) => self.strictly([*operand], |lowering, [number]| lowering.clamp(number, ty)),
@@ -220,6 +224,11 @@ impl<'i, 'a, A: Algebra> Lowering<'i, 'a, A> {
         }
     }
 
+    pub fn query(&mut self, model: ItemId, query: &Query, ty: &Type) -> Evaluated<Term<A>> {
+        let answer = A::query(self, model, query);
+        self.import(answer, ty)
+    }
+
     fn import(&mut self, answer: Evaluated<Answer>, ty: &Type) -> Evaluated<Term<A>> {
         match catch_fault(answer)? {
             Ok(answer) => A::import(self, &answer, ty),
@@ -231,17 +240,24 @@ impl<'i, 'a, A: Algebra> Lowering<'i, 'a, A> {
     pub fn enter(&mut self, function: ItemId, arguments: &[NodeId]) -> Evaluated<NodeId> {
         self.interpreter.environment.enter(function)?;
         let (parameters, body) = self.program.function(function);
-        let mut given = Vec::with_capacity(arguments.len());
-        for &argument in arguments {
-            // A fault in a static argument waits for the place where the parameter is used.
-            given.push(match self.dependence(argument) {
-                how if A::delegates(self, argument) => (Term::Known(self.interpreter.deferred(argument)?), how),
-                how if how.dynamic => (self.term(argument)?, how),
-                how => (self.exact(argument)?, how),
-            });
-        }
+        let given = arguments.iter().map(|&argument| self.argument(argument)).collect::<Evaluated<Vec<_>>>()?;
         parameters.iter().zip(given).for_each(|(&parameter, (term, how))| self.bind(parameter, term, how));
         Ok(body)
+    }
+
+    fn enter_let(&mut self, binding: &Let) -> Evaluated<NodeId> {
+        let (term, how) = self.argument(binding.value)?;
+        self.bind(binding.local, term, how);
+        Ok(binding.body)
+    }
+
+    /// A fault in a static argument waits for the place where its name is used.
+    fn argument(&mut self, id: NodeId) -> Evaluated<(Term<A>, Dependence)> {
+        Ok(match self.dependence(id) {
+            how if A::delegates(self, id) => (Term::Known(self.interpreter.deferred(id)?), how),
+            how if how.dynamic => (self.term(id)?, how),
+            how => (self.exact(id)?, how),
+        })
     }
 
     fn apply(&mut self, map: NodeId, key: NodeId) -> Evaluated<Term<A>> {
@@ -268,6 +284,9 @@ impl<'i, 'a, A: Algebra> Lowering<'i, 'a, A> {
                 }
                 Op::Call(function, arguments) if is_dynamic => {
                     lowering.enter(*function, arguments).and_then(|body| lowering.entry_of(body, key))
+                }
+                Op::Let(binding) if is_dynamic => {
+                    lowering.enter_let(binding).and_then(|body| lowering.entry_of(body, key))
                 }
                 &Op::If(condition, then, otherwise)
                     if is_dynamic && let Some(truth) = lowering.term(condition)?.as_truth() =>
@@ -296,7 +315,7 @@ impl<'i, 'a, A: Algebra> Lowering<'i, 'a, A> {
             let is_it =
                 self.compare(Comparison::Equal, number, &Term::Known(BigInt::from(priority).into()), &Type::Int)?;
             if is_it.as_truth() != Some(false) {
-                let having = self.import(self.interpreter.environment.query(game, &Query::Priority(priority)), ty)?;
+                let having = self.query(game, &Query::Priority(priority), ty)?;
                 vertices = self.select(&self.bit(&is_it), &having, &vertices, ty)?;
             }
         }

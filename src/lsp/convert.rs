@@ -5,38 +5,42 @@ use super::markup;
 use super::position::Text;
 use crate::analysis::Snapshot;
 use crate::analysis::ide::{self, ActionKind, CandidateKind, Edit};
-use crate::diagnostic::{self, Code, Severity, Span};
+use crate::diagnostic::{self, Code, Related, Severity};
+use crate::lsp::imports::Findings;
+use std::borrow::Cow;
 use std::sync::Arc;
 use tower_lsp::lsp_types::*;
 
 /// Respelling the whole file.
 pub(super) const SPELLING: CodeActionKind = CodeActionKind::new("source.spelling");
 /// More would only slow the editor down. Errors come first.
-const MAX_DIAGNOSTICS: usize = 1_000;
+pub(super) const MAX_DIAGNOSTICS: usize = 1_000;
 
 #[derive(Clone)]
 pub(super) struct Converter {
     pub uri: Url,
     /// The document is no file on disk, and its own versions of the files that it loads are out of reach.
     pub is_elsewhere: bool,
-    pub version: i32,
+    /// `None` for a file that is not open.
+    pub version: Option<i32>,
     pub text: Text,
     pub client: Arc<Abilities>,
 }
 
 impl Converter {
-    pub fn location(&self, span: Span) -> Location {
-        Location::new(self.uri.clone(), self.text.range(span))
-    }
-
     /// A file that such a document cannot load is no fault of its text.
     fn is_excused(&self, diagnostic: &diagnostic::Diagnostic) -> bool {
         self.is_elsewhere && diagnostic.code == Code::Unreadable
     }
 
     /// All that there is to say about the document.
-    pub fn findings(&self, snapshot: &Snapshot) -> Vec<Diagnostic> {
-        let mut findings = self.diagnostics(snapshot.diagnostics());
+    pub fn findings(&self, snapshot: &Snapshot) -> Findings {
+        let mut all: Vec<_> = snapshot.diagnostics().iter().filter(|diagnostic| !self.is_excused(diagnostic)).collect();
+        if all.len() > MAX_DIAGNOSTICS {
+            all.sort_by_key(|diagnostic| diagnostic.severity());
+        }
+        let mut findings: Vec<_> =
+            all.into_iter().take(MAX_DIAGNOSTICS).map(|found| self.diagnostic(snapshot, found)).collect();
         for (span, path) in ide::links(snapshot.tree()).filter(|_| self.is_elsewhere) {
             let is_missing = snapshot.diagnostics().iter().any(|other| self.is_excused(other) && other.span == span);
             let outcome = if is_missing { "is not loaded" } else { "is read from disk as it is now" };
@@ -48,7 +52,7 @@ impl Converter {
                 ..Default::default()
             });
         }
-        findings
+        Findings { own: findings, imported: self.imported_findings(snapshot) }
     }
 
     pub fn error_summary(&self, snapshot: &Snapshot) -> Option<String> {
@@ -57,16 +61,33 @@ impl Converter {
         Some(if errors.all(|error| self.is_excused(error)) { "cannot load its files".into() } else { summary })
     }
 
-    pub fn diagnostics(&self, all: &[diagnostic::Diagnostic]) -> Vec<Diagnostic> {
-        let mut all: Vec<_> = all.iter().filter(|diagnostic| !self.is_excused(diagnostic)).collect();
-        if all.len() > MAX_DIAGNOSTICS {
-            all.sort_by_key(|diagnostic| diagnostic.severity());
+    /// An error in an imported file stands where the document leads to it, and points there.
+    fn diagnostic(&self, snapshot: &Snapshot, ours: &diagnostic::Diagnostic) -> Diagnostic {
+        let sources = snapshot.sources();
+        let (range, mut ours) = (self.text.range(sources.anchor(ours)), Cow::Borrowed(ours));
+        if let Some(file) = sources.locate(ours.span).0.origin.name() {
+            let mut pointing = ours.into_owned();
+            pointing.message = format!("in `{}`: {}", file.file_name().unwrap_or_default().display(), pointing.message);
+            pointing.related.insert(0, Related { span: pointing.span, message: "the cause is here".into() });
+            ours = Cow::Owned(pointing);
         }
-        all.into_iter().take(MAX_DIAGNOSTICS).map(|diagnostic| self.diagnostic(diagnostic)).collect()
+        self.diagnostic_at(snapshot, &ours, range)
     }
 
-    fn diagnostic(&self, ours: &diagnostic::Diagnostic) -> Diagnostic {
-        let related = ours.related.iter().map(|related| (self.location(related.span), related.message.clone()));
+    pub fn diagnostic_at(&self, snapshot: &Snapshot, ours: &diagnostic::Diagnostic, range: Range) -> Diagnostic {
+        let related = ours
+            .related
+            .iter()
+            .filter_map(|related| Some((self.location(snapshot, related.span)?, related.message.clone())));
+        self.placed(ours, range, related)
+    }
+
+    pub fn placed(
+        &self,
+        ours: &diagnostic::Diagnostic,
+        range: Range,
+        related: impl Iterator<Item = (Location, String)>,
+    ) -> Diagnostic {
         let elsewhere = ours.elsewhere.iter().filter_map(|elsewhere| {
             let start = Position::new(u32::try_from(elsewhere.line.checked_sub(1)?).ok()?, 0);
             let location = Location::new(Url::from_file_path(&elsewhere.path).ok()?, Range::new(start, start));
@@ -91,7 +112,7 @@ impl Converter {
         }
         let is_unnecessary = matches!(ours.code, Code::Unused | Code::UnreachableRow | Code::UnreachableCase);
         Diagnostic {
-            range: self.text.range(ours.span),
+            range,
             severity: Some(match ours.severity() {
                 Severity::Error => DiagnosticSeverity::ERROR,
                 Severity::Warning => DiagnosticSeverity::WARNING,
@@ -110,15 +131,18 @@ impl Converter {
         edits.into_iter().map(|edit| TextEdit::new(self.text.range(edit.span), edit.text)).collect()
     }
 
-    /// Where the client allows, the edit names the version that it is meant for.
-    pub fn workspace_edit(&self, edits: Vec<Edit>) -> WorkspaceEdit {
-        let edits = self.edits(edits);
+    /// Where the client allows, the edits name the versions that they are meant for.
+    pub fn workspace_edit<'c>(&self, files: impl IntoIterator<Item = (&'c Converter, Vec<Edit>)>) -> WorkspaceEdit {
+        let files =
+            files.into_iter().filter(|(_, edits)| !edits.is_empty()).map(|(file, edits)| (file, file.edits(edits)));
         if !self.client.versioned_edits {
-            return WorkspaceEdit::new([(self.uri.clone(), edits)].into());
+            return WorkspaceEdit::new(files.map(|(file, edits)| (file.uri.clone(), edits)).collect());
         }
-        let text_document = OptionalVersionedTextDocumentIdentifier::new(self.uri.clone(), self.version);
-        let edit = TextDocumentEdit { text_document, edits: edits.into_iter().map(OneOf::Left).collect() };
-        WorkspaceEdit { document_changes: Some(DocumentChanges::Edits(vec![edit])), ..Default::default() }
+        let versioned = files.map(|(file, edits)| TextDocumentEdit {
+            text_document: OptionalVersionedTextDocumentIdentifier { uri: file.uri.clone(), version: file.version },
+            edits: edits.into_iter().map(OneOf::Left).collect(),
+        });
+        WorkspaceEdit { document_changes: Some(DocumentChanges::Edits(versioned.collect())), ..Default::default() }
     }
 
     pub fn hover(&self, hover: ide::Hover) -> Hover {
@@ -259,9 +283,11 @@ impl Converter {
         ranges
     }
 
-    pub fn action(&self, action: ide::Action) -> CodeAction {
+    pub fn action(&self, snapshot: &Snapshot, action: ide::Action) -> CodeAction {
         let (kind, mended) = match action.kind {
-            ActionKind::Fix(diagnostic) => (CodeActionKind::QUICKFIX, Some(vec![self.diagnostic(diagnostic)])),
+            ActionKind::Fix(diagnostic) => {
+                (CodeActionKind::QUICKFIX, Some(vec![self.diagnostic(snapshot, diagnostic)]))
+            }
             ActionKind::Rewrite => (CodeActionKind::REFACTOR_REWRITE, None),
             ActionKind::WholeFile => (SPELLING, None),
         };
@@ -270,7 +296,7 @@ impl Converter {
             kind: Some(kind),
             is_preferred: mended.is_some().then_some(true),
             diagnostics: mended,
-            edit: Some(self.workspace_edit(action.edits)),
+            edit: Some(self.workspace_edit([(self, action.edits)])),
             ..Default::default()
         }
     }

@@ -9,7 +9,7 @@ use super::revision::{Revision, Shared};
 use super::settings::{Configuration, Settings, Source, When};
 use super::uri::{self, Origin};
 use super::worker;
-use crate::analysis::Context;
+use crate::analysis::{Buffers, Context, identity};
 use crate::runtime::lock;
 use serde_json::Value;
 use std::collections::{HashMap, HashSet};
@@ -28,8 +28,9 @@ pub(super) struct Documents {
     pub peer: Peer,
     configuration: Mutex<Configuration>,
     held: Mutex<Held>,
-    /// Where an untitled buffer's `load` looks.
-    workspace: Option<PathBuf>,
+    /// Where an untitled buffer's `load` looks, and where the files are that may import a document.
+    pub workspace: Option<PathBuf>,
+    buffers: Arc<Buffers>,
     open: Mutex<HashMap<Url, Arc<Revision>>>,
 }
 
@@ -62,6 +63,7 @@ impl Documents {
             workspace,
             configuration: Mutex::default(),
             held: Mutex::default(),
+            buffers: Arc::default(),
             open: Mutex::default(),
         });
         let polled = documents.clone();
@@ -95,6 +97,9 @@ impl Documents {
     }
 
     fn replace(&self, shared: Arc<Shared>, converter: Converter) -> Arc<Revision> {
+        if let Some(path) = &shared.context.path {
+            lock(&self.buffers).insert(identity(path), converter.text.rope());
+        }
         let revision = Revision::start(shared, converter, self.settings().budget());
         if let Some(old) = lock(&self.open).insert(revision.converter.uri.clone(), revision.clone()) {
             old.retire();
@@ -105,30 +110,56 @@ impl Documents {
     }
 
     pub fn open(&self, TextDocumentItem { uri, version, text, .. }: TextDocumentItem) {
-        let (folder, is_elsewhere) = match Origin::of(&uri) {
-            Origin::Disk(folder) => (Some(folder), false),
-            Origin::Unsaved => (self.workspace.clone(), false),
-            Origin::Elsewhere(folder) => (folder, true),
+        let context = Context { buffers: self.buffers.clone(), ..Context::default() };
+        let (context, is_elsewhere) = match Origin::of(&uri) {
+            Origin::Disk(path) => (context.at(&path), false),
+            Origin::Unsaved => (Context { folder: self.workspace.clone(), ..context }, false),
+            Origin::Elsewhere(folder) => (Context { folder, ..context }, true),
         };
         let shared = Shared {
             peer: self.peer.clone(),
-            context: Context { folder, ..Context::default() },
+            context,
+            imports: Mutex::default(),
+            marked: Mutex::default(),
             solved: Mutex::default(),
             turn: Default::default(),
         };
-        let converter =
-            Converter { uri, is_elsewhere, version, text: Text::new(&text), client: self.peer.abilities.clone() };
+        let converter = Converter {
+            uri,
+            is_elsewhere,
+            version: Some(version),
+            text: Text::new(&text),
+            client: self.peer.abilities.clone(),
+        };
         self.solve_unasked(&self.replace(Arc::new(shared), converter));
     }
 
     pub fn change(self: &Arc<Self>, uri: &Url, version: i32, changes: &[TextDocumentContentChangeEvent]) {
         let Some(old) = self.get(uri) else { return };
-        let mut converter = Converter { version, ..old.converter.clone() };
+        let mut converter = Converter { version: Some(version), ..old.converter.clone() };
         changes.iter().for_each(|change| converter.text.apply(change));
-        let revision = self.replace(old.shared.clone(), converter);
+        self.solve_after_pause(&self.replace(old.shared.clone(), converter));
+        self.importers(&old).iter().for_each(|importer| self.solve_after_pause(&self.renew(importer)));
+    }
+
+    /// The open documents that import this one, or one that does.
+    fn importers(&self, imported: &Revision) -> Vec<Arc<Revision>> {
+        let Some(path) = imported.shared.context.path.as_deref().map(identity) else { return Vec::new() };
+        let imports_it = |other: &Arc<Revision>| {
+            !Arc::ptr_eq(&other.shared, &imported.shared) && lock(&other.shared.imports).contains(&path)
+        };
+        self.all().into_iter().filter(imports_it).collect()
+    }
+
+    /// Checks the same text again.
+    fn renew(&self, revision: &Revision) -> Arc<Revision> {
+        self.replace(revision.shared.clone(), revision.converter.clone())
+    }
+
+    fn solve_after_pause(self: &Arc<Self>, revision: &Arc<Revision>) {
         // An untitled buffer is never saved.
-        if self.settings().solve == When::Typed || uri::normal(uri).scheme() == "untitled" {
-            let (documents, revision) = (self.clone(), Arc::downgrade(&revision));
+        if self.settings().solve == When::Typed || uri::normal(&revision.converter.uri).scheme() == "untitled" {
+            let (documents, revision) = (self.clone(), Arc::downgrade(revision));
             tokio::spawn(async move {
                 tokio::time::sleep(PAUSE).await;
                 if let Some(revision) = revision.upgrade().filter(|revision| !revision.wants_solving.load(Relaxed)) {
@@ -141,6 +172,9 @@ impl Documents {
     pub fn save(&self, uri: &Url) {
         if let Some(revision) = self.up_to_date(uri) {
             self.solve_unasked(&revision);
+            let importers =
+                self.importers(&revision).into_iter().filter_map(|importer| self.up_to_date(&importer.converter.uri));
+            importers.for_each(|importer| self.solve_unasked(&importer));
         }
     }
 
@@ -152,9 +186,12 @@ impl Documents {
     }
 
     pub fn close(&self, uri: &Url) {
-        if let Some(revision) = lock(&self.open).remove(uri) {
-            revision.retire();
-        }
+        let Some(revision) = lock(&self.open).remove(uri) else { return };
+        revision.retire();
+        revision.shared.context.path.iter().for_each(|path| _ = lock(&self.buffers).remove(&identity(path)));
+        // They now read the file from the disk, and have to show its errors.
+        self.importers(&revision).iter().for_each(|importer| self.solve_unasked(&self.renew(importer)));
+        tokio::spawn(async move { revision.shared.mark_imports(Vec::new()).await });
     }
 
     /// Takes over new settings, for solves that are under way too. Returns what is wrong with them.
@@ -187,7 +224,7 @@ impl Documents {
     fn up_to_date(&self, uri: &Url) -> Option<Arc<Revision>> {
         let revision = self.get(uri)?;
         let is_outdated = revision.needs_new_check();
-        Some(if is_outdated { self.replace(revision.shared.clone(), revision.converter.clone()) } else { revision })
+        Some(if is_outdated { self.renew(&revision) } else { revision })
     }
 
     pub async fn follow_loaded_files(&self) {
@@ -197,7 +234,7 @@ impl Documents {
                 continue;
             };
             if worker::run(move || inputs.have_changed()).await == Ok(true) && !revision.is_retired() {
-                let renewed = self.replace(revision.shared.clone(), revision.converter.clone());
+                let renewed = self.renew(&revision);
                 if revision.wants_solving.load(Relaxed) {
                     self.solve_unasked(&renewed);
                 }

@@ -10,6 +10,7 @@
 //! | `server`, `explorer` | a handler for each message; the one for `nfe/explorer` |
 //! | `capabilities`, `settings` | what the client can do; what the user wants |
 //! | `documents`, `inputs` | the open documents, and when each is solved; changes to the files that they load |
+//! | `imports` | places and errors in the files that a document imports |
 //! | `revision/` | one version of a document, from its check to its solution |
 //! | `request`, `worker` | run a feature off the protocol's thread, within a budget and safe from panics |
 //! | `convert`, `position`, `tokens`, `markup` | answers in the protocol's types, columns, token encoding and Markdown |
@@ -19,6 +20,7 @@ mod capabilities;
 mod convert;
 mod documents;
 mod explorer;
+mod imports;
 mod inputs;
 mod lifetime;
 mod markup;
@@ -81,6 +83,7 @@ pub(crate) fn serve(channel: Channel, client_process: Option<u64>) -> std::io::R
     });
     // Neither a solve nor a read of standard input may keep the process alive.
     runtime.shutdown_background();
+    imports::remove_libraries();
     was_shut_down
 }
 

@@ -13,6 +13,10 @@ impl Text {
         Text(Rope::from_str(text))
     }
 
+    pub fn rope(&self) -> Rope {
+        self.0.clone()
+    }
+
     pub fn contents(&self) -> String {
         String::from(&self.0)
     }

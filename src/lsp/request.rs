@@ -4,9 +4,11 @@ use super::convert::Converter;
 use super::documents::Documents;
 use super::revision::Revision;
 use super::worker::{self, CancelOnDrop};
-use crate::analysis::Snapshot;
-use crate::analysis::ide::Results;
+use crate::analysis::ide::{Results, Sighting};
+use crate::analysis::{Snapshot, ide, identity};
 use crate::budget::Budget;
+use crate::ir::DefinitionId;
+use crate::lsp::PathBuf;
 use crate::runtime::lock;
 use std::sync::Arc;
 use std::time::Duration;
@@ -22,6 +24,9 @@ const REQUEST_TIME: Duration = Duration::from_secs(5);
 pub(super) struct Job {
     pub revision: Arc<Revision>,
     pub budget: Budget,
+    /// All open documents, and the workspace.
+    others: Vec<Arc<Revision>>,
+    workspace: Option<PathBuf>,
 }
 
 impl Job {
@@ -34,12 +39,37 @@ impl Job {
         |text| self.revision.shared.check(text, &self.budget)
     }
 
+    /// The files that see a name of this document, each with its converter. This one is the first.
+    pub fn sightings(&self, snapshot: &Snapshot, definition: DefinitionId) -> Result<(Vec<Sighting>, Vec<Converter>)> {
+        let first = Sighting { context: self.revision.shared.context.clone(), snapshot: snapshot.clone(), definition };
+        let unfinished = |stop| refusal(format!("Not all files that may import this one could be searched: {stop}."));
+        let all = ide::sightings(first, self.workspace.as_deref(), &self.budget).map_err(unfinished)?;
+        let converter = |Sighting { context, snapshot, .. }: &Sighting| {
+            let path = context.path.as_deref()?;
+            let is_it =
+                |other: &&Arc<Revision>| other.shared.context.path.as_deref().map(identity) == Some(identity(path));
+            self.others
+                .iter()
+                .find(is_it)
+                .map(|open| open.converter.clone())
+                .or_else(|| self.to().for_file(path, snapshot.text()))
+        };
+        let converters =
+            [Some(self.to().clone())].into_iter().chain(all[1..].iter().map(converter)).collect::<Option<_>>();
+        Ok((all, converters.ok_or_else(|| refusal("A file that uses this name has no URI.".into()))?))
+    }
+
     async fn run<T: Send + 'static>(
         documents: &Documents,
         revision: Arc<Revision>,
         work: impl FnOnce(&Job) -> T + Send + 'static,
     ) -> Result<T> {
-        let job = Job { revision, budget: documents.settings().budget_within(REQUEST_TIME) };
+        let job = Job {
+            revision,
+            others: documents.all(),
+            workspace: documents.workspace.clone(),
+            budget: documents.settings().budget_within(REQUEST_TIME),
+        };
         let _cancel = CancelOnDrop(job.budget.clone());
         let internal = |panic| Error { message: format!("a bug in nfe: {panic}").into(), ..Error::internal_error() };
         worker::run(move || work(&job)).await.map_err(internal)

@@ -9,6 +9,9 @@ use super::settings::Source;
 use super::{tokens, uri};
 use crate::analysis::ide;
 use crate::diagnostic::Span;
+use crate::lsp::convert::Converter;
+use crate::lsp::imports::file_url;
+use crate::lsp::server::ide::Sighting;
 use crate::syntax;
 use serde_json::Value;
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
@@ -219,7 +222,11 @@ impl LanguageServer for Server {
     async fn goto_definition(&self, params: GotoDefinitionParams) -> Result<Option<GotoDefinitionResponse>> {
         let TextDocumentPositionParams { text_document, position } = params.text_document_position_params;
         let answer = self.documents().answer(&text_document.uri, NO_WAIT, move |job, results| {
-            Some(job.to().location(ide::definition(results.snapshot, job.to().text.offset(position))?).into())
+            Some(
+                job.to()
+                    .location(results.snapshot, ide::definition(results.snapshot, job.to().text.offset(position))?)?
+                    .into(),
+            )
         });
         answer.await
     }
@@ -227,11 +234,20 @@ impl LanguageServer for Server {
     async fn references(&self, params: ReferenceParams) -> Result<Option<Vec<Location>>> {
         let TextDocumentPositionParams { text_document, position } = params.text_document_position;
         let answer = self.documents().answer(&text_document.uri, NO_WAIT, move |job, results| {
-            let spans =
-                ide::references(results.snapshot, job.to().text.offset(position), params.context.include_declaration);
-            Some(spans.into_iter().map(|span| job.to().location(span)).collect())
+            let Some((_, definition)) = ide::name_at(results.snapshot, job.to().text.offset(position)) else {
+                return Some(Ok(Vec::new()));
+            };
+            let uses = |(Sighting { snapshot, definition, .. }, file): (&Sighting, &Converter)| {
+                let mut spans = ide::occurrences(snapshot, *definition);
+                spans.retain(|&span| params.context.include_declaration || span != snapshot.index()[*definition].span);
+                spans.into_iter().filter_map(|span| file.location(snapshot, span)).collect::<Vec<_>>()
+            };
+            Some(
+                job.sightings(results.snapshot, definition)
+                    .map(|(all, files)| all.iter().zip(&files).flat_map(uses).collect()),
+            )
         });
-        answer.await
+        answer.await?.transpose()
     }
 
     async fn document_highlight(&self, params: DocumentHighlightParams) -> Result<Option<Vec<DocumentHighlight>>> {
@@ -242,7 +258,13 @@ impl LanguageServer for Server {
             let kind =
                 |span| if Some(span) == defined { DocumentHighlightKind::WRITE } else { DocumentHighlightKind::READ };
             let highlight = |span| DocumentHighlight { range: job.to().text.range(span), kind: Some(kind(span)) };
-            Some(ide::references(results.snapshot, offset, true).into_iter().map(highlight).collect())
+            Some(
+                ide::name_at(results.snapshot, offset)
+                    .into_iter()
+                    .flat_map(|(_, id)| ide::occurrences(results.snapshot, id))
+                    .map(highlight)
+                    .collect(),
+            )
         });
         answer.await
     }
@@ -258,10 +280,16 @@ impl LanguageServer for Server {
     async fn rename(&self, params: RenameParams) -> Result<Option<WorkspaceEdit>> {
         let TextDocumentPositionParams { text_document, position } = params.text_document_position;
         let answer = self.documents().answer(&text_document.uri, NO_WAIT, move |job, results| {
-            let edits = ide::rename(results.snapshot, job.to().text.offset(position), &params.new_name, &job.recheck());
-            Some(edits.map(|edits| job.to().workspace_edit(edits)))
+            let rename = || {
+                let (_, definition) =
+                    ide::renamable(results.snapshot, job.to().text.offset(position)).map_err(refusal)?;
+                let (all, files) = job.sightings(results.snapshot, definition)?;
+                let edits = ide::rename(&all, &params.new_name, &job.budget).map_err(refusal)?;
+                Ok(job.to().workspace_edit(files.iter().zip(edits)))
+            };
+            Some(rename())
         });
-        answer.await?.transpose().map_err(refusal)
+        answer.await?.transpose()
     }
 
     async fn code_action(&self, params: CodeActionParams) -> Result<Option<CodeActionResponse>> {
@@ -277,7 +305,14 @@ impl LanguageServer for Server {
             // Editors ask on every move of the cursor, and then show no action on the whole file.
             let whole_file = trigger_kind != Some(CodeActionTriggerKind::AUTOMATIC);
             let actions = ide::actions(results.snapshot, job.to().text.span(params.range), whole_file);
-            Some(actions.into_iter().map(|action| job.to().action(action)).filter(is_wanted).map(Into::into).collect())
+            Some(
+                actions
+                    .into_iter()
+                    .map(|action| job.to().action(results.snapshot, action))
+                    .filter(is_wanted)
+                    .map(Into::into)
+                    .collect(),
+            )
         });
         answer.await
     }
@@ -300,7 +335,7 @@ impl LanguageServer for Server {
         let answer = self.documents().answer(&params.text_document.uri, NO_WAIT, |job, results| {
             let folder = job.revision.shared.context.folder.clone().unwrap_or_default();
             let link = |(span, path)| {
-                let target = Url::parse(Url::from_file_path(folder.join(path)).ok()?.as_str()).ok();
+                let target = Some(file_url(&folder.join(path))?);
                 Some(DocumentLink { range: job.to().text.range(span), target, tooltip: None, data: None })
             };
             Some(ide::links(results.snapshot.tree()).filter_map(link).collect())

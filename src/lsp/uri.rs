@@ -50,7 +50,7 @@ pub(super) fn file_name(uri: &Url) -> String {
 
 /// What a document is, which decides where its `load` paths start.
 pub(super) enum Origin {
-    /// A file in this folder.
+    /// The file at this path.
     Disk(PathBuf),
     /// A buffer that has no name yet.
     Unsaved,
@@ -66,7 +66,7 @@ impl Origin {
             Some(&uri).filter(|uri| uri.scheme() == "file" || !uri.has_host()).and_then(|uri| uri.to_file_path().ok());
         match (uri.scheme(), path.as_deref().map(Path::parent)) {
             ("untitled", _) | ("file", Some(None)) => Origin::Unsaved,
-            ("file", Some(Some(folder))) => Origin::Disk(folder.to_owned()),
+            ("file", Some(Some(_))) if let Some(path) = &path => Origin::Disk(path.clone()),
             // A bare name, as in `memfs:/a.nfe`, does not mean the root of the disk.
             (_, Some(Some(folder))) if folder.parent().is_some() && folder.is_dir() => {
                 Origin::Elsewhere(Some(folder.to_owned()))

@@ -2,11 +2,14 @@
 //!
 //! What the language asks of a model (`edges`, `owned`, `priority`, `moves`, `initial`) is answered through [`Model`]
 //! alone, so a new kind of model is one more implementation. Only solvers, writers and pictures need the structure
-//! behind it, and ask with the `as_` methods. `listed` has the models that a file spells out or loads.
+//! behind it, and ask with the `as_` methods. `listed` has the models that a file spells out or loads, and
+//! `states` the numbering of those that rules reach.
 
 mod listed;
+mod states;
 
 pub(crate) use listed::{Graph, TableGame};
+pub(crate) use states::{Bits, Interner, MAX_STATES, Rows, StateTable};
 
 use crate::concurrent::ConcurrentGame;
 use crate::formats::NamedGame;

@@ -40,7 +40,7 @@ impl Solver<'_> {
         let (equations, mut steps) = (&self.program.system(system).equations, Vec::new());
         let outcome = match self.store.is_refused(system) {
             true => Err(Failure::Upstream.into()),
-            false => self.listing(&[], |interpreter| iterate(interpreter, equations, limit, &mut steps)),
+            false => self.listing(system, &[], |interpreter| iterate(interpreter, equations, limit, &mut steps)),
         };
         (steps, outcome.unwrap_or_else(Completion::Failed))
     }

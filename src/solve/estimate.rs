@@ -2,9 +2,10 @@
 
 use super::store::Store;
 use crate::eval::WalkPlan;
-use crate::ir::{Arithmetic, ItemId, ItemKind, LatticeOp, LocalId, Node, NodeId, Op, Program, Query, Type};
+use crate::ir::{Arithmetic, ItemId, ItemKind, LatticeOp, LocalId, Node, NodeId, Op, Program, Query, Space, Type};
 use crate::runtime::deeper;
 use crate::value::{Answer, Question, leaf_count};
+use num_bigint::BigUint;
 use num_traits::ToPrimitive;
 use rustc_hash::FxHashMap;
 use std::time::Duration;
@@ -20,6 +21,12 @@ const PER_ROW: f64 = 10.0;
 const PER_LEAF: f64 = 250.0;
 const PER_DECODED_ROW: f64 = 200.0;
 const PER_IMPORTED_BIT: f64 = 60.0;
+/// For exploring a model, or going through it again.
+const PER_EDGE: f64 = 50.0;
+/// A condition on a vertex is compiled, which makes it this much quicker.
+const COMPILED: f64 = 0.02;
+/// For each state that listing has explored before BDDs could.
+const PER_STATE_ON_BDDS: f64 = 2000.0;
 /// A diagram for the product of two variables has about a node for each pair of their values.
 const PER_MULTIPLIED_PAIR: f64 = 1000.0;
 /// For the first question, which sets up a manager and an order, and for each later one.
@@ -31,6 +38,7 @@ const GOING_ON: f64 = 0.3;
 const MAX_STRUCTURED: usize = 256;
 /// A loop over such data takes BDDs about this many times as long as reading it in.
 const PASSES: f64 = 30.0;
+const MAX_WAIT: f64 = 1e9;
 /// A constant is cheap up to this many nanoseconds.
 const CHEAP: f64 = 2e7;
 
@@ -127,8 +135,26 @@ impl Estimates {
         let (program, mut cost) = (&store.program, Cost::default());
         question.roots(program).into_iter().for_each(|root| cost.add(self.cost(store, root, 1.0), Some(1.0)));
         question.given().iter().for_each(|(local, answer)| cost.reading(answer, &program[*local].ty));
+        for space in question.spaces(program).into_iter().map(|model| &program.rules(model).space) {
+            let (states, edges) = census(space);
+            cost.rows = cost.rows.max(states);
+            if space.table.get().is_none() {
+                (cost.once, cost.bytes) = (cost.once + PER_EDGE * (states + edges), cost.bytes.max(16.0 * states));
+            } else if space.diagram.get().is_none() {
+                cost.import += PER_STATE_ON_BDDS * states;
+            }
+        }
         match question {
-            Question::Value(..) | Question::Witness(..) => {}
+            Question::Value(..) | Question::Witness(..) | Question::Explore(_) => {}
+            Question::Region(item, query) if let Some(rules) = program.model(*item).rules() => {
+                let edges = census(&rules.space).1;
+                (cost.once, cost.rows) = (cost.once + PER_EDGE * edges, edges);
+                if query.needs_solving() {
+                    cost.each += PER_LEAF * (census(&rules.space).0 + edges / 4.0);
+                    // BDDs take a step for each move of the longest way to a goal, and nothing tells how long that is.
+                    cost.products += cost.each.min(MAX_WAIT);
+                }
+            }
             Question::System(item) => {
                 cost.has_family |= store.is_on_demand(*item);
                 let types = program.system(*item).equations.iter().map(|equation| &program[equation.variable].ty);
@@ -187,7 +213,8 @@ impl Estimates {
     /// How often a binder that is evaluated `times` times goes through its body each time, and what each round adds.
     fn rounds(&mut self, program: &Program, binder: NodeId, times: f64) -> Option<Rounds> {
         let node = &program[binder];
-        if !matches!(node.op, Op::Comprehension(..) | Op::Lambda(..) | Op::Fold(_)) || node.ty.is_family() {
+        if !matches!(node.op, Op::Comprehension(..) | Op::Lambda(..) | Op::Fold(_) | Op::Sum(..)) || node.ty.is_family()
+        {
             return None;
         }
         let plan = WalkPlan::of(program, binder);
@@ -200,7 +227,14 @@ impl Estimates {
             combinations = count.min(combinations * ty.information().exp2());
             self.bindings.insert(local, times * combinations);
         }
-        let factor = if plan.has_guards() { GUARDED } else { 1.0 };
+        let is_compiled = matches!(node.op.bound(), [local] if matches!(program[*local].ty, Type::Vertex(_)));
+        let factor = if plan.has_guards() {
+            GUARDED
+        } else if is_compiled {
+            COMPILED
+        } else {
+            1.0
+        };
         Some(Rounds { count, factor, binding: PER_PART * parts })
     }
 
@@ -276,6 +310,21 @@ impl Estimates {
     /// Of a node that takes its value from `item`.
     fn reading(&mut self, store: &Store, node: &Node, item: ItemId, cost: &mut Cost) {
         let (program, answers) = (&store.program, store.answers(item).unwrap_or_default());
+        if let ItemKind::Model(model) = &program[item].kind
+            && let Some(rules) = model.rules()
+        {
+            let query = if let Op::Query(_, query) = &node.op { query } else { &Query::Priority(0) };
+            let edges = if let Query::Starts | Query::Initial = query { 0.0 } else { census(&rules.space).1 };
+            match store.query(item, query) {
+                Some(answer) if query.needs_solving() => cost.reading(&answer, &node.ty),
+                Some(answer) => cost.rows = cost.rows.max(answer.count().to_f64().unwrap_or(edges)),
+                None => {
+                    (cost.once, cost.rows, cost.bytes) =
+                        (cost.once + PER_EDGE * edges, cost.rows.max(edges), cost.bytes.max(8.0 * edges))
+                }
+            }
+            return;
+        }
         let source = self.of_item(store, item);
         cost.has_data |= source.has_data;
         cost.needs_solving |= source.needs_solving || !matches!(node.op, Op::Constant(_));
@@ -298,6 +347,12 @@ impl Estimates {
             cost.once += source.once;
         }
     }
+}
+
+/// The states and the edges of a model that has been explored.
+fn census(space: &Space) -> (f64, f64) {
+    let rough = |count: &BigUint| count.to_f64().unwrap_or(f64::MAX).min(f64::MAX);
+    space.census.get().map_or((0.0, 0.0), |census| (rough(&census.states), rough(&census.edges)))
 }
 
 /// The bits of the variables that a number is computed from, as far as their types tell.

@@ -4,14 +4,13 @@ use super::listing::Listing;
 use super::solver::Solver;
 use super::store::{Arena, Store};
 use crate::budget::Budget;
-use crate::concurrent;
 use crate::engine::{Backend, Settings, Stats};
-use crate::game;
 use crate::game::{GameBuilder, MAX_EDGES, MAX_VERTICES, ParityGame, Player};
 use crate::ir::{ItemId, ModelItem, Query, SetGame, Type};
 use crate::model::{Edge, Model};
 use crate::runtime::lock;
-use crate::value::{Answer, Evaluated, Failure, Question, Set, listed_size, too_many_elements};
+use crate::value::{Answer, Evaluated, Failure, Label, Question, Set, Value, listed_size, too_many_elements};
+use crate::{concurrent, game};
 use num_bigint::BigUint;
 use std::borrow::Cow;
 
@@ -20,6 +19,10 @@ impl<'a> Solver<'a> {
         let (clauses, model) = (self.item(item)?, self.program.model(item));
         if let Some(known) = read_off(self.store, item, query, self.budget)? {
             return Ok(known);
+        }
+        // Each route keeps its own form of these.
+        if model.rules().is_some() && !query.needs_solving() {
+            return self.ask_one(item, Question::Region(item, query.clone()));
         }
         let ty = Type::set(model.vertex.clone());
         let mut other_half = |half: Query| {
@@ -84,9 +87,16 @@ impl<'a> Solver<'a> {
         Ok(())
     }
 
+    /// A model that is listed, loaded or given by rules, vertex by vertex. `name` gives the text of a rule's label.
+    pub fn listed_model(&mut self, item: ItemId, name: &dyn Fn(&Label) -> String) -> Evaluated<Option<&'a dyn Model>> {
+        self.item(item)?;
+        self.retrying(|solver| Listing::new(solver.store, solver.budget).model(item, name))
+    }
+
     /// A turn-based game vertex by vertex, with its priorities as declared.
     pub fn listed_game(&mut self, item: ItemId) -> Evaluated<Cow<'a, ParityGame>> {
-        self.item(item).and_then(|_| list_game(self.store, item, self.budget))
+        self.item(item)?;
+        self.retrying(|solver| list_game(&Listing::new(solver.store, solver.budget), item))
     }
 
     /// A turn-based game as the solver takes it.
@@ -110,6 +120,12 @@ pub(super) fn read_off(store: &Store, item: ItemId, query: &Query, budget: &Budg
     let (clauses, declared) = (store.answers(item)?, store.program.model(item));
     let set = match (query, declared.listed()) {
         _ if let Some(known) = store.query(item, query) => return Ok(Some(known)),
+        _ if declared.rules().is_some() => return Ok(None),
+        (Query::Initial, None) => {
+            // The first vertex has the number 0, which vertices by rules have only once they are listed.
+            declared.vertex.has_vertices().then(|| listed_size(&declared.vertex)).transpose()?;
+            return Ok(Some(Answer::Listed(Value::at(0, &declared.vertex))));
+        }
         (Query::Owned(Player::Even), None) => return Ok(Some(clauses[0].clone())),
         (Query::Edges, None) => return Ok(Some(clauses[1].clone())),
         (_, Some(model)) if let Some(set) = rows(declared, model, query)? => set,
@@ -120,7 +136,7 @@ pub(super) fn read_off(store: &Store, item: ItemId, query: &Query, budget: &Budg
 }
 
 fn rows(declared: &ModelItem, model: &dyn Model, query: &Query) -> Evaluated<Option<Set>> {
-    let (size, names) = (u64::from(model.len()), declared.moves().map_or(1, |moves| u64::from(moves.len())));
+    let (size, names) = (u64::from(model.len()), declared.moves().and_then(|moves| moves[0].size()).unwrap_or(1));
     let edges = || (size * names).checked_pow(2).ok_or_else(|| too_many_elements(&declared.vertex));
     let (mut rows, vertices) = (Vec::new(), 0..model.len());
     let mut add = |Edge { source, moves, target }: Edge| {
@@ -146,16 +162,36 @@ fn rows(declared: &ModelItem, model: &dyn Model, query: &Query) -> Evaluated<Opt
             }));
             size * names
         }
-        Query::Win(_) | Query::Region(..) => return Ok(None),
+        Query::Win(_) | Query::Region(..) | Query::Instances(_) | Query::Starts | Query::Initial => return Ok(None),
     };
     Ok(Some(Set::new(rows, universe)))
 }
 
-fn list_game<'s>(store: &'s Store, item: ItemId, budget: &Budget) -> Evaluated<Cow<'s, ParityGame>> {
+impl<'s> Listing<'s> {
+    /// `None` for a game given by sets.
+    fn model(&self, item: ItemId, name: &dyn Fn(&Label) -> String) -> Evaluated<Option<&'s dyn Model>> {
+        let (model, known) = (self.store.program.model(item), &self.store.models[item.index()]);
+        if let Some(rules) = model.rules().filter(|_| known.get().is_none()) {
+            self.list_vertices(item)?;
+            let listed = self.list_model(rules, name)?;
+            known.get_or_init(|| listed);
+        }
+        Ok(model.listed().or(known.get().map(|model| &**model)))
+    }
+
+    /// The same for a game, whose edges have no labels.
+    fn game(&self, item: ItemId) -> Evaluated<Option<&'s dyn Model>> {
+        self.model(item, &|_| String::new())
+    }
+}
+
+fn list_game<'s>(listing: &Listing<'s>, item: ItemId) -> Evaluated<Cow<'s, ParityGame>> {
+    let Listing { store, budget, .. } = *listing;
     let (clauses, model) = (store.answers(item)?, store.program.model(item));
     let Some(game) = model.sets() else {
-        return Ok(Cow::Borrowed(model.listed().and_then(Model::as_game).ok_or(Failure::Upstream)?));
+        return Ok(Cow::Borrowed(listing.game(item)?.and_then(Model::as_game).ok_or(Failure::Upstream)?));
     };
+    store.program[item].spaces.iter().try_for_each(|&model| listing.list_vertices(model))?;
     let size =
         model.vertex.size().filter(|&size| size <= MAX_VERTICES as u64 && clauses[1].count() <= MAX_EDGES.into());
     let size = size.ok_or_else(|| too_many_elements(&model.vertex))?;
@@ -186,11 +222,11 @@ fn max_parity<'g>(model: &ModelItem, game: Cow<'g, ParityGame>) -> Cow<'g, Parit
 /// Solves a game vertex by vertex, on the arena that `settings` ask for.
 pub(super) fn listed_region(listing: &Listing, item: ItemId, query: &Query, settings: &Settings) -> Evaluated<Answer> {
     let (model, budget, mut stats) = (listing.store.program.model(item), listing.budget, Stats::default());
-    let won = match (query, model.listed().and_then(Model::as_concurrent)) {
+    let won = match (query, listing.game(item)?.and_then(Model::as_concurrent)) {
         (Query::Region(player, mode), Some(game)) => {
             concurrent::region(game, *player, *mode, settings, &mut stats, budget)
         }
-        _ => game::winners(&max_parity(model, list_game(listing.store, item, budget)?), settings, &mut stats, budget),
+        _ => game::winners(&max_parity(model, list_game(listing, item)?), settings, &mut stats, budget),
     };
     let arena = match settings.backend {
         Backend::Symbolic => Arena::Symbolic,

@@ -6,7 +6,8 @@ use super::system::listing_settings;
 use crate::budget::Budget;
 use crate::engine::Backend;
 use crate::eval::{Environment, Interpreter, Walk};
-use crate::ir::{ItemId, LatticeOp, NodeId, Op, Query, RankedEquation, stages};
+use crate::ir::{ItemId, LatticeOp, LocalId, NodeId, Op, Query, RankedEquation, stages};
+use crate::runtime::lock;
 use crate::value::{Accumulator, Answer, Evaluated, Failure, Need, Question, Set, Value, catch_fault};
 use std::cell::RefCell;
 use std::sync::Arc;
@@ -25,7 +26,12 @@ impl<'a> Listing<'a> {
     /// The given locals are bound already.
     pub fn answer(&self, interpreter: &mut Interpreter, question: &Question) -> Evaluated<Vec<Answer>> {
         let program = &self.store.program;
+        question.spaces(program).into_iter().try_for_each(|model| self.list_vertices(model))?;
         let value = match question {
+            Question::Explore(item) => {
+                return Ok(self.explore(program.rules(*item))?.into_iter().map(Answer::Listed).collect());
+            }
+            Question::Region(item, query) if !query.needs_solving() => return Ok(vec![self.query(*item, query)?]),
             Question::Value(node, _) => match interpreter.value(*node)? {
                 family @ Value::Family(_) => family,
                 value => interpreter.require_whole(value, &program[*node].ty)?,
@@ -87,6 +93,17 @@ impl Environment for Listing<'_> {
     }
 
     fn query(&self, model: ItemId, query: &Query) -> Evaluated<Answer> {
+        if let Some(rules) = self
+            .store
+            .program
+            .model(model)
+            .rules()
+            .filter(|_| !query.needs_solving() && self.store.query(model, query).is_none())
+        {
+            self.store.answers(model)?;
+            let answer = Answer::Listed(self.ask_rules(rules, query)?);
+            lock(&self.store.queries).insert((model, query.clone()), answer);
+        }
         read_off(self.store, model, query, self.budget)?
             .ok_or_else(|| Failure::Needs(Need::Query(model, query.clone())).into())
     }
@@ -94,6 +111,15 @@ impl Environment for Listing<'_> {
     fn fixpoint(&self, interpreter: &mut Interpreter, equation: RankedEquation) -> Evaluated<Value> {
         self.solve_stage(interpreter, &[equation])?;
         Ok(interpreter.scope.get(equation.variable).expect("solving binds the variable").clone())
+    }
+
+    fn select(
+        &self,
+        interpreter: &mut Interpreter,
+        local: LocalId,
+        condition: &[(NodeId, bool)],
+    ) -> Evaluated<Option<Set>> {
+        self.select_vertices(interpreter, local, condition)
     }
 
     fn instance(&self, (item, position): (ItemId, usize), key: &Value) -> Evaluated<Value> {

@@ -6,7 +6,7 @@
 //!
 //! Listing solves a `system` as a circuit, or failing that as a `black_box`, both on the oracle arena through `cells`.
 //! A `family` is solved instance by instance. `monotonicity` decides what polarity left open, and `approximants`
-//! iterates as a textbook does, for display.
+//! iterates as a textbook does, for display. `rules` explores and lists the models that are given by rules.
 
 mod approximants;
 mod black_box;
@@ -18,6 +18,7 @@ mod listing;
 mod monotonicity;
 mod plan;
 mod race;
+mod rules;
 mod solver;
 mod store;
 mod symbolic;
@@ -26,7 +27,7 @@ mod system;
 pub(crate) use approximants::{Approximant, Completion, Progress};
 pub(crate) use black_box::BlackBox;
 pub(crate) use cells::Cells;
-pub(crate) use monotonicity::{Monotonicity, Witness};
+pub(crate) use monotonicity::Monotonicity;
 pub(crate) use solver::Solver;
 pub(crate) use store::{Arena, Store, Work};
 pub(crate) use system::{listing_settings, plays_as_game};

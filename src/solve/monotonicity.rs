@@ -5,11 +5,11 @@
 
 use super::solver::Solver;
 use crate::eval::Interpreter;
-use crate::ir::{LocalId, Obligation, Type};
+use crate::ir::{Item, ItemId, LocalId, Obligation, Type};
 use crate::lower::circuit::{
     Axis, Cone, MAX_STEPS, Violation, Wire, by_climbing, ground_side, in_table, points, tabulate,
 };
-use crate::value::{Evaluated, LeafOrder, Value, assemble, if_possible, leaf_count, push_orders};
+use crate::value::{Evaluated, Failure, LeafOrder, Value, Witness, assemble, if_possible, leaf_count, push_orders};
 
 /// The further effort spent looking for a witness where there is no proof.
 const MAX_CLIMBING_STEPS: u64 = 1 << 22;
@@ -23,16 +23,6 @@ pub(crate) enum Monotonicity {
     Undecided,
 }
 
-pub(crate) struct Witness {
-    /// The values of the side's other locals.
-    pub context: Vec<(LocalId, Value)>,
-    pub variable: LocalId,
-    /// The first is below the second.
-    pub arguments: [Value; 2],
-    /// The first is not below the second.
-    pub results: [Value; 2],
-}
-
 /// The locals that are taken as rows of leaves, in order.
 struct Arguments<'o> {
     obligation: &'o Obligation,
@@ -41,8 +31,30 @@ struct Arguments<'o> {
 }
 
 impl Solver<'_> {
-    pub fn decide(&mut self, obligation: &Obligation) -> Evaluated<Monotonicity> {
-        self.listing(&[], |interpreter| Prover(interpreter).decide(obligation))
+    /// `obligation` is one of `item`'s.
+    pub fn decide(&mut self, item: ItemId, obligation: &Obligation) -> Evaluated<Monotonicity> {
+        match self.listing(item, &[], |interpreter| Prover(interpreter).decide(obligation)) {
+            Err(failure) if failure.obstacle().is_some() => Ok(Monotonicity::Undecided),
+            verdict => verdict,
+        }
+    }
+
+    /// Decides the obligations that checking has left, since they need a model explored.
+    pub(super) fn decide_after_exploring(&mut self, item: ItemId) -> Evaluated<()> {
+        let Item { obligations, explores, .. } = &self.program[item];
+        for (place, obligation) in obligations.iter().enumerate().filter(|_| !explores.is_empty()) {
+            let failure = match self.decide(item, obligation) {
+                Ok(Monotonicity::Monotone) => continue,
+                Ok(Monotonicity::Violated(witness)) => Failure::NotMonotone(place, Some(Box::new(witness))).into(),
+                Ok(Monotonicity::Undecided) => Failure::NotMonotone(place, None).into(),
+                Err(failure) => failure,
+            };
+            if !failure.is_fatal() {
+                self.store.refuse(item);
+            }
+            return Err(failure);
+        }
+        Ok(())
     }
 }
 

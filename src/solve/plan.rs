@@ -22,6 +22,10 @@ const SHARE: Duration = Duration::from_millis(6);
 const MAX_TRIAL_BYTES: f64 = (16 << 20) as f64;
 const MAX_TRIAL_IMPORT: Duration = Duration::from_millis(200);
 
+/// States with more bits than this are seldom few enough to list, unless the head start shows it.
+const WIDE_STATE: f64 = 64.0;
+const EXPLORING_LEAD: Duration = Duration::from_millis(50);
+
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) enum Route {
     Listing,
@@ -52,6 +56,9 @@ pub(super) enum Grounds {
     Requested,
     /// The other route is estimated to take `lead`.
     Estimated { lead: Duration, has_share: bool },
+    /// Nothing tells how many states are reachable. After a head start for listing, BDDs get this many turns for each
+    /// of listing's.
+    Unexplored { symbolic_turns: u32 },
 }
 
 impl Plan {
@@ -63,6 +70,11 @@ impl Plan {
             (_, Backend::Explicit | Backend::Oracle) => return plan(Route::Listing, Grounds::Requested),
             (Question::Region(..), Backend::Auto) | (Question::Sieve { .. }, _) if is_listed_model => {
                 return plan(Route::Listing, Grounds::Forced);
+            }
+            (Question::Explore(_), Backend::Symbolic) => return plan(Route::Symbolic, Grounds::Requested),
+            (Question::Explore(_), Backend::Auto) => {
+                let is_wide = program.rules(item).space.state.information() > WIDE_STATE;
+                return plan(Route::Listing, Grounds::Unexplored { symbolic_turns: if is_wide { 4 } else { 1 } });
             }
             _ => {}
         }
@@ -83,6 +95,12 @@ impl Plan {
 
     /// Whose turn it is, while both routes are in the race.
     pub fn turn(&self, elapsed: Duration) -> Route {
+        if let (Grounds::Unexplored { symbolic_turns }, Some(since)) =
+            (self.grounds, elapsed.checked_sub(EXPLORING_LEAD))
+        {
+            let turn = since.as_nanos() / TURN.as_nanos() % u128::from(symbolic_turns + 1);
+            return if turn < symbolic_turns.into() { Route::Symbolic } else { Route::Listing };
+        }
         let Grounds::Estimated { lead, has_share } = self.grounds else { return self.favourite };
         let owner = match elapsed.as_nanos() / lead.as_nanos() {
             0 => self.favourite,
@@ -100,6 +118,8 @@ impl Plan {
         Some(match self.grounds {
             Grounds::Forced => return None,
             Grounds::Requested => "asked for".to_owned(),
+            Grounds::Unexplored { .. } if elapsed <= EXPLORING_LEAD => "listing is quick".to_owned(),
+            Grounds::Unexplored { .. } => format!("won a race with {loser}"),
             Grounds::Estimated { lead, .. }
                 if winner != self.favourite || elapsed > 2 * lead.min(Duration::MAX / 2) =>
             {

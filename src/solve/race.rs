@@ -156,7 +156,7 @@ impl Solver<'_> {
         };
         let is_beaten = matches!(&listed, Err(failure) if matches!(**failure, Failure::Stop(Stop::Cancelled)))
             && lock(&race.state).is_over;
-        let may_hand_over = matches!(plan.grounds, Grounds::Estimated { .. })
+        let may_hand_over = matches!(plan.grounds, Grounds::Estimated { .. } | Grounds::Unexplored { .. })
             || plan.favourite == Route::Symbolic
             || suspicion(&listed).is_some();
         if !is_beaten && (obstacle(&listed).is_none() || !may_hand_over) {

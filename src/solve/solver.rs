@@ -48,7 +48,12 @@ impl<'a> Solver<'a> {
 
     fn compute(&mut self, item: ItemId) -> Evaluated<Vec<Answer>> {
         let roots = self.program[item].roots();
+        if !self.program[item].explores.is_empty() {
+            self.prepare(roots.clone())?;
+            self.decide_after_exploring(item)?;
+        }
         match &self.program[item].kind {
+            ItemKind::Model(model) if let Some(rules) = model.rules() => self.explore(item, rules).map(|()| Vec::new()),
             ItemKind::Type => Ok(Vec::new()),
             ItemKind::Function { .. } => self.prepare(roots).map(|()| Vec::new()),
             ItemKind::Constant(_) | ItemKind::Assert(_) | ItemKind::Show(_) => {
@@ -67,8 +72,11 @@ impl<'a> Solver<'a> {
     }
 
     /// Evaluates the items that these expressions name, so that their sizes are known.
-    fn prepare(&mut self, roots: Vec<NodeId>) -> Evaluated<()> {
-        self.program.mentioned(roots).try_for_each(|needed| if_possible(self.item(needed)).map(drop))
+    pub(super) fn prepare(&mut self, roots: Vec<NodeId>) -> Evaluated<()> {
+        let (spaces, activity) = (self.program.spaces(roots.clone()), self.budget.announced());
+        self.program.mentioned(roots).chain(spaces).try_for_each(|needed| if_possible(self.item(needed)).map(drop))?;
+        self.budget.announce(activity);
+        Ok(())
     }
 
     /// The value of a node, with `given` for its locals. The work is charged to `item`.
@@ -94,8 +102,10 @@ impl<'a> Solver<'a> {
         Ok(self.ask(item, question)?.swap_remove(0))
     }
 
-    fn ask(&mut self, item: ItemId, question: Question) -> Evaluated<Vec<Answer>> {
+    pub(super) fn ask(&mut self, item: ItemId, question: Question) -> Evaluated<Vec<Answer>> {
         self.prepare(question.roots(self.program))?;
+        // A model that could not be explored has no vertices to ask about.
+        question.spaces(self.program).into_iter().try_for_each(|model| self.item(model).map(drop))?;
         self.retrying(|solver| {
             let (start, plan) = (Instant::now(), Plan::of(solver.store, item, &question, &mut solver.estimates));
             let (answers, work) = solver.race(item, &question, plan);
@@ -106,7 +116,7 @@ impl<'a> Solver<'a> {
     }
 
     /// Runs `attempt` again after each thing that it turns out to need.
-    fn retrying<T>(&mut self, mut attempt: impl FnMut(&mut Self) -> Evaluated<T>) -> Evaluated<T> {
+    pub(super) fn retrying<T>(&mut self, mut attempt: impl FnMut(&mut Self) -> Evaluated<T>) -> Evaluated<T> {
         loop {
             match attempt(self).map_err(|failure| *failure) {
                 Err(Failure::Needs(Need::Item(item))) => drop(if_possible(self.item(item))?),
@@ -116,13 +126,23 @@ impl<'a> Solver<'a> {
         }
     }
 
-    /// Runs `work` on listed values, with `given` for locals.
+    /// Runs `work` on listed values, with `given` for locals. The models that `item` needs are listed if they can be.
     pub fn listing<T>(
         &mut self,
+        item: ItemId,
         given: &[(LocalId, Answer)],
         mut work: impl FnMut(&mut Interpreter) -> Evaluated<T>,
     ) -> Evaluated<T> {
+        for &model in self.program[item].explores.iter().filter(|&&model| model != item) {
+            if_possible(self.list_vertices(model))?;
+        }
         self.retrying(|solver| solver.interpret(solver.budget, given, |interpreter, _| work(interpreter)).0)
+    }
+
+    /// Gives the vertices of a model by rules their numbers.
+    pub fn list_vertices(&mut self, model: ItemId) -> Evaluated<()> {
+        self.item(model)?;
+        self.retrying(|solver| Listing::new(solver.store, solver.budget).list_vertices(model))
     }
 
     pub(super) fn interpret<T>(
@@ -134,6 +154,11 @@ impl<'a> Solver<'a> {
         let listing = Listing::new(self.store, budget);
         let mut interpreter = Interpreter::new(self.program, &listing, budget, std::mem::take(&mut self.scope));
         let bound = given.iter().try_for_each(|(local, answer)| {
+            let mut spaces = Vec::new();
+            self.program[*local]
+                .ty
+                .each_space(&mut |space| spaces.extend(answer.as_listed().is_none().then_some(space.item)));
+            spaces.into_iter().try_for_each(|model| listing.list_vertices(model))?;
             interpreter.list(answer, &self.program[*local].ty).map(|value| interpreter.scope.bind(*local, value))
         });
         let outcome = bound.and_then(|()| work(&mut interpreter, &listing));
@@ -143,6 +168,6 @@ impl<'a> Solver<'a> {
 
     /// Whether the item is a constant that is quick to list and needs nothing solved.
     pub fn is_cheap_constant(&mut self, item: ItemId) -> bool {
-        matches!(self.program[item].kind, ItemKind::Constant(body) if self.estimates.is_cheap(self.store, body))
+        matches!(self.program[item].kind, ItemKind::Constant(body) if self.program[item].explores.is_empty() && self.estimates.is_cheap(self.store, body))
     }
 }

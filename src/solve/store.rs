@@ -3,6 +3,7 @@
 use super::symbolic::Groups;
 use crate::engine::{Settings, Stats};
 use crate::ir::{ItemId, MAX_KEYS, Program, Query};
+use crate::model::Model;
 use crate::runtime::lock;
 use crate::value::{Answer, Evaluated, Failure, Fault, Need};
 use rustc_hash::FxHashMap;
@@ -19,6 +20,8 @@ pub(crate) struct Store {
     /// A system has an answer for each equation, a game given by sets for each clause, and an expression one.
     pub(super) answers: Vec<OnceLock<Evaluated<Vec<Answer>>>>,
     pub(super) queries: Mutex<FxHashMap<(ItemId, Query), Answer>>,
+    /// The models by rules that have been listed whole.
+    pub(super) models: Vec<OnceLock<Arc<dyn Model>>>,
     pub(super) groups: OnceLock<Groups>,
     refused: Vec<AtomicBool>,
     work: Mutex<FxHashMap<ItemId, Work>>,
@@ -97,6 +100,7 @@ impl Store {
             answers: program.items.iter().map(|_| OnceLock::new()).collect(),
             refused: program.items.iter().map(|item| AtomicBool::new(item.broken)).collect(),
             queries: Mutex::default(),
+            models: program.items.iter().map(|_| OnceLock::new()).collect(),
             groups: OnceLock::new(),
             work: Mutex::default(),
             program,
@@ -109,7 +113,7 @@ impl Store {
     pub(super) fn is_on_demand(&self, system: ItemId) -> bool {
         let mut types =
             self.program.system(system).equations.iter().map(|equation| &self.program[equation.variable].ty);
-        types.any(|ty| if self.wants_whole_families { ty.has_more_keys_than(MAX_KEYS) } else { ty.is_family() })
+        types.any(|ty| ty.is_family() && (!self.wants_whole_families || ty.has_more_keys_than(MAX_KEYS)))
     }
 
     /// Keeps an item, and all that needs it, from being evaluated.

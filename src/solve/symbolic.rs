@@ -4,9 +4,10 @@ use super::games::listed_region;
 use super::listing::Listing;
 use super::store::{Arena, Store};
 use crate::budget::Budget;
+use crate::engine::components;
 use crate::engine::symbolic::{Bdds, MAX_VARIABLES};
 use crate::eval::{Interpreter, Scope};
-use crate::ir::{Item, ItemId, ItemKind, Program, components};
+use crate::ir::{Item, ItemId, ItemKind, Program};
 use crate::lower::bdd::{Layout, Outcome, answer_on_bdds};
 use crate::runtime::lock;
 use crate::value::{Answer, Evaluated, Failure, Question, catch_fault, unsuited};
@@ -39,12 +40,15 @@ fn uses(program: &Program, item: ItemId) -> impl Iterator<Item = ItemId> {
         .descendants(program[item].roots())
         .filter(|&node| !program[node].scalar)
         .filter_map(|node| program[node].op.item())
+        .chain(program[item].spaces.iter().copied())
 }
 
 impl Groups {
     fn of(program: &Program) -> Groups {
-        let is_wanted =
-            |item: &Item| !matches!(item.kind, ItemKind::Constant(_) | ItemKind::Function { .. } | ItemKind::Type);
+        let is_wanted = |item: &Item| {
+            !item.is_imported
+                && !matches!(item.kind, ItemKind::Constant(_) | ItemKind::Function { .. } | ItemKind::Type)
+        };
         let (mut wanted, mut links): (Vec<bool>, _) = (program.items.iter().map(is_wanted).collect(), Vec::new());
         for item in program.item_ids().rev() {
             for used in wanted[item.index()].then(|| uses(program, item)).into_iter().flatten() {
@@ -69,7 +73,7 @@ fn with_needs(program: &Program, mut items: Vec<ItemId>) -> Vec<ItemId> {
     let mut all = BTreeSet::new();
     while let Some(item) = items.pop() {
         if all.insert(item) {
-            items.extend(program.mentioned(program[item].roots()));
+            items.extend(program.mentioned(program[item].roots()).chain(program[item].spaces.iter().copied()));
         }
     }
     all.into_iter().collect()

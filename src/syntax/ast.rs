@@ -59,9 +59,10 @@ pub(crate) enum DeclarationKind {
         name: Name,
         chains: Vec<Vec<Element>>,
     },
-    /// `parameters` is empty for a constant.
+    /// `parameters` is empty for a constant, and then so is `type_parameters`.
     Let {
         name: Name,
+        type_parameters: Vec<Name>,
         parameters: Vec<Binding>,
         result: Option<Type>,
         body: Expr,
@@ -100,6 +101,16 @@ pub(crate) enum DeclarationKind {
         kind: LoadKind,
         path: String,
         path_span: Span,
+    },
+    /// `graph M over s: State from start { ... }`, and the same for games.
+    Rules {
+        name: Name,
+        model: Box<RuleModel>,
+    },
+    /// `import temporal`, or with `is_path`, `import "protocol.nfe"`
+    Import {
+        target: Name,
+        is_path: bool,
     },
     /// Too broken to read. Its name, if it got that far, is kept so that uses raise no further errors.
     Error {
@@ -168,6 +179,50 @@ pub(crate) enum ClauseKind {
     Edges,
     /// The priority is a constant expression.
     Priority(Expr),
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct RuleModel {
+    pub kind: ModelKeyword,
+    pub min_parity: bool,
+    pub state: Binding,
+    pub from: Option<Expr>,
+    pub lines: Vec<RuleLine>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum ModelKeyword {
+    Graph,
+    Game,
+    ConcurrentGame,
+}
+
+/// The parser takes any line in any model; the checker says which belong there.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct RuleLine {
+    pub kind: RuleLineKind,
+    pub span: Span,
+    pub doc: Option<String>,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) enum RuleLineKind {
+    /// `rule take(k: 1..3) where k <= s.left -> ...`
+    Rule {
+        name: Name,
+        parameters: Vec<Binding>,
+        condition: Option<Expr>,
+        target: Expr,
+    },
+    /// `odd b: Jam where s.charge > 0`
+    Move {
+        is_even: bool,
+        choice: Binding,
+        condition: Option<Expr>,
+    },
+    Even(Expr),
+    Priority(Expr),
+    Next(Expr),
 }
 
 /// A state of a concurrent game.
@@ -295,7 +350,33 @@ pub(crate) enum ExprKind {
         filter: Option<Box<Expr>>,
         body: Box<Expr>,
     },
+    /// `let x = value; body`
+    Let {
+        variable: Box<Binding>,
+        value: Box<Expr>,
+        body: Box<Expr>,
+    },
+    /// `s with { turn = i, pc(i) = wait }`
+    With {
+        base: Box<Expr>,
+        updates: Vec<Update>,
+    },
     Error,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct Update {
+    /// Never empty.
+    pub place: Vec<Accessor>,
+    pub value: Expr,
+    pub span: Span,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) enum Accessor {
+    Field(Element),
+    /// The span takes in the brackets.
+    Key(Vec<Expr>, Span),
 }
 
 #[derive(Clone, Debug, PartialEq)]
@@ -350,6 +431,7 @@ pub(crate) enum BinderKind {
     Fn,
     Join,
     Meet,
+    Sum,
 }
 
 #[derive(Clone, Debug, PartialEq)]

@@ -190,11 +190,6 @@ impl<'s> Scanner<'s> {
         let (found, span) = (self.lexer.slice(), self.span());
         let error = Diagnostic::new(Code::Syntax, span, format!("`{found}` is not part of the language"));
         let (ours, kind, hint) = match found {
-            ";" => {
-                let hint = "declarations, equations and lines of a game need nothing between them";
-                self.report(error.hint(hint).fix("Remove `;`", span, ""));
-                return None;
-            }
             "#" => {
                 self.report(error.hint("a comment starts with `//`").fix("Write `//`", span, "//"));
                 return self.line_comment();

@@ -10,6 +10,7 @@
 //! | `parser/` | the grammar, and recovery from mistakes |
 //! | `ast`, `walk` | the tree with its spans; one way through it |
 //! | `spelling` | how names and texts are written and read |
+//! | `library` | the sources that ship with nfe |
 //! | `format/` | the formatter, which changes only white space |
 
 pub(crate) mod ast;
@@ -17,6 +18,7 @@ pub(crate) mod ast;
 mod ebnf_tests;
 mod format;
 mod lexer;
+pub(crate) mod library;
 mod outline;
 mod parser;
 mod spelling;
@@ -27,7 +29,7 @@ pub(crate) mod walk;
 
 pub(crate) use format::format;
 pub(crate) use lexer::{Lexed, lex};
-pub(crate) use parser::{parse, parse_expression};
+pub(crate) use parser::{parse, parse_expression, parse_from};
 pub(crate) use spelling::{is_plain_name, is_space, name_of};
 
 /// How deep expressions, types and patterns may nest.

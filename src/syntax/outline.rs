@@ -8,7 +8,32 @@ use crate::diagnostic::{Code, Diagnostic};
 /// How many unclosed brackets a closing one may pass in search of its partner.
 const UNCLOSED_REACH: usize = 8;
 
-pub(super) fn refine(text: &str, tokens: &mut [Token], diagnostics: &mut Vec<Diagnostic>) {
+/// A `let` is local if it stands where an operand is due and a `;` ends its value. Any other `;` is dropped.
+fn pair_semicolons(tokens: &mut Vec<Token>, diagnostics: &mut Vec<Diagnostic>) {
+    let (mut waiting, mut kept): (Vec<usize>, usize) = (Vec::new(), 0);
+    for at in 0..tokens.len() {
+        let token = tokens[at];
+        match token.kind {
+            Kind::Let if kept > 0 && !tokens[kept - 1].kind.ends_operand() => waiting.push(kept),
+            kind if kind.starts_declaration() => waiting.clear(),
+            Kind::Semicolon if let Some(start) = waiting.pop() => tokens[start].kind = Kind::LocalLet,
+            Kind::Semicolon => {
+                let error = Diagnostic::new(Code::Syntax, token.span, "this `;` ends no local `let`");
+                let hint = "declarations, equations and lines of a game need nothing between them";
+                diagnostics.push(error.hint(hint).fix("Remove `;`", token.span, ""));
+                tokens.get_mut(at + 1).into_iter().for_each(|next| next.starts_line |= token.starts_line);
+                continue;
+            }
+            _ => {}
+        }
+        tokens[kept] = token;
+        kept += 1;
+    }
+    tokens.truncate(kept);
+}
+
+pub(super) fn refine(text: &str, tokens: &mut Vec<Token>, diagnostics: &mut Vec<Diagnostic>) {
+    pair_semicolons(tokens, diagnostics);
     let mut open: Vec<usize> = Vec::new();
     let mut in_system = false;
     for at in 0..tokens.len() {
@@ -70,6 +95,9 @@ impl Place<'_> {
             if before_game && self.source(0) == "concurrent" {
                 return (Kind::Concurrent, None);
             }
+            if self.starts_import() {
+                return (Kind::Import, None);
+            }
             if let Some((keyword, kind)) = self.misspelt_keyword() {
                 let message = format!("expected a declaration, found `{}`", self.source(0));
                 let error = Diagnostic::new(Code::Syntax, span, message).hint(format!("did you mean `{keyword}`?"));
@@ -85,6 +113,19 @@ impl Place<'_> {
             }
         }
         (kind, None)
+    }
+
+    /// `import` is a name too, as in `game G over import min {`.
+    fn starts_import(&self) -> bool {
+        let has_target = matches!(self.kind(1), Kind::Name | Kind::Text)
+            && !self.starts_line(1)
+            && (self.starts_line(2) || !matches!(self.kind(2), Kind::OpenBrace | Kind::Game));
+        let names_type = matches!(self.source(-1), "over" | "set" | "move") && !self.starts_line(0);
+        self.source(0) == "import"
+            && has_target
+            && !self.nested
+            && !names_type
+            && (self.at == 0 || self.kind(-1).ends_operand())
     }
 
     /// The keyword that a name resembles, where nothing but a declaration can stand.
@@ -107,7 +148,8 @@ impl Place<'_> {
         use Kind::*;
         let (before, kind, after) = (self.kind(-1), self.kind(0), self.kind(1));
         let same_line = !self.starts_line(0);
-        let names_what_follows = before.is_binder() || matches!(before, Let | Domain | Lattice | System | Graph | Game);
+        let names_what_follows =
+            before.is_binder() || matches!(before, Let | LocalLet | Domain | Lattice | System | Graph | Game);
         if names_what_follows && same_line {
             return after != Name || self.starts_line(1) || matches!(self.source(1), "over" | "min");
         }

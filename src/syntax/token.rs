@@ -43,6 +43,10 @@ pub(crate) enum Kind {
     #[token("game")] Game,
     /// The name `concurrent` before `game`.
     Concurrent,
+    /// The name `import` before a library or a path, where a declaration can start.
+    Import,
+    /// A `let` within an expression.
+    LocalLet,
 
     #[token("mu")] #[token("μ")] #[token("\u{b5}")] #[token("𝜇")] Mu,
     #[token("nu")] #[token("ν")] #[token("𝜈")] Nu,
@@ -77,6 +81,7 @@ pub(crate) enum Kind {
     #[token("]")] CloseBracket,
     #[token(",")] Comma,
     #[token(":")] Colon,
+    #[token(";")] Semicolon,
     #[token(".")] Dot,
     #[token("..")] DotDot,
     #[token("=")] Assign,
@@ -108,7 +113,7 @@ pub(crate) enum Kind {
     #[token("//")] LineComment,
     #[token("/*")] BlockComment,
     /// A spelling from another language.
-    #[regex(r"&&|\|\||=>|<=>|==>|<==>|<->|===|!==|:=|\.\.\.|\.\.=|/\\|\\/|\\|;|~|#|↔|↦|⊔|⊓|…")] Foreign,
+    #[regex(r"&&|\|\||=>|<=>|==>|<==>|<->|===|!==|:=|\.\.\.|\.\.=|/\\|\\/|\\|~|#|↔|↦|⊔|⊓|…")] Foreign,
 
     /// Text that is no token. It has been reported.
     Bad,
@@ -119,7 +124,7 @@ pub(crate) enum Kind {
 impl Kind {
     pub fn starts_declaration(self) -> bool {
         use Kind::*;
-        matches!(self, Domain | Lattice | Let | System | Assert | Show | Graph | Game | Concurrent)
+        matches!(self, Domain | Lattice | Let | System | Assert | Show | Graph | Game | Concurrent | Import)
     }
 
     pub fn is_binder(self) -> bool {
@@ -136,7 +141,7 @@ impl Kind {
         self.starts_declaration()
             || self.is_binder()
             || self.is_constant()
-            || matches!(self, Where | If | Then | Else | Match | Iff | Implies | Or | And | Not | In | NotIn)
+            || matches!(self, LocalLet | Where | If | Then | Else | Match | Iff | Implies | Or | And | Not | In | NotIn)
     }
 
     /// Whether it can name an element, a vertex or a move.

@@ -8,6 +8,8 @@ pub(crate) enum Node<'a> {
     Declaration(&'a Declaration),
     Equation(&'a Equation),
     Clause(&'a GameClause),
+    RuleLine(&'a RuleLine),
+    Update(&'a Update),
     GraphLine(&'a GraphLine),
     Vertex(&'a GameVertex),
     State(&'a State),
@@ -47,6 +49,8 @@ impl<'a> Node<'a> {
             Node::Declaration(node) => node.span,
             Node::Equation(node) => node.span,
             Node::Clause(node) => node.span,
+            Node::RuleLine(node) => node.span,
+            Node::Update(node) => node.span,
             Node::GraphLine(node) => node.span,
             Node::Vertex(node) => node.span,
             Node::State(node) => node.span,
@@ -84,6 +88,28 @@ impl<'a> Node<'a> {
                     visit(Node::Expr(priority));
                 }
                 visit(Node::Expr(&clause.value));
+            }
+            Node::RuleLine(line) => match &line.kind {
+                RuleLineKind::Rule { parameters, condition, target, .. } => parameters
+                    .iter()
+                    .map(Node::Binding)
+                    .chain(condition.iter().chain([target]).map(Node::Expr))
+                    .for_each(visit),
+                RuleLineKind::Move { choice, condition, .. } => {
+                    [Node::Binding(choice)].into_iter().chain(condition.iter().map(Node::Expr)).for_each(visit)
+                }
+                RuleLineKind::Even(value) | RuleLineKind::Priority(value) | RuleLineKind::Next(value) => {
+                    visit(Node::Expr(value))
+                }
+            },
+            Node::Update(update) => {
+                for accessor in &update.place {
+                    match accessor {
+                        Accessor::Field(field) => visit(Node::Element(field)),
+                        Accessor::Key(keys, _) => keys.iter().map(Node::Expr).for_each(&mut *visit),
+                    }
+                }
+                visit(Node::Expr(&update.value));
             }
             Node::GraphLine(line) => {
                 [&line.source].into_iter().chain(&line.label).chain(&line.targets).map(Node::Element).for_each(visit)
@@ -149,7 +175,12 @@ fn declaration_children<'a>(kind: &'a DeclarationKind, visit: &mut dyn FnMut(Nod
             [Node::Type(over)].into_iter().chain(clauses.iter().map(Node::Clause)).for_each(visit)
         }
         ConcurrentGame { states, .. } => states.iter().map(Node::State).for_each(visit),
-        Load { .. } | Error { .. } => {}
+        Rules { model, .. } => [Node::Binding(&model.state)]
+            .into_iter()
+            .chain(model.from.iter().map(Node::Expr))
+            .chain(model.lines.iter().map(Node::RuleLine))
+            .for_each(visit),
+        Load { .. } | Import { .. } | Error { .. } => {}
     }
 }
 
@@ -183,6 +214,12 @@ fn expression_children<'a>(kind: &'a ExprKind, visit: &mut dyn FnMut(Node<'a>)) 
             [&**condition, then, otherwise].map(Node::Expr).into_iter().for_each(visit)
         }
         Fixpoint { variable, body, .. } => [Node::Binding(variable), Node::Expr(body)].into_iter().for_each(visit),
+        Let { variable, value, body } => {
+            [Node::Binding(variable), Node::Expr(value), Node::Expr(body)].into_iter().for_each(visit)
+        }
+        With { base, updates } => {
+            [Node::Expr(base)].into_iter().chain(updates.iter().map(Node::Update)).for_each(visit)
+        }
         Binder { bindings, filter, body, .. } => {
             let parts = filter.iter().chain([body]).map(|part| Node::Expr(part));
             bindings.iter().map(Node::Binding).chain(parts).for_each(visit)

@@ -1,6 +1,6 @@
 //! A result as it is kept: listed where that is cheap, and else as decision diagrams or as the entries asked for.
 
-use super::encoding::{decode, encode, plane_count};
+use super::encoding::{decode, plane_count};
 use super::failure::{Evaluated, unsuited};
 use super::leaves::LeafOrder;
 use super::listed::{Value, part_count, universe};
@@ -9,6 +9,7 @@ use crate::budget::Budget;
 use crate::engine::symbolic::Diagram;
 use crate::ir::{ItemId, LatticeOp, MAX_KEYS, Type};
 use crate::runtime::lock;
+use crate::value::row_of;
 use num_bigint::{BigInt, BigUint};
 use rustc_hash::FxHashMap;
 use std::fmt;
@@ -16,6 +17,8 @@ use std::sync::{Arc, Mutex, OnceLock};
 
 /// A set or map from BDDs is listed if it has at most this many elements or keys, since every route can use that.
 const MAX_LISTED_AT_ONCE: u32 = 1 << 7;
+/// The keys of a map can be gone through only if they have numbers, which this many vertices get for it.
+const MAX_NUMBERED_KEYS: u64 = 1 << 22;
 /// A set from BDDs is never listed past this many elements.
 const MAX_LISTED: u32 = 1 << 28;
 
@@ -74,6 +77,13 @@ impl From<Value> for Answer {
 impl Answer {
     /// A value of `ty` from its planes.
     pub fn of_planes(planes: &[Arc<Diagram>], ty: &Type, budget: &Budget) -> Evaluated<Answer> {
+        let (ty, mut numbered) = (ty.plain(), Ok(()));
+        if let Some(key) = ty.key() {
+            key.each_space(&mut |space| {
+                numbered = numbered.clone().and_then(|()| space.list_diagram(MAX_NUMBERED_KEYS, budget))
+            });
+        }
+        numbered?;
         let (answer, size) = match ty {
             Type::Set(element) => (Answer::Set(planes[0].clone()), element.size().map(|_| planes[0].count().clone())),
             Type::Map(map) => (
@@ -108,6 +118,7 @@ impl Answer {
 
     /// The value with all its elements listed, if there is room. A family stays as it is.
     pub fn listed(&self, ty: &Type, budget: &Budget) -> Evaluated<Value> {
+        let ty = ty.plain();
         match self {
             Answer::Listed(value) => Ok(value.clone()),
             Answer::Set(diagram) => {
@@ -187,6 +198,7 @@ impl Answer {
 
     /// Whether every set and map in it can be written out, with at most `limit` elements in a set that is not listed.
     pub fn is_printable(&self, ty: &Type, limit: u64) -> bool {
+        let ty = ty.plain();
         match self {
             _ if ty.has_more_keys_than(MAX_KEYS) => false,
             Answer::Listed(value) => value.gap().is_none(),
@@ -245,10 +257,4 @@ impl Answer {
             _ => Box::new(std::iter::empty()),
         }
     }
-}
-
-fn row_of(element: &Value, ty: &Type) -> Vec<bool> {
-    let mut row = Vec::new();
-    encode(element, ty, &mut row);
-    row
 }

@@ -17,7 +17,7 @@ pub(crate) fn scalar_width(ty: &Type) -> u32 {
 
 /// The number of parts of a tuple or map that has a `width`; `None` for any other type.
 pub(crate) fn parts(ty: &Type) -> Option<usize> {
-    match ty {
+    match ty.plain() {
         Type::Map(map) => map.key.size().map(|keys| keys as usize),
         Type::Product(product) => Some(product.components.len()),
         _ => None,
@@ -26,8 +26,11 @@ pub(crate) fn parts(ty: &Type) -> Option<usize> {
 
 /// `None` if the type is too wide.
 pub(crate) fn width(ty: &Type) -> Option<u64> {
-    let bits = match ty {
-        Type::Int | Type::Error => None,
+    let bits = match ty.plain() {
+        Type::Int | Type::Parameter(_) | Type::Error => None,
+        // A width must not depend on whether a model happens to be listed.
+        Type::Set(key) if key.has_vertices() => None,
+        Type::Map(map) if map.key.has_vertices() => None,
         Type::Set(element) => element.size(),
         Type::Map(map) => map.key.size().filter(|&keys| keys <= MAX_WIDTH)?.checked_mul(width(&map.value)?),
         Type::Product(product) => product.components.iter().map(width).sum(),
@@ -50,11 +53,17 @@ pub(crate) fn encode(value: &Value, ty: &Type, row: &mut Vec<bool>) {
     }
 }
 
+pub(crate) fn row_of(element: &Value, ty: &Type) -> Vec<bool> {
+    let mut row = Vec::new();
+    encode(element, ty, &mut row);
+    row
+}
+
 pub(crate) fn decode(ty: &Type, row: &mut impl Iterator<Item = bool>) -> Value {
     if let Some(count) = parts(ty) {
         return Value::Parts((0..count).map(|position| decode(ty.part(position), row)).collect());
     }
-    if let Some(size) = ty.element().and_then(Type::size) {
+    if let Some(size) = ty.plain().element().and_then(Type::size) {
         return Set::new(
             (0..size).rev().zip(row).filter_map(|(member, is_in)| is_in.then_some(member)).collect(),
             size,
@@ -71,6 +80,7 @@ pub(crate) fn decode(ty: &Type, row: &mut impl Iterator<Item = bool>) -> Value {
 /// a truth value for each join-irreducible element. A map has the planes of its entries, each with a column for the
 /// key.
 pub(crate) fn plane_count(ty: &Type) -> usize {
+    let ty = ty.plain();
     match ty {
         Type::Product(product) => product.components.iter().map(plane_count).sum(),
         Type::Map(map) => plane_count(&map.value),

@@ -2,7 +2,9 @@
 
 use super::listed::Value;
 use crate::budget::Stop;
-use crate::ir::{ItemId, NodeId, Query};
+use crate::diagnostic::Span;
+use crate::ir::{Flaw, ItemId, LocalId, NodeId, Query};
+use crate::value::{Label, Trace};
 
 pub(crate) type Evaluated<T> = Result<T, Box<Failure>>;
 
@@ -30,6 +32,12 @@ pub(crate) enum Failure {
         clauses: [usize; 2],
         vertex: Value,
     },
+    /// The rules of a model fail in the last state of this run.
+    Run(Box<Trace>, Mishap),
+    /// The rules of a model give no start.
+    NoStart,
+    /// The item's obligation at this place was decided only after exploring. Without a witness it is undecided.
+    NotMonotone(usize, Option<Box<Witness>>),
     /// This route cannot take it, for this reason. `suspicion` is a fault that the route met but cannot judge.
     Unsuited {
         reason: String,
@@ -37,6 +45,28 @@ pub(crate) enum Failure {
     },
     /// The caller is to compute this, and ask again.
     Needs(Need),
+}
+
+#[derive(Clone, Debug)]
+pub(crate) enum Mishap {
+    /// With the instance of the rule that has it, if that is known.
+    Fault(Fault, Option<Label>),
+    /// At the line to blame.
+    Flaw(Flaw, Span, Option<Label>),
+    /// BDDs found it, but there are too many choices to list for saying which fails.
+    Unknown,
+}
+
+/// Shows that a side is not monotone.
+#[derive(Clone, Debug)]
+pub(crate) struct Witness {
+    /// The values of the side's other locals.
+    pub context: Vec<(LocalId, Value)>,
+    pub variable: LocalId,
+    /// The first is below the second.
+    pub arguments: [Value; 2],
+    /// The first is not below the second.
+    pub results: [Value; 2],
 }
 
 #[derive(Clone, Debug)]

@@ -23,7 +23,7 @@ impl LeafOrder {
 
     /// Of a type that is one scalar. Elements without an order are taken as a chain.
     pub fn of(ty: &Type) -> LeafOrder {
-        match ty {
+        match ty.plain() {
             Type::Range(range) => LeafOrder::Chain(range.low, range.high),
             Type::Enum(domain) if domain.lattice.is_some() => LeafOrder::Order(domain.clone()),
             Type::Enum(domain) => LeafOrder::Chain(0, i64::from(domain.len()) - 1),
@@ -82,7 +82,7 @@ impl PartialEq for LeafOrder {
 }
 
 pub(crate) fn leaf_count(ty: &Type) -> Evaluated<usize> {
-    let count = match ty {
+    let count = match ty.plain() {
         Type::Set(element) => element.size(),
         Type::Map(map) => {
             map.key.size().zip(Some(leaf_count(&map.value)? as u64)).and_then(|(keys, each)| keys.checked_mul(each))

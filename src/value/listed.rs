@@ -58,7 +58,7 @@ pub(crate) fn universe(ty: &Type) -> Result<u64, Stop> {
 
 /// The number of parts of a tuple or map, once there is room for them.
 pub(crate) fn part_count(ty: &Type, budget: &Budget) -> Result<usize, Stop> {
-    let Type::Map(map) = ty else { return Ok(ty.columns().len()) };
+    let Type::Map(map) = ty.plain() else { return Ok(ty.plain().columns().len()) };
     let keys = map.key.size().filter(|&keys| keys <= MAX_KEYS);
     let keys = keys.ok_or_else(|| {
         Stop::too_large(
@@ -154,7 +154,8 @@ impl Value {
             Type::Product(_) => Value::Parts(
                 ty.columns().iter().map(|ty| Value::unit(lattice_op, ty, budget)).collect::<Result<_, _>>()?,
             ),
-            Type::Bool | Type::Int | Type::Error => (!least).into(),
+            Type::Vertex(space) => Value::unit(lattice_op, &space.state, budget)?,
+            Type::Bool | Type::Int | Type::Parameter(_) | Type::Error => (!least).into(),
         })
     }
 
@@ -203,9 +204,10 @@ impl Value {
         }
     }
 
-    /// Whether its numbers lie in the ranges of `ty`.
+    /// Whether its numbers lie in the ranges of `ty`, and its states are reachable where they have to be vertices.
     pub fn fits(&self, ty: &Type) -> bool {
         match (self, ty) {
+            (_, Type::Vertex(space)) => space.has(self),
             (Value::Scalar(number), Type::Range(range)) => (range.low..=range.high).contains(number),
             (_, Type::Range(_)) => false,
             (Value::Parts(parts), Type::Product(product)) => {
@@ -218,6 +220,7 @@ impl Value {
     /// Its number among the elements of `ty`, whose size must fit in 64 bits; `None` if it is not one of them.
     pub fn index(&self, ty: &Type) -> Option<u64> {
         match (self, ty) {
+            (_, Type::Vertex(space)) => space.number(self).map(u64::from),
             (Value::Scalar(number), Type::Range(range)) => {
                 (range.low..=range.high).contains(number).then(|| number.abs_diff(range.low))
             }
@@ -239,6 +242,7 @@ impl Value {
                 return Set::new((0..64).filter(|bit| index >> bit & 1 == 1).collect(), element.size().unwrap_or(64))
                     .into();
             }
+            Type::Vertex(space) => return space.vertex(index),
             Type::Product(product) => product.components.len(),
             Type::Map(map) => map.key.size().unwrap_or(0) as usize,
             _ => return Value::Scalar(index as i64),

@@ -3,7 +3,8 @@
 //! A [`Value`] (`listed`, `set`) has every element and entry spelt out, and is what the interpreter computes with;
 //! `accumulator` joins many of them. An [`Answer`] (`answer`) is the result of a [`Question`] (`question`), and may be
 //! far too large for that. A [`Failure`] (`failure`) is why there is no value. Solvers see a value as a row of scalars
-//! (`leaves`), and BDDs see an element as a row of bits (`encoding`).
+//! (`leaves`), and BDDs see an element as a row of bits (`encoding`), which `packing` puts into words for the states of
+//! a model. A `trace` is a run through those.
 
 mod accumulator;
 mod answer;
@@ -11,7 +12,11 @@ mod encoding;
 mod failure;
 mod leaves;
 mod listed;
+mod packing;
 mod question;
 mod set;
+mod trace;
 
-pub(crate) use self::{accumulator::*, answer::*, encoding::*, failure::*, leaves::*, listed::*, question::*, set::*};
+pub(crate) use self::{
+    accumulator::*, answer::*, encoding::*, failure::*, leaves::*, listed::*, packing::*, question::*, set::*, trace::*,
+};

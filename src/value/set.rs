@@ -16,7 +16,8 @@ pub(crate) enum Set {
 
 /// The refusal to list the elements of `ty`.
 pub(crate) fn too_many_elements(ty: &Type) -> Stop {
-    let count = ty.size().map_or_else(|| format!("about 2^{:.0}", ty.information()), |size| size.to_string());
+    let size = ty.exact_size().filter(|size| size.bits() <= 64);
+    let count = size.map_or_else(|| format!("about 2^{:.0}", ty.information()), |size| size.to_string());
     Stop::too_large(
         format!("{} has too many elements to list: {count}", ty.blame()),
         "use smaller domains; only BDDs can do without listing, on `--backend symbolic` or `auto`",

@@ -2,10 +2,10 @@
 
 use super::edit::{Edit, line_end};
 use super::respell::respell;
-use crate::analysis::{Snapshot, render};
+use crate::analysis::{Snapshot, export, render};
 use crate::concurrent::Mode;
 use crate::diagnostic::{Diagnostic, Span};
-use crate::formats::encode::{self, Goal, Subject};
+use crate::formats::encode::{self, Goal};
 use crate::ir::{ItemId, ItemKind, ModelItem, Type};
 use crate::syntax::ast::{DeclarationKind, Expr, ExprKind, InfixOp, PrefixOp};
 use rustc_hash::FxHashSet;
@@ -30,18 +30,22 @@ pub(crate) enum ActionKind<'a> {
 /// What can be done at a cursor or a selection and, with `whole_file`, to the file.
 pub(crate) fn actions(snapshot: &Snapshot, range: Span, whole_file: bool) -> Vec<Action<'_>> {
     let meets = |span: Span| span.start <= range.end && range.start <= span.end;
-    let fixes = snapshot.diagnostics().iter().filter(|diagnostic| meets(diagnostic.span)).filter_map(|diagnostic| {
-        let fix = diagnostic.fix.clone()?;
-        Some(Action {
-            title: fix.title,
-            kind: ActionKind::Fix(diagnostic),
-            edits: vec![Edit { span: fix.span, text: fix.replacement }],
-        })
-    });
+    let fixes = snapshot
+        .diagnostics()
+        .iter()
+        .filter(|diagnostic| meets(diagnostic.span) && snapshot.sources().is_in_main(diagnostic.span))
+        .filter_map(|diagnostic| {
+            let fix = diagnostic.fix.clone()?;
+            Some(Action {
+                title: fix.title,
+                kind: ActionKind::Fix(diagnostic),
+                edits: vec![Edit { span: fix.span, text: fix.replacement }],
+            })
+        });
     let mut actions: Vec<_> = fixes.collect();
 
     let program = snapshot.program();
-    if let Some(item) = program.item_ids().find(|&item| meets(program[item].span) && snapshot.is_sound(item)) {
+    if let Some(item) = snapshot.own_items().find(|&item| meets(program[item].span) && snapshot.is_sound(item)) {
         match &program[item].kind {
             ItemKind::Show(_) => actions.extend(assert_shown(snapshot, item)),
             ItemKind::Model(model) => actions.extend(expansions(snapshot, item, model)),
@@ -68,7 +72,7 @@ pub(crate) fn actions(snapshot: &Snapshot, range: Span, whole_file: bool) -> Vec
 fn reaches_right(expr: &Expr) -> bool {
     use InfixOp::*;
     match &expr.kind {
-        ExprKind::Fixpoint { .. } | ExprKind::Binder { .. } | ExprKind::If { .. } => true,
+        ExprKind::Fixpoint { .. } | ExprKind::Binder { .. } | ExprKind::If { .. } | ExprKind::Let { .. } => true,
         ExprKind::Prefix { op, operand, .. } => *op == PrefixOp::Not || reaches_right(operand),
         ExprKind::Modal { operand, .. } => reaches_right(operand),
         ExprKind::Chain { rest, .. } => rest.last().is_none_or(|last| {
@@ -79,7 +83,7 @@ fn reaches_right(expr: &Expr) -> bool {
 }
 
 fn assert_shown(snapshot: &Snapshot, item: ItemId) -> Option<Action<'static>> {
-    let declaration = &snapshot.tree().declarations[item.index()];
+    let declaration = snapshot.declaration(item);
     let DeclarationKind::Show(shown) = &declaration.kind else { return None };
     let &(answer, ty) = snapshot.values(item).first()?;
     if ty.is_family() || render::abridged(answer, ty, 2 * LONGEST_LITERAL).len() > LONGEST_LITERAL {
@@ -121,7 +125,7 @@ fn expansions(snapshot: &Snapshot, item: ItemId, model: &ModelItem) -> Vec<Actio
     let is_line_end = rest_of_line.trim().is_empty() || rest_of_line.trim_start().starts_with("//");
     let end = declared.span.end + if is_line_end { rest_of_line.len() as u32 } else { 0 };
     let expansion = |(function, goal)| {
-        let subject = Subject { name, priorities: &priorities, min_parity: model.min_parity };
+        let subject = export::encoding_subject(model, name);
         let equations = encode::equations(&subject, goal, &|name| taken.contains(name));
         let inserted =
             format!("\n\n{}{}", equations.trim(), if is_line_end { "" } else { "\n" }).replace('\n', line_end(text));

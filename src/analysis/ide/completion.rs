@@ -11,7 +11,8 @@ use crate::check::index::{Definition, DefinitionKind};
 use crate::check::{BUILTINS, Parameter};
 use crate::diagnostic::Span;
 use crate::ir::{Enumeration, ItemKind, Type};
-use crate::syntax::ast::{DeclarationKind, Element, Expr, ExprKind, TypeKind};
+use crate::syntax::ast::{Accessor, DeclarationKind, Element, Expr, ExprKind, TypeKind, Update};
+use crate::syntax::library::LIBRARIES;
 use crate::syntax::token::Kind;
 use crate::syntax::walk::Node;
 use crate::syntax::{lex, name_of};
@@ -120,6 +121,12 @@ impl<'a> List<'a> {
         let is_move = |definition: &Definition| definition.ty.to_string().starts_with("move ");
         match path[..] {
             [.., Node::Expr(Expr { kind: ExprKind::Field { base, .. }, .. }), Node::Element(_)] => self.members(base),
+            [
+                ..,
+                Node::Expr(Expr { kind: ExprKind::With { base, .. }, .. }),
+                Node::Update(update),
+                Node::Element(_),
+            ] => self.places(base, update),
             _ if members_only => {}
             [.., Node::GraphLine(line), Node::Element(_)] if is_here(&line.label) => {
                 self.own(|definition| definition.kind == DefinitionKind::EdgeLabel)
@@ -133,7 +140,12 @@ impl<'a> List<'a> {
                 self.in_scope(|d| d.kind == DefinitionKind::Model)
             }
             [.., Node::Type(_)] => {
-                self.in_scope(|definition| matches!(definition.kind, DefinitionKind::Domain | DefinitionKind::Model));
+                self.in_scope(|definition| {
+                    matches!(
+                        definition.kind,
+                        DefinitionKind::Domain | DefinitionKind::Model | DefinitionKind::TypeParameter
+                    )
+                });
                 self.words(&["set", "bool", "int", "move"], Fit::Keyword);
             }
             [.., Node::Pattern(_), Node::Expr(_)] => self.expected_elements(),
@@ -162,9 +174,21 @@ impl<'a> List<'a> {
         match kind {
             DeclarationKind::System { .. } if in_braces && starts_line => self.templates(keywords::EQUATIONS),
             DeclarationKind::GameOver { .. } if in_braces && starts_line => self.templates(keywords::CLAUSES),
+            DeclarationKind::Rules { model, .. } if in_braces && starts_line => {
+                self.templates(keywords::rule_lines(model.kind))
+            }
+            DeclarationKind::Import { target, .. } if target.span == self.place => {
+                self.words(&LIBRARIES.map(|(name, _)| name), Fit::ExpectedType)
+            }
             _ if starts_line && !in_braces => self.templates(keywords::DECLARATIONS),
+            DeclarationKind::Rules { model, .. } if model.from.is_none() && !in_braces => {
+                self.words(&["from"], Fit::Keyword)
+            }
+            DeclarationKind::Graph { .. } if !in_braces => self.words(&["over"], Fit::Keyword),
             DeclarationKind::System { .. } if !in_braces => self.words(&["over"], Fit::Keyword),
-            DeclarationKind::Game { .. } if !in_braces => self.words(&["over", "min"], Fit::Keyword),
+            DeclarationKind::Game { .. } | DeclarationKind::ConcurrentGame { .. } if !in_braces => {
+                self.words(&["over", "min"], Fit::Keyword)
+            }
             DeclarationKind::Error { .. } => self.words(&["load"], Fit::Keyword),
             _ => self.words(keywords::INFIXES, Fit::Keyword),
         }
@@ -199,13 +223,41 @@ impl<'a> List<'a> {
         }
     }
 
+    /// The fields that can follow what an update of `base` has before the cursor.
+    fn places(&mut self, base: &Expr, update: &Update) {
+        let mut before = update
+            .place
+            .iter()
+            .take_while(|accessor| !matches!(accessor, Accessor::Field(field) if field.span == self.place));
+        let step = |ty: &'a Type, accessor: &Accessor| match (ty.plain(), accessor) {
+            (Type::Map(map), Accessor::Key(..)) => Some(&map.value),
+            (Type::Product(product), Accessor::Field(field)) => product
+                .fields
+                .iter()
+                .flatten()
+                .position(|own| own.name == field.atom.unquoted())
+                .map(|position| ty.part(position)),
+            _ => None,
+        };
+        let ty = self.type_of(base).and_then(|ty| before.try_fold(ty, step));
+        self.members_of(ty.filter(|ty| matches!(ty.plain(), Type::Product(_))));
+    }
+
+    fn type_of(&self, expr: &Expr) -> Option<&'a Type> {
+        let (index, program) = (self.snapshot.index(), self.snapshot.program());
+        let named = index.references.iter().find(|(span, _)| *span == expr.span).map(|&(_, id)| &index[id].ty);
+        named.or_else(|| {
+            index.expressions.iter().rfind(|(span, _)| *span == expr.span).map(|&(_, node)| &program[node].ty)
+        })
+    }
+
     /// After `base.`
     fn members(&mut self, base: &Expr) {
-        let (index, program) = (self.snapshot.index(), self.snapshot.program());
-        let named = index.references.iter().find(|(span, _)| *span == base.span).map(|&(_, id)| &index[id].ty);
-        let computed =
-            || index.expressions.iter().rfind(|(span, _)| *span == base.span).map(|&(_, node)| &program[node].ty);
-        match named.or_else(computed) {
+        self.members_of(self.type_of(base));
+    }
+
+    fn members_of(&mut self, ty: Option<&Type>) {
+        match ty.map(Type::plain) {
             Some(Type::Enum(domain)) => self.elements(domain),
             Some(Type::Product(product)) => {
                 for (field, ty) in product.fields.iter().flatten().zip(&product.components) {
@@ -230,7 +282,7 @@ impl<'a> List<'a> {
             }
             Some(Parameter::Label) => {
                 let name = name_of(&text[arguments[0].span.range()]);
-                if let Some(item) = program.items.iter().find(|item| item.name.as_ref() == Some(&name))
+                if let Some(item) = program.items.iter().rfind(|item| item.name.as_ref() == Some(&name))
                     && let ItemKind::Model(model) = &item.kind
                     && let Some(labels) = model.labels()
                 {
@@ -264,7 +316,7 @@ impl<'a> List<'a> {
 
     fn definition(&mut self, definition: &Definition, expected: Option<&Type>) {
         use DefinitionKind::*;
-        let is_type = matches!(definition.kind, Domain | Model | System);
+        let is_type = matches!(definition.kind, Domain | Model | System | TypeParameter);
         let ty = if is_type { Type::set(definition.ty.clone()) } else { definition.ty.clone() };
         let fit = match definition.kind {
             _ if !ty.is_error() && expected.is_some_and(|expected| ty.same_shape(expected)) => Fit::ExpectedType,

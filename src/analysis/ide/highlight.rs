@@ -57,13 +57,14 @@ pub(crate) fn highlight(snapshot: &Snapshot, range: Span, all: bool) -> Vec<High
             _ if !all => return None,
             Kind::Name => match snapshot.source(span) {
                 "bool" | "int" => return Some(Highlight { is_builtin: true, ..Highlight::new(span, Class::Type) }),
-                "set" | "move" | "over" | "min" | "load" | "even" | "odd" | "edges" | "priority" => Class::Keyword,
+                "set" | "move" | "over" | "min" | "load" | "even" | "odd" | "edges" | "priority" | "rule" | "from"
+                | "next" | "with" | "sum" => Class::Keyword,
                 _ => return None,
             },
             Kind::Text => Class::Text,
             Kind::Number => Class::Number,
             kind if kind.is_keyword() || kind == Kind::EmptySet => Class::Keyword,
-            Kind::Comma | Kind::Colon | Kind::Dot | Kind::Underscore | Kind::Bad => return None,
+            Kind::Comma | Kind::Colon | Kind::Semicolon | Kind::Dot | Kind::Underscore | Kind::Bad => return None,
             kind if kind.is_closer() || kind.closer().is_some() => return None,
             _ => Class::Operator,
         };
@@ -116,7 +117,7 @@ fn names(snapshot: &Snapshot, is_wanted: &dyn Fn(&Span) -> bool) -> FxHashMap<u3
         let plain = |class| Highlight::new(span, class);
         let highlight = match definition.kind {
             DefinitionKind::Element(position) => element(span, &definition.ty, position),
-            DefinitionKind::Domain | DefinitionKind::Model => plain(Class::Type),
+            DefinitionKind::Domain | DefinitionKind::Model | DefinitionKind::TypeParameter => plain(Class::Type),
             DefinitionKind::System => plain(Class::System),
             DefinitionKind::Function => plain(Class::Function),
             DefinitionKind::Constant | DefinitionKind::Equation(_) | DefinitionKind::Broken => plain(Class::Variable),

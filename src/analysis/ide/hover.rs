@@ -40,7 +40,7 @@ pub(crate) struct Hover {
 pub(crate) fn hover(results: Results, offset: u32, budget: &Budget) -> Option<Hover> {
     let snapshot = results.snapshot;
     let (index, program) = (snapshot.index(), snapshot.program());
-    let item = program.item_ids().rfind(|&item| program[item].span.touches(offset))?;
+    let item = snapshot.own_items().rfind(|&item| program[item].span.touches(offset))?;
     let mut card = Card { results, snapshot, item, budget, blocks: Vec::new() };
     let holds_cursor = |span: &Span| span.start <= offset && offset < span.end;
     let around = index.expression_at(offset);
@@ -77,7 +77,9 @@ pub(crate) fn hover(results: Results, offset: u32, budget: &Budget) -> Option<Ho
                 node,
             );
         }
-        card.blocks.extend(keywords::meaning(token.kind).map(|meaning| Block::Prose(meaning.into())));
+        card.blocks.extend(
+            keywords::meaning(token.kind, snapshot.source(moved(token))).map(|meaning| Block::Prose(meaning.into())),
+        );
         if let ItemKind::Assert(claim) = program[item].kind
             && node.is_none_or(|node| node == claim)
         {
@@ -140,7 +142,8 @@ impl Card<'_> {
                 }
             }
             (DefinitionKind::Model, ItemKind::Model(model)) => {
-                self.blocks.push(Block::Code(format!("{} {name}", model.noun())));
+                let over = model.rules().map_or(String::new(), |rules| format!(" over {}", rules.space.state));
+                self.blocks.push(Block::Code(format!("{} {name}{over}", model.noun())));
                 self.prose(format!("{}.", model_size(model).join(", ")));
             }
             (DefinitionKind::Domain, _) => {
@@ -156,6 +159,18 @@ impl Card<'_> {
             (DefinitionKind::Element(position), _) => {
                 self.blocks.push(Block::Code(typed("")));
                 self.standings(&Value::Scalar(position.into()), ty);
+            }
+            (DefinitionKind::EdgeLabel, _) if let Some(rule) = Signature::of(self.snapshot, definition) => {
+                let parameters = if rule.parameters.is_empty() {
+                    String::new()
+                } else {
+                    format!("({})", rule.parameters.join(", "))
+                };
+                self.blocks.push(Block::Code(format!("rule {name}{parameters}")));
+            }
+            (DefinitionKind::TypeParameter, _) => {
+                self.blocks.push(Block::Code(name.clone()));
+                self.prose("A type that is found at each call.");
             }
             (DefinitionKind::EdgeLabel, _) => self.blocks.push(Block::Code(format!("-{name}->"))),
             _ => self.blocks.push(Block::Code(typed(""))),
@@ -175,12 +190,19 @@ impl Card<'_> {
                 self.blocks.push(Block::Emphasis("Stale".into(), "this is from before the last change".into()));
                 self.blocks.push(Block::Code(wrapped(&render::abridged(answer, ty, ROOM))));
             }
+            None if self.snapshot.program()[definition.item].is_imported
+                && self.can_evaluate()
+                && !self.snapshot.has_failed(definition.item) =>
+            {
+                self.prose("Not solved, since this file does not need it.")
+            }
             None => self.say_why_no_value(),
         }
     }
 
     fn say_why_no_value(&mut self) {
         self.prose(match (self.snapshot.is_solved(), self.snapshot.stop()) {
+            _ if self.snapshot.program()[self.item].is_generic() => "Its value depends on the call.".into(),
             _ if self.results.is_solving => "Still solving.".into(),
             (_, Some(stop)) => format!("Not solved: {stop}."),
             (true, None) => "No value, because of an error here or in something that it uses.".to_owned(),
@@ -213,7 +235,7 @@ impl Card<'_> {
 
     /// A hover evaluates only on top of a finished solve, so it never starts what the user has stopped or put off.
     fn can_evaluate(&self) -> bool {
-        self.snapshot.is_solved() && self.snapshot.stop().is_none()
+        self.snapshot.is_solved() && self.snapshot.stop().is_none() && !self.snapshot.program()[self.item].is_generic()
     }
 
     fn expression(&mut self, excerpt: String, id: NodeId) {

@@ -1,7 +1,8 @@
 //! The editor's features, as plain functions from a snapshot and offsets to plain answers.
 //!
 //! `hover`, `standing` and `results` show values. `completion`, `signature` and `keywords` help with typing.
-//! `navigation`, `outline` and `highlight` show the structure. `actions`, `rename` and `respell` each give an `edit`.
+//! `navigation`, `outline` and `highlight` show the structure, and `project` follows a name into other files.
+//! `actions`, `rename` and `respell` each give an `edit`.
 
 mod actions;
 mod completion;
@@ -11,6 +12,7 @@ mod hover;
 mod keywords;
 mod navigation;
 mod outline;
+mod project;
 mod rename;
 mod respell;
 mod results;
@@ -22,8 +24,9 @@ pub(crate) use completion::{CandidateKind, Completions, complete};
 pub(crate) use edit::{Edit, white_space_edits};
 pub(crate) use highlight::{Class, Highlight, highlight};
 pub(crate) use hover::{Block, Hover, hover};
-pub(crate) use navigation::{definition, links, references};
+pub(crate) use navigation::{definition, links, name_at, occurrences};
 pub(crate) use outline::{Fold, Symbol, SymbolKind, folds, symbols};
+pub(crate) use project::{Sighting, sightings};
 pub(crate) use rename::{renamable, rename};
 pub(crate) use results::{Hint, Lens, Results, duration, error_summary, hints, lenses};
 pub(crate) use signature::{Signature, signature};

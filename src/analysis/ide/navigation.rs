@@ -9,7 +9,7 @@ use crate::syntax::token::Kind;
 use crate::syntax::{lex, name_of};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-pub(super) fn name_at(snapshot: &Snapshot, offset: u32) -> Option<(Span, DefinitionId)> {
+pub(crate) fn name_at(snapshot: &Snapshot, offset: u32) -> Option<(Span, DefinitionId)> {
     let guessed = || guessed_references(snapshot).into_iter().rfind(|(span, _)| span.touches(offset));
     snapshot.index().name_at(offset).or_else(guessed)
 }
@@ -17,7 +17,8 @@ pub(super) fn name_at(snapshot: &Snapshot, offset: u32) -> Option<(Span, Definit
 /// Names in faulty declarations that the parser or the checker passed over, each with what is in scope there.
 fn guessed_references(snapshot: &Snapshot) -> Vec<(Span, DefinitionId)> {
     let index = snapshot.index();
-    let faulty: Vec<Span> = snapshot.program().items.iter().filter(|item| item.broken).map(|item| item.span).collect();
+    let faulty: Vec<Span> =
+        snapshot.program().items.iter().filter(|item| item.broken && !item.is_imported).map(|item| item.span).collect();
     if faulty.is_empty() {
         return Vec::new();
     }
@@ -53,18 +54,12 @@ pub(crate) fn definition(snapshot: &Snapshot, offset: u32) -> Option<Span> {
     written(&snapshot.index()[id])
 }
 
-/// Every use of the name under the cursor, in the order of the text.
-pub(crate) fn references(snapshot: &Snapshot, offset: u32, with_definition: bool) -> Vec<Span> {
-    let Some((_, id)) = name_at(snapshot, offset) else { return Vec::new() };
-    let mut spans = occurrences(snapshot, id);
-    spans.retain(|&span| with_definition || span != snapshot.index()[id].span);
-    spans
-}
-
-pub(super) fn occurrences(snapshot: &Snapshot, id: DefinitionId) -> Vec<Span> {
+/// Where the main file writes a name.
+pub(crate) fn occurrences(snapshot: &Snapshot, id: DefinitionId) -> Vec<Span> {
     let uses = snapshot.index().references.iter().copied().chain(guessed_references(snapshot));
     let uses = uses.filter(|(_, target)| *target == id).map(|(span, _)| span);
-    let mut spans: Vec<_> = uses.chain(written(&snapshot.index()[id])).collect();
+    let mut spans: Vec<_> =
+        uses.chain(written(&snapshot.index()[id])).filter(|&span| snapshot.sources().is_in_main(span)).collect();
     spans.sort_unstable();
     spans.dedup();
     spans
@@ -74,10 +69,13 @@ pub(super) fn written(definition: &Definition) -> Option<Span> {
     Some(definition.span).filter(|span| span.start < span.end)
 }
 
-/// The path of each `load`, and where it is written.
+/// The path of each `load` and `import`, and where it is written.
 pub(crate) fn links(file: &File) -> impl Iterator<Item = (Span, &str)> {
     file.declarations.iter().filter_map(|declaration| match &declaration.kind {
         DeclarationKind::Load { path, path_span, .. } if !path.is_empty() => Some((*path_span, path.as_str())),
+        DeclarationKind::Import { target, is_path: true } if !target.text.is_empty() => {
+            Some((target.span, target.text.as_str()))
+        }
         _ => None,
     })
 }

@@ -2,7 +2,7 @@
 
 use crate::analysis::render::keyword;
 use crate::diagnostic::Span;
-use crate::syntax::ast::{Declaration, DeclarationKind, Element, File, Name};
+use crate::syntax::ast::{Declaration, DeclarationKind, Element, File, ModelKeyword, Name, RuleLineKind};
 use crate::syntax::lex;
 use crate::syntax::token::Kind;
 
@@ -68,9 +68,23 @@ fn symbol(declaration: &Declaration) -> Option<Symbol> {
         ConcurrentGame { name, states, .. } => {
             named(name, "concurrent game", SymbolKind::Model, members(states.iter().map(|s| (&s.state, s.span))))
         }
+        Rules { name, model } => {
+            let rules = model.lines.iter().take(MAX_CHILDREN).filter_map(|line| match &line.kind {
+                RuleLineKind::Rule { name, .. } => {
+                    Some(Symbol { span: line.span, ..named(name, "rule", SymbolKind::Function, Vec::new()) })
+                }
+                _ => None,
+            });
+            let keyword = match model.kind {
+                ModelKeyword::Graph => "graph",
+                ModelKeyword::Game => "game",
+                ModelKeyword::ConcurrentGame => "concurrent game",
+            };
+            named(name, keyword, SymbolKind::Model, rules.collect())
+        }
         Load { name, .. } => named(name, "load", SymbolKind::Model, Vec::new()),
         Error { name } => named(name.as_ref()?, "", SymbolKind::Constant, Vec::new()),
-        Assert(_) | Show(_) => return None,
+        Assert(_) | Show(_) | Import { .. } => return None,
     })
 }
 

@@ -1,46 +1,71 @@
 //! Renaming. The renamed text is checked afresh, and refused unless every name still means what it did.
 
 use super::navigation::{name_at, occurrences, written};
-use super::{Edit, Recheck, apply};
-use crate::analysis::Snapshot;
+use super::{Edit, apply};
+use crate::analysis::ide::Sighting;
+use crate::analysis::{Buffers, Context, Origin, Snapshot, identity};
+use crate::budget::Budget;
 use crate::check::index::DefinitionKind;
 use crate::diagnostic::{Code, Severity, Span};
 use crate::ir::DefinitionId;
+use crate::runtime::lock;
 use crate::syntax::ast::{Atom, DeclarationKind};
 use crate::syntax::{self, is_plain_name};
+use std::sync::Arc;
 
 /// The name under the cursor, or why there is nothing to rename.
 pub(crate) fn renamable(snapshot: &Snapshot, offset: u32) -> Result<(Span, DefinitionId), String> {
     match name_at(snapshot, offset) {
+        Some((_, id)) if let Origin::Library(name) = snapshot.sources().locate(snapshot.index()[id].span).0.origin => {
+            Err(format!("This name belongs to the library `{name}`, so it cannot be renamed."))
+        }
         Some((span, id)) if written(&snapshot.index()[id]).is_some() => Ok((span, id)),
         Some(_) => Err("This name is implied, so it cannot be renamed.".into()),
-        None => Err("Only a name that is declared in this file can be renamed.".into()),
+        None => Err("Only a name that is declared in this file or in an imported one can be renamed.".into()),
     }
 }
 
-pub(crate) fn rename(snapshot: &Snapshot, offset: u32, new_name: &str, recheck: Recheck) -> Result<Vec<Edit>, String> {
-    let (_, id) = renamable(snapshot, offset)?;
-    let new_name = spelling(snapshot.index()[id].kind, new_name.trim())?;
-    let edits: Vec<_> =
-        occurrences(snapshot, id).into_iter().map(|span| edit(snapshot.text(), span, &new_name)).collect();
-    let renamed = recheck(apply(snapshot.text(), &edits));
+/// The edits for each file that sees the name.
+pub(crate) fn rename(sightings: &[Sighting], new_name: &str, budget: &Budget) -> Result<Vec<Vec<Edit>>, String> {
+    let old = &sightings[0].snapshot.index()[sightings[0].definition];
+    let new_name = spelling(old.kind, new_name.trim())?;
+    let edits_of = |Sighting { snapshot, definition, .. }: &Sighting| {
+        occurrences(snapshot, *definition).into_iter().map(|span| edit(snapshot.text(), span, &new_name)).collect()
+    };
+    let edits: Vec<Vec<Edit>> = sightings.iter().map(edits_of).collect();
+    let texts: Vec<String> =
+        sightings.iter().zip(&edits).map(|(sighting, edits)| apply(sighting.snapshot.text(), edits)).collect();
+    let mut buffers = lock(&sightings[0].context.buffers).clone();
+    buffers.extend(
+        sightings
+            .iter()
+            .zip(&texts)
+            .filter_map(|(sighting, text)| Some((identity(sighting.context.path.as_ref()?), text.as_str().into()))),
+    );
+    let buffers = Arc::new(Buffers::new(buffers));
+    for (Sighting { context, snapshot, .. }, text) in sightings.iter().zip(texts) {
+        let renamed = Snapshot::check(text, &Context { buffers: buffers.clone(), ..context.clone() }, budget);
+        require_same_meaning(snapshot, &renamed, &old.name, &new_name)?;
+    }
+    Ok(edits)
+}
 
+fn require_same_meaning(snapshot: &Snapshot, renamed: &Snapshot, old_name: &str, new_name: &str) -> Result<(), String> {
     let count = |snapshot: &Snapshot, code| snapshot.diagnostics().iter().filter(|other| other.code == code).count();
-    if count(&renamed, Code::DuplicateName) > count(snapshot, Code::DuplicateName) {
+    if count(renamed, Code::DuplicateName) > count(snapshot, Code::DuplicateName) {
         return Err(format!("`{new_name}` is already declared."));
     }
-    if meanings(&renamed) != meanings(snapshot) {
-        let old_name = &snapshot.index()[id].name;
+    if meanings(renamed) != meanings(snapshot) {
         return Err(format!(
             "Renaming `{old_name}` to `{new_name}` would capture a name: it would come to mean something else."
         ));
     }
     let errors =
         |snapshot: &Snapshot| snapshot.diagnostics().iter().filter(|d| d.severity() == Severity::Error).count();
-    if errors(&renamed) > errors(snapshot) {
+    if errors(renamed) > errors(snapshot) {
         return Err(format!("Renaming to `{new_name}` would cause an error."));
     }
-    Ok(edits)
+    Ok(())
 }
 
 /// An element may be a name, a number or a text; a new name that is none of these is put in quotes.

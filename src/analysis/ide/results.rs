@@ -32,7 +32,7 @@ impl<'a> Results<'a> {
     /// The earlier values, by what they are the values of.
     pub(super) fn stale_values(&self) -> FxHashMap<&'a str, (&'a Answer, &'a Type)> {
         let of = |snapshot: &'a Snapshot| {
-            let items = snapshot.program().item_ids();
+            let items = snapshot.used_items();
             items
                 .flat_map(|item| subjects(snapshot, item).into_iter().map(|(key, _)| key).zip(snapshot.values(item)))
                 .collect()
@@ -63,8 +63,8 @@ pub(crate) fn hints(results: Results, range: Span) -> Vec<Hint> {
     let (snapshot, stale) = (results.snapshot, results.stale_values());
     let program = snapshot.program();
     let mut hints = Vec::new();
-    for item in program
-        .item_ids()
+    for item in snapshot
+        .own_items()
         .filter(|&item| program[item].span.start <= range.end && range.start <= program[item].span.end)
     {
         let values = snapshot.values(item);
@@ -103,14 +103,14 @@ pub(crate) fn lenses(results: Results) -> Vec<Lens> {
         let mut facts = size(snapshot, item)?;
         match outcome(snapshot, item) {
             Some(outcome) => facts.extend(outcome),
-            None if !snapshot.is_sound(item) => facts.push("has errors".into()),
+            None if !snapshot.is_sound(item) || snapshot.has_failed(item) => facts.push("has errors".into()),
             None if results.is_solving => facts.push("solving…".into()),
             None if results.stale().is_some() => facts.push("stale: solve again".into()),
             None => facts.push("not solved".into()),
         }
         Some(Lens { offset: program[item].span.start, title: facts.join(" · ") })
     };
-    program.item_ids().filter_map(lens).collect()
+    snapshot.own_items().filter_map(lens).collect()
 }
 
 /// What is known of a system or a game without solving it.
@@ -120,20 +120,26 @@ fn size(snapshot: &Snapshot, item: ItemId) -> Option<Vec<String>> {
             let depth = (!snapshot.program()[item].broken).then(|| format!("depth {}", system.depth.value));
             Some(depth.into_iter().chain([counted(system.equations.len(), "equation")]).collect())
         }
-        ItemKind::Model(model) if model.labels().is_none() => Some(model_size(model)),
+        ItemKind::Model(model) if !model.is_graph() || model.rules().is_some() => Some(model_size(model)),
         _ => None,
     }
 }
 
 pub(super) fn model_size(model: &ModelItem) -> Vec<String> {
-    let vertices = model.vertex.size().map(|count| match count {
-        _ if model.is_concurrent() => counted(count, "state"),
-        1 => "1 vertex".into(),
+    let census = model.rules().map(|rules| rules.space.census.get());
+    if let Some(None) = census {
+        return vec!["by rules".into()];
+    }
+    let size = census.flatten().map(|census| census.states.clone()).or(model.vertex.size().map(Into::into));
+    let vertices = size.map(|count| match count {
+        _ if model.is_concurrent() || census.is_some() => counted(count, "state"),
+        _ if count == 1u8.into() => "1 vertex".into(),
         _ => format!("{count} vertices"),
     });
     let edges = model.listed().and_then(|listed| {
         listed.as_graph().map(|lts| lts.transitions.len()).or(listed.as_game().map(ParityGame::edge_count))
     });
+    let edges = edges.map(Into::into).or(census.flatten().map(|census| census.edges.clone()));
     let priorities = match model.priorities().len() {
         0 => None,
         1 => Some("1 priority".into()),
@@ -145,7 +151,11 @@ pub(super) fn model_size(model: &ModelItem) -> Vec<String> {
 fn outcome(snapshot: &Snapshot, item: ItemId) -> Option<Vec<String>> {
     let work = snapshot.work(item);
     let mut facts = Vec::new();
-    if let ItemKind::Model(model) = &snapshot.program()[item].kind {
+    if let ItemKind::Model(model) = &snapshot.program()[item].kind
+        && model.is_graph()
+    {
+        model.rules()?.space.census.get().filter(|_| snapshot.is_solved())?;
+    } else if let ItemKind::Model(model) = &snapshot.program()[item].kind {
         let [even, odd] =
             [Player::Even, Player::Odd].map(|player| known_region(snapshot, item, player).map(|won| won.count()));
         facts.push(format!(

@@ -4,7 +4,8 @@ use super::navigation::name_at;
 use crate::analysis::Snapshot;
 use crate::check::index::{Definition, DefinitionKind};
 use crate::check::{BUILTINS, Builtin};
-use crate::ir::{ItemKind, Type};
+use crate::ir::{ItemKind, LocalId, Type};
+use crate::syntax::ast::Atom;
 use crate::syntax::token::Kind;
 use crate::syntax::{lex, name_of};
 
@@ -29,15 +30,22 @@ impl Signature {
     /// Of a function, or of a map, which is read like one.
     pub(super) fn of(snapshot: &Snapshot, definition: &Definition) -> Option<Self> {
         let program = snapshot.program();
+        let typed = |locals: &[LocalId]| {
+            locals.iter().map(|&local| format!("{}: {}", program[local].name, program[local].ty)).collect()
+        };
         let (parameters, result) = match (definition.kind, &definition.ty) {
             (DefinitionKind::Function, result) => {
                 let ItemKind::Function { parameters, .. } = &program.items.get(definition.item.index())?.kind else {
                     return None;
                 };
-                (
-                    parameters.iter().map(|&local| format!("{}: {}", program[local].name, program[local].ty)).collect(),
-                    result,
-                )
+                (typed(parameters), result)
+            }
+            (DefinitionKind::EdgeLabel, _) => {
+                let ItemKind::Model(model) = &program.items.get(definition.item.index())?.kind else { return None };
+                let rules = model.rules()?;
+                let parameters =
+                    rules.parameters.get(rules.labels.position(&Atom::Text(definition.name.clone()))? as usize)?;
+                (typed(parameters), &rules.space.state)
             }
             (_, Type::Map(map)) => (map.key.columns().iter().map(Type::to_string).collect(), &map.value),
             _ => return None,
@@ -67,7 +75,12 @@ pub(crate) fn signature(snapshot: &Snapshot, offset: u32) -> Option<(Signature, 
             kind if kind.is_closer() => closed += 1,
             kind if kind.closer().is_some() && closed > 0 => closed -= 1,
             Kind::Comma if closed == 0 => commas += 1,
-            Kind::OpenParen if at >= 2 && tokens[at - 1].kind == Kind::Name && tokens[at - 2].kind != Kind::Let => {
+            Kind::OpenParen
+                if at >= 2
+                    && tokens[at - 1].kind == Kind::Name
+                    && tokens[at - 2].kind != Kind::Let
+                    && snapshot.source(tokens[at - 2].span) != "rule" =>
+            {
                 let name = tokens[at - 1].span;
                 let defined =
                     name_at(snapshot, name.start).and_then(|(_, id)| Signature::of(snapshot, &snapshot.index()[id]));

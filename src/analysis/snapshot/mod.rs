@@ -5,15 +5,18 @@
 mod passes;
 
 use super::files::FileCache;
+use crate::analysis::{Buffers, Override, Sources, identity};
 use crate::budget::{Budget, Stop};
 use crate::check::index::Index;
 use crate::diagnostic::{Diagnostic, Severity, Span};
 use crate::engine::Settings;
+use crate::formats::{InputError, input};
 use crate::ir::{ItemId, ItemKind, NodeId, Program, Query, Type};
+use crate::runtime::lock;
 use crate::solve::{Solver, Store, Work};
 use crate::syntax::ast::{self, DeclarationKind};
 use crate::value::{Answer, Evaluated, Failure};
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::time::Duration;
 
@@ -22,10 +25,27 @@ use std::time::Duration;
 pub(crate) struct Context {
     /// What `load` paths are relative to; `None` for a text that is not saved anywhere.
     pub folder: Option<PathBuf>,
+    /// The file itself, so that an import of it is seen to be one.
+    pub path: Option<PathBuf>,
+    pub overrides: Vec<Override>,
+    pub buffers: Arc<Buffers>,
     pub settings: Settings,
     pub files: Arc<FileCache>,
     /// Whether solutions will be written out whole, so that a family needs all its instances.
     pub wants_whole_values: bool,
+}
+
+impl Context {
+    /// The text of a source: as the editor has it, or else from the disk.
+    pub fn read(&self, path: &Path, budget: &Budget) -> Result<String, InputError> {
+        let held = lock(&self.buffers).get(&identity(path)).cloned();
+        held.map_or_else(|| input::read_source(path, budget).map(|file| file.text), |text| Ok(text.into()))
+    }
+
+    /// The same for another file.
+    pub fn at(&self, path: &Path) -> Context {
+        Context { folder: Some(path.parent().unwrap_or(path).to_owned()), path: Some(path.to_owned()), ..self.clone() }
+    }
 }
 
 /// Cheap to clone. Checking and solving need a stack of `syntax::STACK_SIZE`.
@@ -39,8 +59,7 @@ pub(crate) struct Snapshot {
 }
 
 struct Checked {
-    text: Arc<str>,
-    tree: ast::File,
+    sources: Sources,
     index: Index,
     loaded: Vec<PathBuf>,
     /// Filled as values are asked for.
@@ -50,17 +69,40 @@ struct Checked {
 }
 
 impl Snapshot {
-    pub fn text(&self) -> &Arc<str> {
-        &self.checked.text
+    /// Of the main file.
+    pub fn text(&self) -> &str {
+        self.checked.sources.main()
     }
 
+    pub fn sources(&self) -> &Sources {
+        &self.checked.sources
+    }
+
+    /// From whichever file the span lies in.
     pub fn source(&self, span: Span) -> &str {
-        &self.checked.text[span.range()]
+        &self.checked.sources.text[span.range()]
     }
 
-    /// Declaration `n` is item `n` of the program, which may end early if the check was stopped.
+    /// Of the main file.
     pub fn tree(&self) -> &ast::File {
-        &self.checked.tree
+        &self.checked.sources.tree
+    }
+
+    pub fn declaration(&self, item: ItemId) -> &ast::Declaration {
+        let Sources { imported, tree, .. } = self.sources();
+        imported.get(item.index()).unwrap_or_else(|| &tree.declarations[item.index() - imported.len()])
+    }
+
+    /// Those of the main file, which may end early if the check was stopped.
+    pub fn own_items(&self) -> impl DoubleEndedIterator<Item = ItemId> + use<> {
+        (self.sources().imported.len() as u32..self.program().items.len() as u32).map(ItemId)
+    }
+
+    /// Those, and before them the imported ones that have been evaluated.
+    pub fn used_items(&self) -> impl Iterator<Item = ItemId> {
+        self.program()
+            .item_ids()
+            .filter(|&item| !self.program()[item].is_imported || self.checked.store.get(item).is_some())
     }
 
     pub fn program(&self) -> &Program {
@@ -83,7 +125,7 @@ impl Snapshot {
         self.diagnostics.iter().any(|diagnostic| diagnostic.severity() == Severity::Error)
     }
 
-    /// Every file that `load` names, whether or not it could be read.
+    /// Every file that `load` or `import` names, whether or not it could be read.
     pub fn loaded_files(&self) -> &[PathBuf] {
         &self.checked.loaded
     }
@@ -102,8 +144,13 @@ impl Snapshot {
         !self.checked.store.is_refused(item)
     }
 
+    /// Whether evaluating the item has ended in an error.
+    pub fn has_failed(&self, item: ItemId) -> bool {
+        self.checked.store.get(item).is_some_and(Result::is_err)
+    }
+
     pub fn item_named(&self, name: &str) -> Option<ItemId> {
-        self.program().item_ids().find(|&item| self.program()[item].name.as_deref() == Some(name))
+        self.program().item_ids().rfind(|&item| self.program()[item].name.as_deref() == Some(name))
     }
 
     /// The first line of a declaration, up to its block.
@@ -112,12 +159,13 @@ impl Snapshot {
         let has_block = matches!(self.program()[item].kind, ItemKind::System(_) | ItemKind::Model(_));
         let line =
             self.source(span).split(|c| c == '\n' || c == '\r' || has_block && c == '{').next().unwrap_or_default();
+        let line = if has_block { line.split(" from ").next().unwrap_or(line) } else { line };
         Span { end: span.start + line.trim_end().len() as u32, ..span }
     }
 
     /// What follows `assert` or `show`.
     pub fn expression_span(&self, item: ItemId) -> Span {
-        match &self.tree().declarations[item.index()].kind {
+        match &self.declaration(item).kind {
             DeclarationKind::Assert(expression) | DeclarationKind::Show(expression) => expression.span,
             _ => self.program()[item].span,
         }

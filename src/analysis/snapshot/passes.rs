@@ -1,8 +1,9 @@
 //! How a snapshot is made: the check, and the pass that solves.
 
 use super::{Checked, Context, Snapshot};
-use crate::analysis::files::Files;
-use crate::analysis::render;
+use crate::analysis::files::{Files, UnitFiles};
+use crate::analysis::sources::MAX_SOURCE_BYTES;
+use crate::analysis::{Sources, render};
 use crate::budget::{Budget, Stop};
 use crate::check;
 use crate::concurrent::Mode;
@@ -10,50 +11,43 @@ use crate::diagnostic::{Code, Diagnostic, Span};
 use crate::engine::Player;
 use crate::ir::{Item, ItemId, ItemKind, ModelKind, Query};
 use crate::solve::{Monotonicity, Solver, Store};
-use crate::syntax;
-use crate::syntax::ast::{Declaration, DeclarationKind};
 use crate::value::{Evaluated, Failure};
 use std::sync::Arc;
 use std::time::Instant;
-
-/// Positions are 32 bits.
-const MAX_SOURCE_BYTES: usize = 1 << 30;
 
 /// What is done for each item in turn.
 type Job<'j> = &'j dyn Fn(&Snapshot, &mut Solver, ItemId, &mut Vec<Diagnostic>) -> Evaluated<()>;
 
 impl Snapshot {
     /// Parses and checks. It solves only what deciding monotonicity needs.
-    pub fn check(text: impl Into<Arc<str>>, context: &Context, budget: &Budget) -> Snapshot {
+    pub fn check(text: impl Into<String>, context: &Context, budget: &Budget) -> Snapshot {
         Snapshot::check_with(text.into(), None, context, budget)
     }
 
     /// Checks `text` followed by a line `show expression`, whose item is the last.
     pub fn check_expression(text: &str, expression: &str, context: &Context, budget: &Budget) -> Snapshot {
-        Snapshot::check_with(format!("{text}\n{expression}").into(), Some(text.len()), context, budget)
+        Snapshot::check_with(text.to_owned(), Some(expression), context, budget)
     }
 
-    fn check_with(text: Arc<str>, file_end: Option<usize>, context: &Context, budget: &Budget) -> Snapshot {
+    fn check_with(text: String, expression: Option<&str>, context: &Context, budget: &Budget) -> Snapshot {
         budget.announce("checking");
         let start = Instant::now();
         let fits = text.len() <= MAX_SOURCE_BYTES;
-        let (mut tree, mut diagnostics) =
-            syntax::parse(if fits { &text[..file_end.unwrap_or(text.len())] } else { "" });
-        if let Some(end) = file_end.filter(|_| fits) {
-            let (expression, errors) = syntax::parse_expression(&text, end + 1);
-            let (span, damaged) = (Span::new(end + 1, text.len()), !errors.is_empty());
-            tree.declarations.push(Declaration { kind: DeclarationKind::Show(expression), span, doc: None, damaged });
-            diagnostics.extend(errors);
-        }
-        let files =
-            Files { folder: context.folder.as_deref(), cache: &context.files, budget, asked: Default::default() };
-        let check::Checked { program, index, diagnostics: found, stop } = check::check(&tree, &text, &files, budget);
-        diagnostics.extend(found);
+        let files = Files { context, budget, asked: Default::default() };
+        let (sources, mut diagnostics) =
+            Sources::gather(if fits { text } else { String::new() }, expression, &context.overrides, &files);
+        let declarations = sources.imported.iter().chain(&sources.tree.declarations).collect();
+        let all = check::Files { source: &sources.text, declarations, units: &sources.units };
+        let check::Checked { program, index, diagnostics: found, stop } =
+            check::check(all, &UnitFiles(&files, &sources.folders), budget);
+        // A name may be used only in a value that `-D` has replaced, or in a file that could not be read.
+        let may_hide_uses = !sources.replaced.is_empty() || !diagnostics.is_empty();
+        diagnostics.extend(found.into_iter().filter(|found| found.code != Code::Unused || !may_hide_uses));
         let shows_family = |item: &Item| matches!(item.kind, ItemKind::Show(shown) if program[shown].ty.holds_family());
         let is_whole =
-            context.wants_whole_values || file_end.is_some() && program.items.last().is_some_and(shows_family);
+            context.wants_whole_values || expression.is_some() && program.items.last().is_some_and(shows_family);
         let store = Store::new(program, context.settings.clone(), is_whole);
-        let checked = Checked { text, tree, index, loaded: files.asked.take(), store, time: start.elapsed() };
+        let checked = Checked { sources, index, loaded: files.asked.take(), store, time: start.elapsed() };
         let mut snapshot =
             Snapshot { checked: Arc::new(checked), diagnostics: Arc::default(), stop: None, solved: false };
         let too_long = (!fits).then(|| {
@@ -69,7 +63,7 @@ impl Snapshot {
             Some(stop) => {
                 // No side has been shown monotone by meaning yet.
                 snapshot.program().item_ids().for_each(|item| snapshot.checked.store.refuse(item));
-                snapshot.give_up(stop, snapshot.program().item_ids().last(), &mut diagnostics);
+                snapshot.give_up(stop, snapshot.program().item_ids().last(), budget, &mut diagnostics);
             }
             None if has_obligations => snapshot.each_item(budget, &mut diagnostics, &Snapshot::decide_monotonicity),
             None => {}
@@ -79,13 +73,21 @@ impl Snapshot {
 
     /// Evaluates everything that has no error: failed assertions and shown values become diagnostics.
     pub fn solve(&self, budget: &Budget) -> Snapshot {
-        self.evaluate(budget, &Snapshot::solve_item)
+        self.evaluate(budget, &|snapshot, solver, item, diagnostics| match snapshot.program()[item].is_imported {
+            true => Ok(()),
+            false => snapshot.solve_item(solver, item, diagnostics),
+        })
     }
 
     /// Evaluates the constants that are quick to list and need nothing solved, for the sake of their faults.
     pub fn fold_constants(&self, budget: &Budget) -> Snapshot {
-        let fold: Job =
-            &|_, solver, item, _| if solver.is_cheap_constant(item) { solver.item(item).map(drop) } else { Ok(()) };
+        let fold: Job = &|_, solver, item, _| {
+            if !solver.program[item].is_imported && solver.is_cheap_constant(item) {
+                solver.item(item).map(drop)
+            } else {
+                Ok(())
+            }
+        };
         Snapshot { solved: false, ..self.evaluate(budget, fold) }
     }
 
@@ -116,7 +118,7 @@ impl Snapshot {
     /// Works out who wins every game, for `known`, whether or not the file asks.
     pub fn solve_games(&self, budget: &Budget) -> Result<(), Stop> {
         let mut solver = self.solver(budget);
-        for item in self.program().item_ids() {
+        for item in self.own_items() {
             let ItemKind::Model(model) = &self.program()[item].kind else { continue };
             let modes = [Mode::Sure, Mode::Almost, Mode::Limit];
             let queries = Player::BOTH.into_iter().flat_map(|player| match model.kind {
@@ -146,19 +148,21 @@ impl Snapshot {
             None
         });
         if let Some((stop, item)) = stopped {
-            self.give_up(stop, Some(item), diagnostics);
+            self.give_up(stop, Some(item), budget, diagnostics);
         }
     }
 
-    fn give_up(&mut self, stop: Stop, at: Option<ItemId>, diagnostics: &mut Vec<Diagnostic>) {
+    fn give_up(&mut self, stop: Stop, at: Option<ItemId>, budget: &Budget, diagnostics: &mut Vec<Diagnostic>) {
         if !self.solved {
             self.program().item_ids().filter(|&item| Some(item) >= at).for_each(|item| self.checked.store.refuse(item));
         }
         if stop != Stop::Cancelled {
-            diagnostics.push(crate::analysis::failure::describe_stop(
-                &stop,
-                at.map_or(Span::default(), |item| self.heading(item)),
-            ));
+            let diagnostic =
+                crate::analysis::failure::describe_stop(&stop, at.map_or(Span::default(), |item| self.heading(item)));
+            diagnostics.push(Diagnostic {
+                notes: budget.headway().into_iter().map(|headway| format!("it was {headway}")).collect(),
+                ..diagnostic
+            });
         }
         self.stop = Some(stop);
     }
@@ -183,22 +187,21 @@ impl Snapshot {
     ) -> Evaluated<()> {
         let program = self.program();
         let mut unsound: Vec<Span> = Vec::new();
-        for obligation in &program[item].obligations {
+        // Those that need a model explored wait until the item is solved.
+        for obligation in program[item].obligations.iter().filter(|_| program[item].explores.is_empty()) {
             let span = program[obligation.side].span;
             // Evaluating this side would solve an inner fixpoint that has no meaning.
             if unsound.iter().any(|inner| span.covers(*inner)) {
                 continue;
             }
-            match solver.decide(obligation) {
+            match solver.decide(item, obligation) {
                 Ok(Monotonicity::Monotone) => continue,
                 Ok(Monotonicity::Violated(witness)) => {
                     diagnostics.push(self.describe_violation(obligation, Some(&witness)))
                 }
                 Ok(Monotonicity::Undecided) => diagnostics.push(self.describe_violation(obligation, None)),
                 Err(failure) if failure.is_fatal() => return Err(failure),
-                Err(failure) if failure.obstacle().is_some() => {
-                    diagnostics.push(self.describe_violation(obligation, None))
-                }
+
                 Err(failure) => diagnostics.extend(self.describe_failure(item, &failure)),
             }
             self.checked.store.refuse(item);

@@ -3,7 +3,7 @@
 use crate::check::checker::Checker;
 use crate::check::index::DefinitionKind;
 use crate::diagnostic::{Code, Diagnostic, Span};
-use crate::ir::{Field, ItemKind, Type, refuse_type};
+use crate::ir::{DefinitionId, Field, ItemKind, Type, refuse_type};
 use crate::syntax::ast::{self, Name, TypeKind};
 
 impl Checker<'_> {
@@ -94,7 +94,10 @@ impl Checker<'_> {
     }
 
     fn named_type(&mut self, name: &Name) -> Type {
-        let Some(&id) = self.globals.get(&name.text) else {
+        let is_parameter = |id: &&DefinitionId| {
+            self.index[**id].kind == DefinitionKind::TypeParameter && self.index[**id].name == name.text
+        };
+        let Some(id) = self.bound.iter().find(is_parameter).copied().or_else(|| self.global(&name.text)) else {
             return match name.text.as_str() {
                 "bool" => Type::Bool,
                 "int" => Type::Int,
@@ -106,7 +109,10 @@ impl Checker<'_> {
         };
         self.refer(name.span, id);
         let definition = &self.index[id];
-        if matches!(definition.kind, DefinitionKind::Domain | DefinitionKind::Model | DefinitionKind::Broken) {
+        if matches!(
+            definition.kind,
+            DefinitionKind::Domain | DefinitionKind::Model | DefinitionKind::TypeParameter | DefinitionKind::Broken
+        ) {
             return definition.ty.clone();
         }
         let hint = match &definition.ty {
@@ -121,11 +127,21 @@ impl Checker<'_> {
         if self.named_type(game).is_error() {
             return Type::Error;
         }
-        let item = self.globals.get(&game.text).and_then(|&id| self.program.items.get(self.index[id].item.index()));
+        let item = self.global(&game.text).and_then(|id| self.program.items.get(self.index[id].item.index()));
         if let Some(ItemKind::Model(model)) = item.map(|item| &item.kind)
-            && let Some(moves) = model.moves()
+            && let Some([even, odd]) = model.moves()
         {
-            return Type::Enum(moves.clone());
+            let name = format!("move {}", game.text);
+            let own = [even, odd].into_iter().find(|ty| matches!(ty, Type::Enum(moves) if moves.name == name));
+            if let Some(ty) = own.or(even.same(odd).then_some(even)) {
+                return ty.clone();
+            }
+            let diagnostic = Diagnostic::new(
+                Code::TypeMismatch,
+                game.span,
+                format!("the players of `{}` have different types of moves", game.text),
+            );
+            return self.bad_type(diagnostic.hint(format!("write `{even}` for Even's moves, and `{odd}` for Odd's")));
         }
         let message = format!("`{}` is not a concurrent game", game.text);
         self.bad_type(

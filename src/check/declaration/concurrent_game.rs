@@ -10,7 +10,7 @@ use crate::syntax::ast::{Atom, Element, Name, Row, State, StateMoves};
 use std::sync::Arc;
 
 /// The move of a player who has no choice.
-fn pass() -> Atom {
+pub(super) fn pass() -> Atom {
     Atom::Text("pass".into())
 }
 
@@ -46,7 +46,8 @@ impl Checker<'_> {
         let mut room = MAX_CELLS;
         let tables = lines.iter().map(|line| self.state(line, &states, &moves, &mut room)).collect::<Option<_>>()?;
         let given = Given::Listed(Arc::new(TableGame::new(ConcurrentGame { states: tables }, min_parity)));
-        Some(ModelItem { vertex: Type::Enum(states), kind: ModelKind::Concurrent { moves }, min_parity, given })
+        let kind = ModelKind::Concurrent { moves: [Type::Enum(moves.clone()), Type::Enum(moves)] };
+        Some(ModelItem { vertex: Type::Enum(states), kind, min_parity, given })
     }
 
     fn successors(&mut self, written: &[Element], states: &Enumeration) -> Vec<u32> {

@@ -3,7 +3,7 @@
 use crate::check::checker::Checker;
 use crate::check::index::DefinitionKind;
 use crate::diagnostic::{Code, Diagnostic, Span};
-use crate::ir::{AtomList, DefinitionId, Elements, Enumeration, Flaw, Lattice, MAX_ELEMENTS, Type};
+use crate::ir::{AtomList, DefinitionId, Elements, Enumeration, Lattice, LatticeFlaw, MAX_ELEMENTS, Type};
 use crate::syntax::ast::{Element, Name};
 use std::sync::Arc;
 
@@ -57,7 +57,7 @@ impl Checker<'_> {
     /// Makes a type whose elements can be named bare from here on.
     pub fn define_elements(&mut self, name: &str, listing: Listing, lattice: Option<Lattice>) -> Arc<Enumeration> {
         let enumeration = self.define_listing(name, listing, lattice, DefinitionKind::Element);
-        self.enumerations.push(enumeration.clone());
+        self.names.enumerations.push(enumeration.clone());
         enumeration
     }
 
@@ -78,12 +78,12 @@ impl Checker<'_> {
 
     pub fn is_damaged(&self, domain: &Enumeration) -> bool {
         let first = domain.definition(0).filter(|_| domain.len() > 0);
-        first.is_some_and(|id| self.file.declarations[self.index[id].item.index()].damaged)
+        first.is_some_and(|id| self.declarations[self.index[id].item.index()].damaged)
     }
 
     /// The type of a declaration that lists nothing, which is an error unless one was reported.
     pub fn nothing_listed(&mut self, name: &Name, hint: &str) -> Type {
-        if !self.file.declarations[self.current_item().index()].damaged {
+        if !self.is_in_damaged_text() {
             self.report(Diagnostic::new(Code::BadDomain, name.span, format!("`{}` is empty", name.text)).hint(hint));
         }
         Type::Error
@@ -123,17 +123,17 @@ impl Checker<'_> {
     }
 }
 
-fn describe(flaw: Flaw, name: &Name, listing: &Listing) -> Diagnostic {
+fn describe(flaw: LatticeFlaw, name: &Name, listing: &Listing) -> Diagnostic {
     let quoted = |position: u32| format!("`{}`", listing.list.atoms()[position as usize]);
     let (pair, problem, note, hint) = match flaw {
-        Flaw::Cycle(a, b) if a == b => {
+        LatticeFlaw::Cycle(a, b) if a == b => {
             ((a, b), format!("{} is below itself", quoted(a)), None, "`<` is strict".to_owned())
         }
-        Flaw::Cycle(a, b) => {
+        LatticeFlaw::Cycle(a, b) => {
             let problem = format!("{} and {} are each below the other", quoted(a), quoted(b));
             ((a, b), problem, None, "remove a `<` that closes the cycle".to_owned())
         }
-        Flaw::Missing { join, pair: (a, b), closest } => {
+        LatticeFlaw::Missing { join, pair: (a, b), closest } => {
             let (bound, side, other_side) = if join { ("join", "above", "below") } else { ("meet", "below", "above") };
             let problem = format!("{} and {} have no {bound}", quoted(a), quoted(b));
             let (note, hint) = match closest[..] {

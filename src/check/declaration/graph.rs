@@ -109,7 +109,7 @@ impl Checker<'_> {
         }
         let mut required = |clause: Option<(_, Span)>, word: &str, meaning: &str| match clause {
             Some((node, _)) => node,
-            None if self.file.declarations[self.current_item().index()].damaged => self.error_node(name.span),
+            None if self.is_in_damaged_text() => self.error_node(name.span),
             None => self.fail(
                 Diagnostic::new(Code::BadGame, name.span, format!("the game `{}` has no `{word}`", name.text))
                     .hint(format!("add `{word} = ...`, {meaning}")),
@@ -122,21 +122,21 @@ impl Checker<'_> {
     }
 
     pub fn load(&mut self, name: &Name, kind: LoadKind, path: &str, span: Span) -> Option<ModelItem> {
-        if self.file.declarations[self.current_item().index()].damaged {
+        if self.is_in_damaged_text() {
             return None;
         }
         let enumeration = |elements| {
             Arc::new(Enumeration { name: name.text.clone(), elements, lattice: None, first_definition: None })
         };
         let loaded = match kind {
-            LoadKind::Graph => self.loader.graph(path).map(|lts| {
+            LoadKind::Graph => self.loader.graph(self.reading, path).map(|lts| {
                 let mut labels = Listing::default();
                 lts.labels.iter().for_each(|label| _ = labels.list.insert(&Atom::Text(label.clone())));
                 let labels = enumeration(Elements::Listed(labels.list));
                 let vertices = enumeration(Elements::Counted(lts.states));
                 (vertices, ModelKind::Graph { labels }, Given::Listed(Arc::new(Graph::new(lts))))
             }),
-            LoadKind::Game { min_parity } => self.loader.game(path).map(|loaded| {
+            LoadKind::Game { min_parity } => self.loader.game(self.reading, path).map(|loaded| {
                 let faults = loaded.warnings.iter().cloned().chain(loaded.against_min_parity().filter(|_| min_parity));
                 faults.for_each(|fault| self.report_load(fault, path, span));
                 let game = loaded.game.clone();
@@ -149,7 +149,7 @@ impl Checker<'_> {
             self.nothing_listed(name, "the file has no vertices");
             return None;
         }
-        self.enumerations.push(vertices.clone());
+        self.names.enumerations.push(vertices.clone());
         let min_parity = kind == LoadKind::Game { min_parity: true };
         Some(ModelItem { vertex: Type::Enum(vertices), kind: model_kind, min_parity, given })
     }
@@ -158,7 +158,7 @@ impl Checker<'_> {
         let place = error.line.map_or(String::new(), |line| format!(", line {line}"));
         let mut diagnostic = Diagnostic::new(error.code, span, format!("`{path}`{place}: {}", error.message));
         diagnostic.hint = error.hint;
-        diagnostic.elsewhere = error.line.map(|line| Elsewhere { path: self.loader.resolve(path), line });
+        diagnostic.elsewhere = error.line.map(|line| Elsewhere { path: self.loader.resolve(self.reading, path), line });
         if error.code == Code::Unreadable {
             diagnostic = diagnostic.note("a path is relative to the folder of this file");
         }

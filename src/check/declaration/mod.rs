@@ -1,17 +1,20 @@
 //! Each declaration becomes one item. Here are `let`, `system`, `assert` and `show`; `annotation` has the types
-//! that are written, `domain` the lists of elements, and `graph` and `concurrent_game` the models.
+//! that are written, `domain` the lists of elements, and `graph`, `concurrent_game` and `rules` the models.
+//! `branch` takes the successors of a rule apart.
 
 mod annotation;
+mod branch;
 mod concurrent_game;
 mod domain;
 mod graph;
+mod rules;
 
 use super::checker::Checker;
 use super::expression::{NeedsContext, Want};
 use super::index::{Definition, DefinitionKind};
 use super::inference::Role;
 use crate::diagnostic::{Code, Diagnostic, Severity, Span};
-use crate::ir::{Depth, Equation, Item, ItemKind, LocalId, ModelItem, NodeId, Op, System, Type, obligations};
+use crate::ir::{Depth, Equation, Item, ItemKind, LocalId, ModelItem, NodeId, Op, System, Type};
 use crate::syntax::ast::{self, Binding, Declaration, DeclarationKind, Expr, Name};
 
 /// Retries of inference allowed for each byte of a declaration.
@@ -28,8 +31,9 @@ impl Checker<'_> {
         self.fuel = (1 << 20) + FUEL_PER_BYTE * u64::from(span.end - span.start);
         let reported = self.diagnostics.len();
         let (name, kind) = self.until_settled(|checker| checker.declared(declaration));
+        let is_imported = self.finished.len() + 1 < self.units.len();
         let mut item =
-            Item { name: name.map(|name| name.text.clone()), kind, span, broken: damaged, obligations: Vec::new() };
+            Item { broken: damaged, ..Item::new(name.map(|name| name.text.clone()), kind, span, is_imported) };
         if self.fuel == 0 {
             let diagnostic = Diagnostic::new(
                 Code::Limit,
@@ -41,11 +45,13 @@ impl Checker<'_> {
         item.broken |= self.diagnostics[reported..].iter().any(|diagnostic| diagnostic.severity() == Severity::Error)
             || item.roots().iter().any(|&root| matches!(self.program[root].op, Op::Error));
         self.report_guesses(item.broken);
-        item.obligations = obligations(&self.program, &item);
-        if let ItemKind::Function { parameters, body } = &item.kind {
-            self.program.summarise(parameters, *body);
-        }
-        self.program.items.push(item);
+        // An imported file gets its warnings when it is checked itself.
+        let is_noise = |found: &Diagnostic| {
+            is_imported && found.severity() != Severity::Error
+                || self.names.is_incomplete && found.code == Code::UnknownName
+        };
+        self.diagnostics.extract_if(reported.., |found| is_noise(found)).for_each(drop);
+        self.program.push(item);
     }
 
     fn declared<'d>(&mut self, declaration: &'d Declaration) -> (Option<&'d Name>, ItemKind) {
@@ -53,6 +59,10 @@ impl Checker<'_> {
             DeclarationKind::Assert(claim) => return (None, ItemKind::Assert(self.check(claim, &Type::Bool))),
             DeclarationKind::Show(shown) => return (None, ItemKind::Show(self.infer(shown))),
             DeclarationKind::Error { name: None } => return (None, ItemKind::Type),
+            DeclarationKind::Import { .. } => {
+                self.import(self.units[self.reading].imports.get(&declaration.span).copied(), declaration.span);
+                return (None, ItemKind::Type);
+            }
             DeclarationKind::System { name, over, equations } => {
                 let system = self.system(over.as_ref(), equations, declaration.span);
                 let Some(name) = name else { return (None, system) };
@@ -68,14 +78,16 @@ impl Checker<'_> {
             DeclarationKind::Domain { name, definition } => {
                 (name, domain(self.finite_annotation(definition).named(&name.text)))
             }
-            DeclarationKind::Let { name, parameters, result, body: written } => {
+            DeclarationKind::Let { name, type_parameters, parameters, result, body: written } => {
+                let type_parameters = self.type_parameters(type_parameters, declaration.span);
                 let (parameters, body) = self.let_body(parameters, result.as_ref(), written);
+                self.bound.clear();
                 if parameters.is_empty() && result.is_none() && self.ty(body).element().is_some() {
                     self.defer_guesses(name, declaration.span, written, &self.ty(body));
                 }
                 let (kind, defines) = match parameters.is_empty() {
                     true => (ItemKind::Constant(body), DefinitionKind::Constant),
-                    false => (ItemKind::Function { parameters, body }, DefinitionKind::Function),
+                    false => (ItemKind::Function { type_parameters, parameters, body }, DefinitionKind::Function),
                 };
                 (name, (kind, defines, self.ty(body)))
             }
@@ -88,6 +100,9 @@ impl Checker<'_> {
             }
             DeclarationKind::ConcurrentGame { name, min_parity, states } => {
                 (name, model(self.concurrent_game(name, *min_parity, states)))
+            }
+            DeclarationKind::Rules { name, model: written } => {
+                (name, model(self.rule_model(name, written, declaration.span)))
             }
             DeclarationKind::Load { name, kind, path, path_span } => {
                 (name, model(self.load(name, *kind, path, *path_span)))

@@ -4,10 +4,10 @@ use super::builtin::{Call, Models, Parameter};
 use super::{Want, bare};
 use crate::check::checker::Checker;
 use crate::check::index::DefinitionKind;
-use crate::diagnostic::{Code, Diagnostic};
+use crate::diagnostic::{Code, Diagnostic, Span};
 use crate::formats::action_key;
 use crate::game::Player;
-use crate::ir::{DefinitionId, ItemId, ModelKind, Op, Pattern, Query, Type};
+use crate::ir::{DefinitionId, ItemId, LatticeOp, Member, ModelKind, Op, Pattern, Query, Type};
 use crate::syntax::ast;
 use crate::syntax::ast::{Atom, Element, Expr, ExprKind, Name};
 use num_traits::ToPrimitive;
@@ -36,7 +36,7 @@ impl Checker<'_> {
         let mut diagnostic = Diagnostic::new(Code::WrongArguments, argument.span, format!("expected {expected}"));
         match &bare(argument).kind {
             ExprKind::Error => return None,
-            ExprKind::Name(name) if let Some(&id) = self.globals.get(&name.text) => {
+            ExprKind::Name(name) if let Some(id) = self.global(&name.text) => {
                 self.refer(name.span, id);
                 match self.index[id].kind {
                     DefinitionKind::Broken => return None,
@@ -61,11 +61,11 @@ impl Checker<'_> {
         let Parameter::Model(wanted) = call.builtin.parameters[0] else { return None };
         let hint = match (wanted, &model.kind) {
             (Models::Any, _) if call.arguments.len() == 2 && model.labels().is_none() => {
-                "only the edges of a `graph` have labels"
+                "only the edges of a `graph`, and of a `game` by rules, have labels"
             }
             (Models::Any, _) => return Some((item, model.vertex.clone())),
             (_, ModelKind::Graph { .. }) => {
-                "a graph has only `edges` and `initial`; declare a `game` to have players and priorities"
+                "a graph has only `edges`, `starts` and `initial`; declare a `game` to have players and priorities"
             }
             (Models::TurnBased, ModelKind::Concurrent { .. }) => {
                 "both players move at once here: use `sure`, `almost`, `limit` or `moves`"
@@ -99,6 +99,9 @@ impl Checker<'_> {
         let span = bare(label).span;
         let atom = match &bare(label).kind {
             ExprKind::Error => return None,
+            ExprKind::Call { callee, arguments } if let Some((name, rule)) = self.rule_named(graph, callee) => {
+                return Some(self.instance_edges(graph, (name, rule), arguments, span));
+            }
             ExprKind::Name(name) if self.names_label_value(graph, name) => {
                 return self.labelled_by_value(graph, label, ty);
             }
@@ -115,6 +118,37 @@ impl Checker<'_> {
             self.report(Diagnostic { code: Code::UnknownAction, ..warning });
         }
         Some(Op::Query(graph, Query::Labelled(matching.into())))
+    }
+
+    fn rule_named<'e>(&self, model: ItemId, callee: &'e Expr) -> Option<(&'e Name, u32)> {
+        let ExprKind::Name(name) = &bare(callee).kind else { return None };
+        Some((name, self.program.model(model).rules()?.labels.position(&Atom::Text(name.text.clone()))?))
+    }
+
+    /// `edges(model, rule(arguments))`, as `<instances> {arguments}`.
+    fn instance_edges(&mut self, model: ItemId, (name, rule): (&Name, u32), arguments: &[Expr], span: Span) -> Op {
+        let (rules, vertex) = (self.program.rules(model), self.program.model(model).vertex.clone());
+        let (parameters, labels) = (rules.parameters[rule as usize].clone(), rules.labels.clone());
+        self.refer_to_element(name.span, &labels, rule);
+        if parameters.len() != arguments.len() {
+            let hint = format!("`{}` alone stands for all its instances", name.text);
+            self.wrong_count(&format!("the rule `{}`", name.text), parameters.len(), arguments, span, hint);
+            return Op::Error;
+        } else if parameters.is_empty() {
+            return Op::Query(model, Query::Labelled([rule].into()));
+        }
+        let given: Vec<_> = arguments
+            .iter()
+            .zip(&parameters)
+            .map(|(argument, &local)| self.check(argument, &self.program[local].ty.clone()))
+            .collect();
+        // A tuple even of one, since a parameter may be a set.
+        let row = Type::tuple(parameters.iter().map(|&local| self.program[local].ty.clone()).collect());
+        let chosen = self.node(Op::Tuple(given), row.clone(), span);
+        let operand = self.node(Op::Set(vec![Member::One(chosen)]), Type::set(row.clone()), span);
+        let instances = Type::set(Type::tuple(vec![vertex.clone(), vertex, row]));
+        let relation = self.node(Op::Query(model, Query::Instances(rule)), instances, span);
+        Op::Modal { lattice_op: LatticeOp::Join, relation, operand }
     }
 
     /// Whether a name stands for its value rather than for the label that is spelt like it.

@@ -71,7 +71,7 @@ impl Checker<'_> {
         Ok((locals, result?))
     }
 
-    fn bind(&mut self, bindings: &[Binding], types: &[Option<Type>], role: Role, scope: Span) -> Vec<LocalId> {
+    pub fn bind(&mut self, bindings: &[Binding], types: &[Option<Type>], role: Role, scope: Span) -> Vec<LocalId> {
         let mut locals = Vec::new();
         let mut seen = rustc_hash::FxHashMap::default();
         for (Binding { name, .. }, ty) in bindings.iter().zip(types) {
@@ -151,6 +151,7 @@ impl Checker<'_> {
     ) -> Elaborated {
         let (lattice_op, quantifier) = match kind {
             BinderKind::Fn => return self.lambda(bindings, body, span, want),
+            BinderKind::Sum => return self.sum(bindings, filter, body, span, want),
             BinderKind::Forall => (LatticeOp::Meet, true),
             BinderKind::Exists => (LatticeOp::Join, true),
             BinderKind::Meet => (LatticeOp::Meet, false),
@@ -161,7 +162,7 @@ impl Checker<'_> {
                 let filter = filter.map(|filter| checker.check(filter, &Type::Bool));
                 let body =
                     if quantifier { checker.check(body, &Type::Bool) } else { checker.peers(&[body], want)?.0[0] };
-                Ok((filter, body))
+                Ok((filter, checker.as_state(body)))
             })?;
         let purpose = if lattice_op == LatticeOp::Join { "`join`" } else { "`meet`" };
         let own = if quantifier { Type::Bool } else { self.require_order(self.ty(body), span, purpose) };
@@ -172,6 +173,17 @@ impl Checker<'_> {
         let ty = if own.within(lattice) && !own.is_error() { lattice.clone() } else { own.widened() };
         let fold = Fold { lattice_op, locals, filter, body, empty, capped: !self.loose_hint };
         Ok(self.node(Op::Fold(Box::new(fold)), ty, span))
+    }
+
+    fn sum(&mut self, bindings: &[Binding], filter: Option<&Expr>, body: &Expr, span: Span, want: Want) -> Elaborated {
+        let (locals, (filter, body)) = self.with_bindings(bindings, Role::Ranging, &[], span, want, |checker, _| {
+            let filter = match filter {
+                Some(filter) => checker.check(filter, &Type::Bool),
+                None => checker.node(Op::Bool(true), Type::Bool, span),
+            };
+            Ok((filter, checker.check(body, &Type::Int)))
+        })?;
+        Ok(self.node(Op::Sum(locals, filter, body), Type::Int, span))
     }
 
     /// `fn a, b. e` is a map from pairs, unless a map of maps is expected.

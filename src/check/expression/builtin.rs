@@ -6,7 +6,7 @@ use crate::check::index::DefinitionKind;
 use crate::concurrent::Mode;
 use crate::diagnostic::{Code, Diagnostic, Span};
 use crate::game::Player;
-use crate::ir::{LatticeOp, NodeId, Op, Query, Type};
+use crate::ir::{Given, LatticeOp, Member, NodeId, Op, Query, Type};
 use crate::syntax::ast::{Expr, Sign};
 use Models::{Any, Concurrent, Games, TurnBased};
 use Parameter::{Label, Model, Value};
@@ -56,10 +56,13 @@ pub(crate) static BUILTINS: &[Builtin] = &[
     Builtin { name: "clamp", parameters: &[Value("number"), Parameter::Range], result: "range", check: clamp,
         doc: "The number, or the nearer end of the range if it lies outside." },
     Builtin { name: "edges", parameters: &[Model(Any), Label], result: "set (G, G)", check: edges,
-        doc: "The edges of a graph or game; with a label, a graph's edges that carry it. For a concurrent game, \
+        doc: "The edges of a graph or game; with a label, a rule or an instance such as `take(i)`, only \
+              those. For a concurrent game, \
               the tuples (state, Even's move, Odd's move, successor)." },
     Builtin { name: "initial", parameters: &[Model(Any)], result: "G", check: initial,
-        doc: "The initial vertex: the first one listed, or the one that a loaded file names." },
+        doc: "The first of the starts: the first vertex listed, or the one that a loaded file names." },
+    Builtin { name: "starts", parameters: &[Model(Any)], result: "set G", check: starts,
+        doc: "The vertices where runs start: those that `from` gives, or the initial one of a listed model." },
     Builtin { name: "owned", parameters: TURN_BASED, result: "set G",
         check: |checker, call| vertices(checker, call, Query::Owned),
         doc: "The vertices where the player moves." },
@@ -133,7 +136,7 @@ impl Checker<'_> {
 }
 
 fn count(checker: &mut Checker, call: &Call) -> Option<(Op, Type)> {
-    let set = checker.infer(&call.arguments[0]);
+    let set = checker.infer_state(&call.arguments[0]);
     let faulty = checker.element_type_of(set, "the argument of `count`").is_error();
     Some((if faulty { Op::Error } else { Op::Count(set) }, Type::Int))
 }
@@ -172,8 +175,8 @@ fn relation(columns: &[&Type]) -> Type {
 
 fn edges(checker: &mut Checker, call: &Call) -> Option<(Op, Type)> {
     let (item, vertex) = checker.model_argument(call)?;
-    let ty = match checker.program.model(item).moves().cloned().map(Type::Enum) {
-        Some(moves) => relation(&[&vertex, &moves, &moves, &vertex]),
+    let ty = match checker.program.model(item).moves() {
+        Some([even, odd]) => relation(&[&vertex, even, odd, &vertex]),
         None => relation(&[&vertex, &vertex]),
     };
     let Some(label) = call.arguments.get(1) else { return Some((Op::Query(item, Query::Edges), ty)) };
@@ -183,10 +186,19 @@ fn edges(checker: &mut Checker, call: &Call) -> Option<(Op, Type)> {
 fn initial(checker: &mut Checker, call: &Call) -> Option<(Op, Type)> {
     let (item, vertex) = checker.model_argument(call)?;
     let start = checker.program.model(item).listed().map(|model| model.start());
-    if start.is_none() {
-        checker.refuse_model(call, item, "a game given by sets has no initial vertex");
-    }
-    Some((Op::Element(start?), vertex))
+    Some((start.map_or(Op::Query(item, Query::Initial), Op::Element), vertex))
+}
+
+fn starts(checker: &mut Checker, call: &Call) -> Option<(Op, Type)> {
+    let (item, vertex) = checker.model_argument(call)?;
+    let op = match &checker.program.model(item).given {
+        Given::Listed(model) => {
+            Op::Set(vec![Member::One(checker.node(Op::Element(model.start()), vertex.clone(), call.span))])
+        }
+        Given::Sets(_) => Op::Top,
+        Given::Rules(_) => Op::Query(item, Query::Starts),
+    };
+    Some((op, Type::set(vertex)))
 }
 
 fn vertices(checker: &mut Checker, call: &Call, query: fn(Player) -> Query) -> Option<(Op, Type)> {
@@ -201,8 +213,9 @@ fn priority(checker: &mut Checker, call: &Call) -> Option<(Op, Type)> {
 
 fn moves(checker: &mut Checker, call: &Call) -> Option<(Op, Type)> {
     let (item, vertex) = checker.model_argument(call)?;
-    let ty = relation(&[&vertex, &Type::Enum(checker.program.model(item).moves()?.clone())]);
-    Some((Op::Query(item, Query::Moves(checker.player(&call.arguments[1])?)), ty))
+    let player = checker.player(&call.arguments[1])?;
+    let ty = relation(&[&vertex, &checker.program.model(item).moves()?[player as usize]]);
+    Some((Op::Query(item, Query::Moves(player)), ty))
 }
 
 fn cpre(checker: &mut Checker, call: &Call) -> Option<(Op, Type)> {

@@ -2,7 +2,6 @@
 
 use super::{Elaborated, NeedsContext, Want};
 use crate::check::checker::Checker;
-use crate::check::index::DefinitionKind;
 use crate::diagnostic::{Code, Diagnostic, Span};
 use crate::ir::{Field, Member, Op, Type};
 use crate::syntax::ast::{Expr, Name, SetItem};
@@ -49,9 +48,10 @@ impl Checker<'_> {
                 fields.len() == given.len() && fields.iter().all(|f| given.iter().any(|g| g.0.text == f.name))
             })
         };
-        let declared = || match self.declared_domains().filter(has_these_fields).collect::<Vec<_>>()[..] {
-            [only] => Some(only.clone()),
-            _ => None,
+        let declared = || {
+            let own: Vec<_> = self.declared_domains().filter(has_these_fields).collect();
+            let all = || self.domains_among(self.names.all_definitions()).filter(has_these_fields).collect();
+            if let [only] = (if own.is_empty() { all() } else { own })[..] { Some(only.clone()) } else { None }
         };
         match want {
             Want::Infer => return Err(NeedsContext::at(span)),
@@ -105,12 +105,6 @@ impl Checker<'_> {
         position
     }
 
-    pub fn declared_domains(&self) -> impl Iterator<Item = &Type> {
-        let definitions = self.globals.values().map(|&id| &self.index[id]);
-        let domains = definitions.filter(|d| matches!(d.kind, DefinitionKind::Domain | DefinitionKind::Model));
-        domains.map(|definition| &definition.ty)
-    }
-
     pub fn set_literal(&mut self, items: &[SetItem], span: Span, want: Want) -> Elaborated {
         let element = match want {
             Want::Type(Type::Set(element)) => (**element).clone(),
@@ -126,7 +120,9 @@ impl Checker<'_> {
         for item in items {
             match (item, &element) {
                 (SetItem::One(one), _) => members.push(Member::One(self.check(one, &element))),
-                (SetItem::Range(low, high), Type::Enum(_)) => self.numbered_elements(low, high, &element, &mut members),
+                (SetItem::Range(low, high), Type::Enum(_) | Type::Vertex(_)) => {
+                    self.numbered_elements(low, high, &element, &mut members)
+                }
                 (SetItem::Range(low, high), _) if element.is_number() => {
                     members.push(Member::Between(self.check(low, &Type::Int), self.check(high, &Type::Int)));
                 }
@@ -156,10 +152,13 @@ impl Checker<'_> {
         };
         for number in low..=high {
             let node = self
-                .number(number.into(), span, Want::Type(element))
+                .number(number.into(), span, Want::Type(element.plain()))
                 .unwrap_or_else(|unknown| self.cannot_infer(unknown));
+            let node = self.coerce(node, element);
+            // Any number may be a vertex of a model by rules, so only the fuel ends a long range.
+            self.fuel = self.fuel.saturating_sub(element.has_vertices().into());
             members.push(Member::One(node));
-            if matches!(self.program[node].op, Op::Error) {
+            if matches!(self.program[node].op, Op::Error) || self.fuel == 0 {
                 return;
             }
         }

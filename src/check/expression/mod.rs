@@ -8,15 +8,17 @@ mod binder;
 mod builtin;
 mod call;
 mod collection;
+mod generic;
 mod name;
 mod operator;
 mod pattern;
+mod update;
 
 pub(crate) use builtin::{BUILTINS, Builtin, Parameter};
 
 use super::checker::Checker;
 use crate::diagnostic::{Code, Diagnostic, Span};
-use crate::ir::{NodeId, Op, Type};
+use crate::ir::{Node, NodeId, Op, Type};
 use crate::runtime::deeper;
 use crate::syntax::ast::{Atom, Expr, ExprKind};
 use num_traits::ToPrimitive;
@@ -35,6 +37,11 @@ pub(in crate::check) enum Want<'t> {
 impl<'t> Want<'t> {
     pub fn ty(self) -> Option<&'t Type> {
         if let Want::Type(ty) = self { Some(ty) } else { None }
+    }
+
+    /// Whatever builds a value builds a state, which is then taken for a vertex.
+    fn plain(self) -> Want<'t> {
+        self.ty().map_or(self, |ty| Want::Type(ty.plain()))
     }
 
     /// What to ask of a part whose type is `part` of the whole's.
@@ -106,6 +113,20 @@ impl Checker<'_> {
         self.attempt(expr, Want::Guess).unwrap_or_else(|unknown| self.give_up(&[expr], unknown))
     }
 
+    /// Like `infer`, for a place that looks inside the value.
+    pub fn infer_state(&mut self, expr: &Expr) -> NodeId {
+        let node = self.infer(expr);
+        self.as_state(node)
+    }
+
+    /// The state of a vertex; any other node as it is.
+    pub fn as_state(&mut self, node: NodeId) -> NodeId {
+        match &self.program[node] {
+            Node { ty: vertex @ Type::Vertex(_), span, .. } => self.node(Op::Fit(node), vertex.plain().clone(), *span),
+            _ => node,
+        }
+    }
+
     /// Reports that a type is missing, unless the expressions hold errors that may be the cause.
     pub fn give_up(&mut self, exprs: &[&Expr], unknown: NeedsContext) -> NodeId {
         let reported = self.diagnostics.len();
@@ -116,7 +137,7 @@ impl Checker<'_> {
     }
 
     pub fn cannot_infer(&mut self, NeedsContext { span, hint }: NeedsContext) -> NodeId {
-        if self.file.declarations[self.current_item().index()].damaged {
+        if self.is_in_damaged_text() {
             return self.error_node(span);
         }
         let text = self.text(span);
@@ -136,7 +157,7 @@ impl Checker<'_> {
         }
         self.fuel -= 1;
         if let (Want::Type(ty), ExprKind::Name(_) | ExprKind::Error) = (want, &expr.kind) {
-            self.index.expectations.push((expr.span, ty.clone()));
+            self.index.expectations.push((expr.span, ty.plain().clone()));
         }
         let node = deeper(|| self.elaborate_kind(expr, want))?;
         self.index.expressions.push((expr.span, node));
@@ -145,7 +166,14 @@ impl Checker<'_> {
 
     fn elaborate_kind(&mut self, expr: &Expr, want: Want) -> Elaborated {
         let span = expr.span;
+        let passes_on = match &expr.kind {
+            ExprKind::Name(name) => self.bound.iter().any(|&id| self.index[id].name == name.text),
+            kind => matches!(kind, ExprKind::Parenthesized(_) | ExprKind::Let { .. } | ExprKind::Call { .. }),
+        };
+        let want = if passes_on { want } else { want.plain() };
         match &expr.kind {
+            ExprKind::Let { variable, value, body } => self.local_let(variable, value, body, span, want),
+            ExprKind::With { base, updates } => self.with(base, updates, span, want),
             ExprKind::Error => Ok(self.error_node(span)),
             ExprKind::Bool(truth) => Ok(self.node(Op::Bool(*truth), Type::Bool, span)),
             ExprKind::Number(number) => self.number(number.clone(), span, want),
@@ -160,7 +188,7 @@ impl Checker<'_> {
             ExprKind::Comprehension { bindings, condition } => self.comprehension(bindings, condition, span, want),
             ExprKind::Table(arms) => self.table(arms, span, want),
             ExprKind::Match { subject, arms } => {
-                let subject = self.infer(subject);
+                let subject = self.infer_state(subject);
                 self.match_arms(subject, arms, span, want)
             }
             ExprKind::Call { callee, arguments } => self.call(callee, arguments, span, want),
@@ -184,7 +212,7 @@ impl Checker<'_> {
     pub fn require_shape(&mut self, node: NodeId, ty: &Type) -> NodeId {
         let (found, span) = (self.ty(node), self.program[node].span);
         if found.same_shape(ty) {
-            return node;
+            return if matches!(ty, Type::Vertex(_)) { node } else { self.as_state(node) };
         }
         if let (Type::Enum(domain), true) = (ty, found.is_number())
             && let Some(position) =
@@ -220,7 +248,7 @@ impl Checker<'_> {
             let hint = format!("`{ty}` goes from {} to {}", range.low, range.high);
             return self.fail(Diagnostic::new(Code::OutOfRange, span, format!("{number} is not in `{ty}`")).hint(hint));
         }
-        if let Op::Tuple(components) = self.program[node].op.clone() {
+        if let (Op::Tuple(components), Type::Product(_)) = (self.program[node].op.clone(), ty) {
             let components = components.into_iter().zip(ty.columns()).map(|(node, ty)| self.coerce(node, ty)).collect();
             return self.node(Op::Tuple(components), ty.clone(), span);
         }
@@ -250,6 +278,9 @@ fn mismatch_hint(found: &Type, expected: &Type) -> Option<String> {
         }
         (Type::Set(element), _) if element.same_shape(expected) => {
             "`x in X` tells whether a set holds an element".into()
+        }
+        (Type::Set(a), Type::Set(b)) if a.same_shape(b) && matches!(**b, Type::Vertex(_)) => {
+            format!("range over the reachable states, as in `{{ s: {b} | ... }}`")
         }
         (Type::Set(a), Type::Set(b)) if a.same_shape(b) => format!("convert it with `{{ x: {b} | x in ... }}`"),
         (Type::Enum(_), Type::Int | Type::Range(_)) => {

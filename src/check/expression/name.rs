@@ -39,7 +39,7 @@ impl Checker<'_> {
                 let ty = self.require_lattice(ty.clone(), span, &format!("`{word}`"));
                 Ok(self.node(op, ty, span))
             }
-            Want::Guess if self.enumerations.iter().any(names_element) => self.bare_element(&atom, span, want),
+            Want::Guess if self.names.all_enumerations().any(names_element) => self.bare_element(&atom, span, want),
             _ => Err(NeedsContext { span, hint: format!("say its type, as in `let x: Level = {word}`") }),
         }
     }
@@ -56,10 +56,11 @@ impl Checker<'_> {
         {
             return self.bare_element(&atom(), name.span, want);
         }
-        if matches!(want, Want::Infer)
-            && is_global
-            && self.enumerations.iter().any(|domain| domain.position(&atom()).is_some())
-        {
+        let (is_imported, is_own_element) = (self.is_from_import(id), is_global && self.names.has_own_element(&atom()));
+        if is_imported && is_own_element {
+            return self.bare_element(&atom(), name.span, want);
+        }
+        if matches!(want, Want::Infer) && (is_own_element || is_imported && !self.names.owners(&atom()).is_empty()) {
             return Err(NeedsContext::at(name.span));
         }
         self.refer(name.span, id);
@@ -96,7 +97,9 @@ impl Checker<'_> {
                 }
             },
             (DefinitionKind::Constant, _) => self.node(Op::Constant(item), ty, name.span),
-            (DefinitionKind::Domain | DefinitionKind::Model, _) if !self.program[item].broken => {
+            (kind @ (DefinitionKind::Domain | DefinitionKind::Model | DefinitionKind::TypeParameter), _)
+                if kind == DefinitionKind::TypeParameter || !self.program[item].broken =>
+            {
                 let ty = self.set_type(ty, name.span);
                 self.node(Op::Top, ty, name.span)
             }
@@ -142,7 +145,7 @@ impl Checker<'_> {
         let has_it = |domain: &&Arc<Enumeration>| domain.position(atom).is_some();
         let owners: Vec<_> = match want {
             Want::Type(Type::Enum(domain)) if has_it(&domain) => vec![domain.clone()],
-            _ => self.enumerations.iter().filter(has_it).take(2).cloned().collect(),
+            _ => self.names.owners(atom),
         };
         match (&owners[..], want) {
             ([only], _) => Ok(self.element_of(only, &Element { atom: atom.clone(), span }, span)),
@@ -150,7 +153,7 @@ impl Checker<'_> {
             ([a, ..], Want::Type(ty)) => Ok(self.mismatch(span, ty, &format!("`{}`", a.name), None)),
             ([a, b], _) => {
                 let mut hint = format!("both `{}` and `{}` have it", a.name, b.name);
-                if let Some(named) = [a, b].into_iter().find(|domain| self.globals.contains_key(&domain.name)) {
+                if let Some(named) = [a, b].into_iter().find(|domain| self.global(&domain.name).is_some()) {
                     hint += &format!("; say which, as in `{}.{atom}`", named.name);
                 }
                 Err(NeedsContext { span, hint })
@@ -163,11 +166,11 @@ impl Checker<'_> {
 
     fn unresolved(&mut self, atom: &Atom, span: Span, expected: Option<&Type>) -> NodeId {
         // The name may be an element of a declaration that could not be read.
-        let lost_elements = |(item, declaration): (&Item, &Declaration)| {
+        let lost_elements = |(item, declaration): (&Item, &&Declaration)| {
             let is_load = matches!(declaration.kind, DeclarationKind::Load { .. });
             item.broken && item.roots().is_empty() && (declaration.damaged || is_load)
         };
-        let mut earlier = self.program.items.iter().zip(&self.file.declarations);
+        let mut earlier = self.program.items.iter().zip(self.declarations);
         if expected.is_none_or(Type::is_error) && self.suggestions_left > 0 && earlier.any(lost_elements) {
             return self.error_node(span);
         }
@@ -196,19 +199,27 @@ impl Checker<'_> {
             && matches!(self.index[id].kind, DefinitionKind::Domain | DefinitionKind::Model)
         {
             self.refer(name.span, id);
-            return match (self.index[id].ty.clone(), &field.atom) {
-                (Type::Enum(domain), _) => self.element_of(&domain, field, span),
-                (ty @ Type::Range(_), Atom::Number(number)) => {
-                    let number = self.number((*number).into(), span, Want::Type(&ty));
-                    let number = number.unwrap_or_else(|unknown| self.cannot_infer(unknown));
-                    self.coerce(number, &ty)
-                }
-                (ty, atom) => self.mismatch(field.span, &ty, &format!("`{atom}`"), None),
+            let ty = self.index[id].ty.clone();
+            let element = match (ty.plain(), &field.atom) {
+                (Type::Enum(domain), _) => self.element_of(domain, field, span),
+                (range @ Type::Range(_), Atom::Number(number)) => self
+                    .number((*number).into(), span, Want::Type(range))
+                    .unwrap_or_else(|unknown| self.cannot_infer(unknown)),
+                (_, atom) => self.mismatch(field.span, &ty, &format!("`{atom}`"), None),
             };
+            return self.coerce(element, &ty);
         }
         let record = self.infer(base);
-        let ty = self.ty(record);
-        let product = if let Type::Product(product) = &ty { Some(product) } else { None };
+        let ty = self.ty(record).plain().clone();
+        match self.field_of(&ty, field) {
+            Some(position) => self.node(Op::Field(record, position), ty.columns()[position].clone(), span),
+            None => self.error_node(span),
+        }
+    }
+
+    /// The place of a field in a record, or of a component in a tuple.
+    pub(super) fn field_of(&mut self, ty: &Type, field: &Element) -> Option<usize> {
+        let product = if let Type::Product(product) = ty { Some(product) } else { None };
         let fields = product.and_then(|product| product.fields.as_deref()).unwrap_or_default();
         let position = match &field.atom {
             Atom::Text(text) => fields.iter().position(|field| &field.name == text),
@@ -220,20 +231,24 @@ impl Checker<'_> {
             if let (Some(named), Atom::Text(_)) = (fields.get(position), &field.atom) {
                 self.refer_to_field(field.span, named);
             }
-            return self.node(Op::Field(record, position), ty.columns()[position].clone(), span);
+            return Some(position);
         }
         if ty.is_error() {
-            return self.error_node(span);
+            return None;
         }
         let diagnostic =
             Diagnostic::new(Code::UnknownName, field.span, format!("`{ty}` has no field `{}`", field.atom));
         let otherwise = match (product, fields) {
+            (None, _) if ty.key().is_some() => {
+                "a map is read as `m(k)`, and changed as `m with { (k) = v }`".to_owned()
+            }
             (None, _) => "if this `.` ends a binder, put a space after it".to_owned(),
             (_, []) => "the components of a tuple are `.0`, `.1` and so on".to_owned(),
             _ => format!("it is `{}`", ty.definition()),
         };
         let names = |_: &Self| fields.iter().map(|field| field.name.clone()).collect();
         let diagnostic = self.with_suggestion(diagnostic, &field.atom.to_string(), names, otherwise);
-        self.fail(diagnostic)
+        self.report(diagnostic);
+        None
     }
 }

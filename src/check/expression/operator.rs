@@ -29,6 +29,7 @@ impl Checker<'_> {
             Err(_) if op == PrefixOp::Not && matches!(want, Want::Guess) => self.check(operand, &Type::Bool),
             other => other?,
         };
+        let operand = self.as_state(operand);
         Ok(match self.ty(operand) {
             ty if is_made_up(&ty) && ty.element().is_some() => self.cannot_infer(NeedsContext {
                 span: self.program[operand].span,
@@ -73,7 +74,8 @@ impl Checker<'_> {
                     );
                 }
                 let (nodes, ty) = self.peers(&operands, want)?;
-                let ty = self.require_order(ty, link.op_span, spelling);
+                let ty = self.require_order(ty.plain().clone(), link.op_span, spelling);
+                let nodes = nodes.into_iter().map(|node| self.as_state(node)).collect();
                 self.node(Op::Combine(lattice_op, nodes), ty, span)
             }
             _ => return self.arithmetic_or_difference(&operands, rest, span, want),
@@ -111,7 +113,7 @@ impl Checker<'_> {
             Ok(found) => found,
             Err(unknown) => return self.give_up(&sides, unknown),
         };
-        let (a, b) = (nodes[0], nodes[1]);
+        let (a, b, ty) = (self.as_state(nodes[0]), self.as_state(nodes[1]), ty.plain().clone());
         let op = match link.op {
             InfixOp::Lt => Op::Compare(Comparison::Below, a, b),
             InfixOp::Le => Op::Compare(Comparison::AtMost, a, b),
@@ -145,6 +147,7 @@ impl Checker<'_> {
                 }
             }
         };
+        let set = self.as_state(set);
         let ty = self.element_type_of(set, "the right side of `in`");
         let element = self.attempt(element, Want::Infer).unwrap_or_else(|_| self.hinted_as(element, &ty, true));
         self.cover(element, &ty);
@@ -178,12 +181,13 @@ impl Checker<'_> {
         let mark = self.mark();
         let has_range = exprs.len() > items.len() + 1;
         let usable = |(_, ty): &(_, Type)| {
-            (items.len() <= SPELT_OUT_MEMBERS || !ty.is_finite()) && (!has_range || ty.is_number())
+            (items.len() <= SPELT_OUT_MEMBERS || !ty.is_finite()) && (!has_range || ty.plain().is_number())
         };
         let Some((nodes, _)) = self.peers(&exprs, Want::Guess).ok().filter(usable) else {
             self.roll_back(mark);
             return None;
         };
+        let nodes: Vec<NodeId> = nodes.into_iter().map(|node| self.as_state(node)).collect();
         let (element, mut rest) = (nodes[0], &nodes[1..]);
         let mut cases = Vec::new();
         for item in items {
@@ -228,6 +232,7 @@ impl Checker<'_> {
             true => self.shaped_alike(operands, want)?.0,
             false => operands.iter().map(|operand| self.hinted(operand, &Type::Int)).collect(),
         };
+        nodes.iter_mut().for_each(|node| *node = self.as_state(*node));
         if may_be_sets && let Some(ty) = nodes.iter().map(|&node| self.ty(node)).find(|ty| ty.element().is_some()) {
             for (node, link) in nodes[1..].iter_mut().zip(links) {
                 *node = self.require_shape(*node, &ty);

@@ -53,7 +53,7 @@ impl Checker<'_> {
         };
         let rows = |count: usize| patterns[..count].iter().map(|pattern| vec![pattern]).collect::<Vec<_>>();
         if let Some(case) = self.uncovered(&[&subject_type], rows(arms.len()), vec![&Pattern::Any]) {
-            if !self.file.declarations[self.current_item().index()].damaged {
+            if !self.is_in_damaged_text() {
                 let case = &case[0];
                 let diagnostic = Diagnostic::new(Code::MissingCase, span, format!("the case `{case}` is missing"));
                 let specific = if case == "_" { String::new() } else { format!("`{case} -> ...`, or ") };

@@ -198,10 +198,10 @@ impl Checker<'_> {
 
     /// The body of a constant whose type was guessed, read as a value of `ty`.
     pub fn read_again(&mut self, constant: ItemId, ty: &Type) -> Option<NodeId> {
-        let DeclarationKind::Let { body, .. } = &self.file.declarations[constant.index()].kind else { return None };
-        let (mark, bound) = (self.mark(), std::mem::take(&mut self.bound));
-        let node = self.check(body, ty);
-        self.bound = bound;
+        let declaration = self.declarations[constant.index()];
+        let DeclarationKind::Let { body, .. } = &declaration.kind else { return None };
+        let mark = self.mark();
+        let node = self.in_scope_of(constant, |checker| checker.check(body, ty));
         self.index.truncate(&mark.index);
         Some(node)
     }

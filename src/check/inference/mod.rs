@@ -62,7 +62,7 @@ impl Checker<'_> {
     pub(super) fn until_settled<T>(&mut self, mut check: impl FnMut(&mut Self) -> T) -> T {
         (self.inference.has_loosened, self.inference.keeps_ranges) = (false, false);
         loop {
-            let mark = self.mark();
+            let (mark, enumerations) = (self.mark(), self.names.enumerations.len());
             let checked = check(self);
             if self.inference.has_loosened && !self.inference.keeps_ranges && self.has_failed(&mark) {
                 // The body needs the range after all, as `{n}` or `n == top` do.
@@ -70,7 +70,8 @@ impl Checker<'_> {
             } else if !std::mem::take(&mut self.inference.widened) || self.fuel == 0 {
                 return checked;
             }
-            self.globals.retain(|_, id| (id.0 as usize) < mark.index.definitions);
+            self.names.own.retain(|_, id| (id.0 as usize) < mark.index.definitions);
+            self.names.enumerations.truncate(enumerations);
             self.roll_back(mark);
         }
     }
@@ -177,6 +178,7 @@ impl Checker<'_> {
             Op::Combine(_, operands) => operands.iter().map(|&operand| (operand, ty)).collect(),
             Op::If(_, then, otherwise) => vec![(*then, ty), (*otherwise, ty)],
             Op::Match(_, arms) => arms.iter().map(|arm| (arm.1, ty)).collect(),
+            Op::Let(binding) => vec![(binding.body, ty)],
             _ => Vec::new(),
         };
         parts.into_iter().for_each(|(part, ty)| deeper(|| self.cover(part, ty)));

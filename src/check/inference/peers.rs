@@ -33,10 +33,15 @@ impl Checker<'_> {
             Want::Type(ty) => ty.clone(),
             _ => self.infer_some(exprs, &mut nodes, want)?,
         };
+        // A state beside a vertex need not be one.
+        let context = shape.plain().clone();
         let is_loose = self.loose_hint || want.ty().is_none();
         let mut peers = Vec::with_capacity(exprs.len());
         for (expr, node) in exprs.iter().zip(nodes) {
-            let node = node.unwrap_or_else(|| self.hinted_as(expr, &shape, is_loose));
+            let node = node.unwrap_or_else(|| {
+                let is_name = matches!(bare(expr).kind, ExprKind::Name(_));
+                self.hinted_as(expr, if is_name { &shape } else { &context }, is_loose)
+            });
             peers.push(self.require_shape(node, &shape));
         }
         Ok((peers, shape))

@@ -43,7 +43,7 @@ pub(super) fn print_diagnostics(report: &Report) -> Result<(), Status> {
     diagnostics
         .iter()
         .take(MAX_DIAGNOSTICS)
-        .for_each(|diagnostic| _ = report_diagnostic(&report.path, snapshot.text(), diagnostic));
+        .for_each(|diagnostic| _ = report_diagnostic(&report.path, snapshot.sources(), diagnostic));
     if left_out > 0 {
         to_stderr(&format!("and {}; `--format json` has them all", render::counted(left_out, "more diagnostic")));
     }
@@ -52,7 +52,7 @@ pub(super) fn print_diagnostics(report: &Report) -> Result<(), Status> {
 
 fn results(snapshot: &Snapshot, out: &mut dyn Write) -> io::Result<()> {
     let (mut held, mut failed, mut skipped) = (0, 0, 0);
-    for item in snapshot.program().item_ids() {
+    for item in snapshot.own_items() {
         match (&snapshot.program()[item].kind, &snapshot.values(item)[..]) {
             (ItemKind::System(_), values) if snapshot.is_sound(item) => system(snapshot, item, values, out)?,
             (ItemKind::Show(_), [(value, ty)]) => {

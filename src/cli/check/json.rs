@@ -7,7 +7,7 @@ use crate::cli::output::{Status, to_stdout};
 use crate::cli::stats;
 use crate::diagnostic::{Code, Diagnostic, Severity, Span};
 use crate::formats::InputError;
-use crate::ir::{ItemId, ItemKind, Type};
+use crate::ir::{Census, ItemId, ItemKind, Type};
 use crate::syntax::ast::Atom;
 use crate::value::{Answer, Value};
 use serde::{Serialize, Serializer};
@@ -64,7 +64,8 @@ struct Valued<'r> {
 impl<'r> Valued<'r> {
     fn new(about: Json, result: Option<(&Answer, &'r Type)>) -> Self {
         let count = result.filter(|(_, ty)| ty.element().is_some()).map(|(set, _)| set.count());
-        let is_small = |ty: &Type| ty.element().and_then(Type::size).is_some_and(|size| size <= MAX_SMALL_DOMAIN);
+        let is_small =
+            |ty: &Type| ty.element().and_then(Type::exact_size).is_some_and(|size| size <= MAX_SMALL_DOMAIN.into());
         let too_large = result.is_some_and(|(answer, ty)| !is_small(ty) && !answer.is_printable(ty, MAX_UNLISTED));
         let prepared = |answer: &Answer, ty| {
             if too_large { answer.clone() } else { answer.for_printing(ty, &Budget::unlimited()) }
@@ -91,10 +92,15 @@ fn file(report: &Report, with_stats: bool) -> File<'_> {
     let (path, status) = (report.path.to_string_lossy().into_owned(), report.status() as u8);
     let mut file = File { path, status, diagnostics: report.remarks.iter().map(remark).collect(), ..File::default() };
     let Some(snapshot) = &report.snapshot else { return file };
-    let (program, lines) = (snapshot.program(), Lines::new(snapshot.text()));
-    file.diagnostics
-        .extend(snapshot.diagnostics().iter().filter(|d| d.code != Code::Show).map(|d| diagnostic(d, &lines)));
-    for item in program.item_ids() {
+    let (program, lines) = (snapshot.program(), Places { snapshot, own: Lines::new(snapshot.text()) });
+    file.diagnostics.extend(
+        snapshot
+            .diagnostics()
+            .iter()
+            .filter(|d| d.code != Code::Show)
+            .map(|d| diagnostic(d, &|span| range(span, &lines))),
+    );
+    for item in snapshot.own_items() {
         let (span, value) = (snapshot.expression_span(item), || snapshot.values(item).pop());
         let about = || json!({ "expression": snapshot.source(span), "range": range(span, &lines) });
         match &program[item].kind {
@@ -109,7 +115,7 @@ fn file(report: &Report, with_stats: bool) -> File<'_> {
         }
     }
     let work = stats::worked_items(snapshot).into_iter().map(|(item, work)| {
-        json!({
+        let mut entry = json!({
             "name": program[item].name,
             "range": range(program[item].span, &lines),
             "backends": work.backends(),
@@ -119,8 +125,11 @@ fn file(report: &Report, with_stats: bool) -> File<'_> {
             "evaluations": work.stats.evaluations,
             "symbolic_operations": work.stats.symbolic_operations,
             "peak_sets": work.stats.peak_sets,
-            "seconds": work.time.as_secs_f64(),
-        })
+            "seconds": work.time.as_secs_f64(), });
+        if let Some(Census { states, edges, .. }) = stats::census(snapshot, item) {
+            [entry["states"], entry["edges"]] = [states, edges].map(|count| integer(&count.clone().into()));
+        }
+        entry
     });
     let checking_seconds = with_stats.then(|| snapshot.checking_time().as_secs_f64());
     File { stats: with_stats.then(|| work.collect()), checking_seconds, ..file }
@@ -131,7 +140,7 @@ fn with(mut object: Json, field: &str, value: impl Into<Json>) -> Json {
     object
 }
 
-fn system<'r>(snapshot: &'r Snapshot, item: ItemId, lines: &Lines) -> System<'r> {
+fn system<'r>(snapshot: &'r Snapshot, item: ItemId, lines: &Places) -> System<'r> {
     let (program, values) = (snapshot.program(), snapshot.values(item));
     let system = program.system(item);
     let fixpoint =
@@ -149,20 +158,30 @@ fn system<'r>(snapshot: &'r Snapshot, item: ItemId, lines: &Lines) -> System<'r>
     }
 }
 
-fn range(span: Span, lines: &Lines) -> Json {
-    json!({ "start": lines.position(span.start), "end": lines.position(span.end) })
+struct Places<'s> {
+    snapshot: &'s Snapshot,
+    /// Of the main file.
+    own: Lines<'s>,
 }
 
-fn diagnostic(diagnostic: &Diagnostic, lines: &Lines) -> Json {
-    let related = diagnostic
-        .related
-        .iter()
-        .map(|related| json!({ "message": related.message, "range": range(related.span, lines) }));
+/// A range in another file than the main one has that file's `path`.
+fn range(span: Span, Places { snapshot, own }: &Places) -> Json {
+    let (part, span) = snapshot.sources().locate(span);
+    let within = |lines: &Lines| json!({ "start": lines.position(span.start), "end": lines.position(span.end) });
+    match part.origin.name() {
+        Some(path) => with(within(&Lines::new(snapshot.source(part.span))), "path", path.to_string_lossy()),
+        None => within(own),
+    }
+}
+
+fn diagnostic(diagnostic: &Diagnostic, range: &dyn Fn(Span) -> Json) -> Json {
+    let related =
+        diagnostic.related.iter().map(|related| json!({ "message": related.message, "range": range(related.span) }));
     json!({
         "code": diagnostic.code.name(),
         "severity": if diagnostic.severity() == Severity::Error { "error" } else { "warning" },
         "message": diagnostic.message,
-        "range": range(diagnostic.span, lines),
+        "range": range(diagnostic.span),
         "related": related.collect::<Vec<_>>(),
         "notes": diagnostic.notes,
         "hint": diagnostic.hint,
@@ -174,7 +193,7 @@ fn remark(remark: &InputError) -> Json {
     let plain =
         Diagnostic { hint: remark.hint.clone(), ..Diagnostic::new(remark.code, Span::default(), &remark.message) };
     let place = json!({ "line": remark.line.unwrap_or(1), "column": 1 });
-    with(diagnostic(&plain, &Lines::new("")), "range", json!({ "start": place, "end": place }))
+    diagnostic(&plain, &|_| json!({ "start": place, "end": place }))
 }
 
 /// Past 2^53, many readers would round a JSON number, so it is written as a string of digits.
@@ -197,7 +216,8 @@ impl Serialize for Encoded<'_> {
         }
         let inner = |value: Value, ty| Encoded { answer: value.into(), ty, limit: usize::MAX };
         let part = |answer, ty| Encoded { answer, ty, limit: self.limit };
-        match (self.ty, self.answer.as_listed()) {
+        let ty = self.ty.plain();
+        match (ty, self.answer.as_listed()) {
             (Type::Set(element), _) => {
                 out.collect_seq(self.answer.members(element).take(self.limit).map(|member| inner(member, element)))
             }
@@ -208,10 +228,10 @@ impl Serialize for Encoded<'_> {
             },
             (Type::Map(map), _) => {
                 let entry = |(key, value)| Entry { key: inner(key, &map.key), value: part(value, &map.value) };
-                out.collect_seq(self.answer.entries(self.ty).take(self.limit).map(entry))
+                out.collect_seq(self.answer.entries(ty).take(self.limit).map(entry))
             }
             (Type::Product(product), _) => {
-                let parts = self.answer.components(self.ty).map(|(answer, ty)| part(answer, ty));
+                let parts = self.answer.components(ty).map(|(answer, ty)| part(answer, ty));
                 match &product.fields {
                     Some(fields) => out.collect_map(fields.iter().map(|field| &field.name).zip(parts)),
                     None => out.collect_seq(parts),

@@ -13,6 +13,7 @@ use super::sources::source_files;
 use super::{source, stats};
 use crate::analysis::{Context, Snapshot};
 use crate::budget::Budget;
+use crate::cli::options::Constants;
 use crate::formats::InputError;
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
@@ -39,9 +40,11 @@ pub(super) struct Args {
     /// Fail if a system has a greater alternation depth
     #[arg(long, value_name = "N")]
     max_depth: Option<u32>,
-    /// Check again whenever a file, or one that it loads, changes
+    /// Check again whenever a file, or one that it imports or loads, changes
     #[arg(long)]
     watch: bool,
+    #[command(flatten)]
+    constants: Constants,
     #[command(flatten)]
     solving: SolveOptions,
 }
@@ -114,8 +117,10 @@ fn check_file(path: &Path, args: &Args, budget: &Budget, loading: &dyn Fn(&[Path
         Ok(file) => file,
         Err(error) => return Report { path: path.to_owned(), remarks: vec![error], snapshot: None },
     };
-    let context =
-        Context { wants_whole_values: args.format == Format::Json, ..source::context(path, args.solving.settings()) };
+    let context = Context {
+        wants_whole_values: args.format == Format::Json,
+        ..source::context(path, args.solving.settings(), &args.constants)
+    };
     let mut snapshot = Snapshot::check(file.text, &context, budget);
     loading(snapshot.loaded_files());
     if let Some(limit) = args.max_depth {

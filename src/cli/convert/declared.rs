@@ -2,19 +2,20 @@
 
 use super::subject::Subject;
 use super::{Args, Target};
-use crate::analysis::{Snapshot, export};
+use crate::analysis::{Snapshot, export, trace};
 use crate::budget::Budget;
 use crate::cli::options::with_progress;
 use crate::cli::output::{Status, report_diagnostic};
 use crate::cli::{choice, source};
 use crate::engine::Settings;
 use crate::formats::nfe;
-use crate::ir::{ItemKind, Type};
+use crate::ir::{AtomList, ItemId, ItemKind, Type};
 use crate::model::Model;
 use crate::syntax::ast::DeclarationKind;
+use crate::value::Evaluated;
 
 pub(super) fn read(args: &Args, target: Target, text: String, budget: &Budget) -> Result<Subject, Status> {
-    let context = source::context(&args.input, Settings::default());
+    let context = source::context(&args.input, Settings::default(), &args.constants);
     let snapshot = with_progress(budget, || Snapshot::check(text, &context, budget));
     source::require_no_errors(&args.input, &snapshot)?;
     let program = snapshot.program();
@@ -43,33 +44,31 @@ pub(super) fn read(args: &Args, target: Target, text: String, budget: &Budget) -
     let noun = "game, graph or system of truth values";
     let item = choice::declaration(&snapshot, args.name.as_deref(), |kind| fit(kind) == best, noun, "after `--name`")?;
 
-    let report = |diagnostic| report_diagnostic(&args.input, snapshot.text(), &diagnostic);
-    if let DeclarationKind::System { equations, .. } = &snapshot.tree().declarations[item.index()].kind {
-        return nfe::read_boolean(snapshot.tree(), equations).map(Subject::System).map_err(|fault| report(*fault));
+    if let DeclarationKind::System { equations, .. } = &snapshot.declaration(item).kind {
+        let system = nfe::read_boolean(snapshot.tree(), equations);
+        return system.map(Subject::System).map_err(|fault| report_diagnostic(&args.input, snapshot.sources(), &fault));
     }
-    let model = program.model(item);
-    let listed = model.listed();
-    Ok(match (listed.and_then(Model::as_graph), listed.and_then(Model::as_concurrent).zip(model.moves())) {
-        (Some(lts), _) => {
-            let (model, names) = nfe::number_graph(lts, export::element_names(&model.vertex, lts.states as usize));
-            Subject::Graph { model, names }
+    with_progress(budget, || listed(&snapshot, item, budget))
+        .map_err(|failure| source::report_failure(&args.input, &snapshot, item, &failure, budget))
+}
+
+fn listed(snapshot: &Snapshot, item: ItemId, budget: &Budget) -> Evaluated<Subject> {
+    let (model, listed) = (snapshot.program().model(item), snapshot.solver(budget).listed_model(item, &trace::label)?);
+    if let Some(lts) = listed.and_then(Model::as_graph) {
+        let (model, names) = nfe::number_graph(lts, export::element_names(&model.vertex, lts.states as usize));
+        return Ok(Subject::Graph { model, names });
+    }
+    let Some((game, types)) = listed.and_then(Model::as_concurrent).zip(model.moves()) else {
+        return Ok(Subject::Game { game: snapshot.named_game(item, budget)?, min_parity: model.min_parity });
+    };
+    let (mut game, mut moves) = (game.clone(), AtomList::default());
+    for (number, state) in (0..).zip(&mut game.states) {
+        state.priority = listed.and_then(|model| model.priority(number)).unwrap_or(0);
+        for (own, ty) in [&mut state.rows, &mut state.columns].into_iter().zip(types) {
+            own.iter_mut().for_each(|name| *name = moves.insert(&export::element_name((*name).into(), ty)).0);
         }
-        (_, Some((game, moves))) => {
-            let mut game = game.clone();
-            (0..).zip(&mut game.states).for_each(|(number, state)| {
-                state.priority = listed.and_then(|model| model.priority(number)).unwrap_or(0)
-            });
-            let states = export::element_names(&model.vertex, game.states.len());
-            Subject::Concurrent { game, states, moves: (0..moves.len()).map(|name| moves.atom(name)).collect() }
-        }
-        _ => {
-            let game = with_progress(budget, || snapshot.named_game(item, budget)).map_err(|failure| {
-                // If the cause lies in another declaration, solving this one finds it.
-                let own = snapshot.describe_failure(item, &failure).map(report);
-                own.or_else(|| source::require_no_errors(&args.input, &snapshot.solve_only(item, budget)).err())
-                    .unwrap_or(Status::BadInput)
-            })?;
-            Subject::Game { game, min_parity: model.min_parity }
-        }
-    })
+    }
+    let (states, start) =
+        (export::element_names(&model.vertex, game.states.len()), snapshot.initial_vertex(item, budget)?);
+    Ok(Subject::Concurrent { game, start: start.unwrap_or(0), states, moves: moves.atoms().to_vec() })
 }

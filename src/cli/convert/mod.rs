@@ -9,6 +9,7 @@ use super::choice::refuse_overwriting;
 use super::options::{Limits, with_progress};
 use super::output::{Outcome, Status, printable, report, report_input, report_stop, to_stdout, write_file};
 use crate::budget::Budget;
+use crate::cli::options::Constants;
 use crate::diagnostic::Code;
 use crate::formats::{Content, FileError, Format, input};
 use std::path::{Path, PathBuf};
@@ -37,6 +38,8 @@ pub(super) struct Args {
     /// In the PGSolver file, the lowest priority seen infinitely often decides
     #[arg(long)]
     min_parity: bool,
+    #[command(flatten)]
+    constants: Constants,
     #[command(flatten)]
     limits: Limits,
 }
@@ -97,6 +100,7 @@ fn read(args: &Args, target: Target, budget: &Budget) -> Result<Subject, Status>
         (args.min_parity, "--min-parity", Format::PgSolver),
         (args.formula.is_some(), "--formula", Format::Aut),
         (args.name.is_some(), "--name", Format::Nfe),
+        (!args.constants.overrides.is_empty(), "-D", Format::Nfe),
     ] {
         if given && format != wanted {
             let message = format!("`{flag}` goes with {}, and the input is {}", wanted.noun(), format.noun());

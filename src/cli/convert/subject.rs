@@ -21,6 +21,7 @@ pub(super) enum Subject {
     /// With its priorities as declared.
     Concurrent {
         game: ConcurrentGame,
+        start: u32,
         states: Vec<Atom>,
         moves: Vec<Atom>,
     },
@@ -61,8 +62,8 @@ impl Subject {
     /// Does all the work that can fail before anything is written. `target` must have no refusal.
     pub fn writer(self, target: Target, budget: &Budget) -> Result<Writer, Stop> {
         Ok(match (self, target) {
-            (Subject::Concurrent { game, states, moves }, _) => {
-                Box::new(move |out| dot::write_concurrent(&game, &states, &moves, out))
+            (Subject::Concurrent { game, start, states, moves }, _) => {
+                Box::new(move |out| dot::write_concurrent(&game, start, &states, &moves, out))
             }
             (Subject::Graph { model, names }, Target::Dot) => {
                 Box::new(move |out| dot::write_graph(&model, &names, out))

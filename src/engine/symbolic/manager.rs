@@ -218,6 +218,11 @@ impl Bdds {
         Some((f.with_manager_shared(|manager, edge| manager.get_node(edge).unwrap_inner().level()), [low, high]))
     }
 
+    /// The elements of a set that may test `width` variables, in floating point.
+    pub fn rough_count(&self, set: &Bdd, width: usize) -> f64 {
+        self.with_stack(|| set.sat_count::<F64, FxBuildHasher>(width as u32, &mut SatCountCache::default()).0)
+    }
+
     /// An upper bound on the elements of some sets, each given with the number of variables it may test.
     pub(super) fn size<'s>(&self, sets: impl Iterator<Item = (&'s Bdd, usize)>) -> Size {
         /// Floating point counts up to about 2^1000.
@@ -226,8 +231,7 @@ impl Bdds {
         for (set, width) in sets.filter(|(set, _)| !self.is_false(set)) {
             (widest, number) = (widest.max(width), number + 1);
             if width <= COUNTABLE {
-                total += self
-                    .with_stack(|| set.sat_count::<F64, FxBuildHasher>(width as u32, &mut SatCountCache::default()).0);
+                total += self.rough_count(set, width);
             }
         }
         match total {
@@ -235,6 +239,16 @@ impl Bdds {
             ..1e15 => Size::exact(total.ceil() as u64),
             _ => Size::with_bits(total.log2() as u32 + 2),
         }
+    }
+
+    /// The set of one row.
+    pub fn of_row(&self, variables: &[Variable], row: &[bool]) -> Result<Bdd, Stop> {
+        let mut literals: Vec<(Variable, bool)> = variables.iter().copied().zip(row.iter().copied()).collect();
+        literals.sort_unstable();
+        literals.into_iter().rev().try_fold(self.constant(true), |lower, (variable, truth)| match truth {
+            true => self.and(self.variable(variable), &lower),
+            false => self.minus(&lower, self.variable(variable)),
+        })
     }
 
     /// The set of `rows`, whose bits, from the highest down, are the values of `variables`. At most 128 of them.

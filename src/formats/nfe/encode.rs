@@ -10,8 +10,10 @@ use crate::syntax;
 pub(crate) struct Subject<'a> {
     pub name: &'a str,
     /// As declared, in any order.
-    pub priorities: &'a [u64],
+    pub priorities: Vec<u64>,
     pub min_parity: bool,
+    /// In a concurrent game, the types of Even's moves and of Odd's.
+    pub moves: [String; 2],
 }
 
 /// Which of Even's regions to encode.
@@ -34,7 +36,7 @@ pub(crate) fn equations(subject: &Subject, goal: Goal, is_taken: &dyn Fn(&str) -
     let mut names = Names::new(&is_free);
     let region = names.fresh(REGION);
     let levels = levels(subject);
-    let mut encoder = Encoder { game: subject.name, names, region, levels, text: String::new() };
+    let mut encoder = Encoder { game: subject.name, moves: &subject.moves, names, region, levels, text: String::new() };
     let function = match goal {
         Goal::Win => "win",
         Goal::Concurrent(mode) => mode.name(),
@@ -85,6 +87,7 @@ fn levels(subject: &Subject) -> Vec<Level> {
 
 struct Encoder<'a> {
     game: &'a str,
+    moves: &'a [String; 2],
     names: Names<'a>,
     region: String,
     levels: Vec<Level>,
@@ -173,18 +176,19 @@ impl Encoder<'_> {
     }
 
     fn sure(&mut self) {
+        let [rows, columns] = self.moves;
         let (g, force, [s, a, b, x]) = (self.game, self.names.fresh("force"), self.locals(["s", "a", "b", "X"]));
         self.line(format!(
             "/// Where Even has a move {a} that leads into {x} whatever move {b} Odd makes, and whatever chance does.\n\
              let {force}({x}: set {g}): set {g} =\n  \
-             {{ {s}: {g} | exists {a}: move {g}. ({s}, {a}) in moves({g}, even)\n    \
-             and forall {b}: move {g}. ({s}, {a}, {b}) in [edges({g})] {x} }}\n"
+             {{ {s}: {g} | exists {a}: {rows}. ({s}, {a}) in moves({g}, even)\n    \
+             and forall {b}: {columns}. ({s}, {a}, {b}) in [edges({g})] {x} }}\n"
         ));
         self.parity_system("Sure", &force);
     }
 
     fn randomised(&mut self, mode: Mode) {
-        let g = self.game;
+        let (g, [rows, columns]) = (self.game, self.moves);
         let system = if mode == Mode::Limit { "Limit" } else { "Almost" };
         let sets_of = |levels: &[Level], even: bool| {
             let sets: Vec<&str> = levels.iter().filter(|level| level.even == even).map(|level| &*level.set).collect();
@@ -201,14 +205,15 @@ impl Encoder<'_> {
         self.move_functions(&keeps, has_odd.then_some(&hits));
 
         let (outer, inner) = (self.outer_variables(), self.per_level("W"));
-        let ([s, a, b], pairs) = (self.locals(["s", "a", "b"]), format!("set ({g}, move {g})"));
+        let ([s, a, b], [of_even, of_odd]) =
+            (self.locals(["s", "a", "b"]), [rows, columns].map(|moves| format!("set ({g}, {moves})")));
         let mut cases = Vec::new();
         if !even_states.is_empty() {
-            cases.push(format!("({even_states} & {{ {s}: {g} | exists {a}: move {g}. ({s}, {a}) in {safe} }})"));
+            cases.push(format!("({even_states} & {{ {s}: {g} | exists {a}: {rows}. ({s}, {a}) in {safe} }})"));
         }
         if has_odd {
             let every_reply =
-                format!("forall {b}: move {g}.\n      ({s}, {b}) in moves({g}, odd) implies ({s}, {b}) in {hit}");
+                format!("forall {b}: {columns}.\n      ({s}, {b}) in moves({g}, odd) implies ({s}, {b}) in {hit}");
             cases.push(format!("({odd_states} & {{ {s}: {g} | {every_reply} }})"));
         }
         self.line(
@@ -222,11 +227,8 @@ impl Encoder<'_> {
             self.line("  // A move that a mu admits in a later round is played far more rarely.");
             for (index, variable) in inner.iter().enumerate().take(top + usize::from(risks_at_top)) {
                 let level = &self.levels[index];
-                self.line(format!(
-                    "  {} {variable}: {pairs} = {}",
-                    level.sign(),
-                    if level.even { &hit } else { &safe }
-                ));
+                let (pairs, side) = if level.even { (&of_odd, &hit) } else { (&of_even, &safe) };
+                self.line(format!("  {} {variable}: {pairs} = {side}", level.sign()));
             }
         }
         let (mut safe_terms, mut hit_terms) = (vec![format!("moves({g}, even)")], Vec::new());
@@ -244,10 +246,10 @@ impl Encoder<'_> {
             ),
             _ => format!("  /// None may leave {region}: the {{}} after {region} is all that differs from limit winning."),
         });
-        self.line(format!("  nu {safe}: {pairs} = {}", chain(&safe_terms, "&")));
+        self.line(format!("  nu {safe}: {of_even} = {}", chain(&safe_terms, "&")));
         if has_odd {
             self.line("  /// Odd's moves against which some safe move has a chance of progress.");
-            self.line(format!("  nu {hit}: {pairs} = {}", chain(&hit_terms, "|")));
+            self.line(format!("  nu {hit}: {of_odd} = {}", chain(&hit_terms, "|")));
         }
         self.line("}");
     }
@@ -273,21 +275,23 @@ impl Encoder<'_> {
     }
 
     fn move_functions(&mut self, keeps: &str, hits: Option<&String>) {
-        let g = self.game;
+        let (g, [rows, columns]) = (self.game, self.moves);
         let [s, a, b, at, z, w] = self.locals(["s", "a", "b", "At", "Z", "W"]);
-        let signature = format!("({at}: set {g}, {z}: set {g}, {w}: set ({g}, move {g})): set ({g}, move {g})");
+        let signature =
+            |given, result| format!("({at}: set {g}, {z}: set {g}, {w}: set ({g}, {given})): set ({g}, {result})");
+        let (for_even, for_odd) = (signature(columns, rows), signature(rows, columns));
         self.line(format!(
             "/// Even's moves {a} that, at a state in {at}, can leave {z} only against Odd's moves in {w}.\n\
-             let {keeps}{signature} =\n  \
-             {{ {s}: {g}, {a}: move {g} | {s} notin {at}\n    \
-             or forall {b}: move {g}. ({s}, {a}, {b}) in [edges({g})] {z} or ({s}, {b}) in {w} }}\n"
+             let {keeps}{for_even} =\n  \
+             {{ {s}: {g}, {a}: {rows} | {s} notin {at}\n    \
+             or forall {b}: {columns}. ({s}, {a}, {b}) in [edges({g})] {z} or ({s}, {b}) in {w} }}\n"
         ));
         if let Some(hits) = hits {
             self.line(format!(
                 "/// Odd's moves {b}, at a state in {at}, against which some move of Even's in {w} can reach {z}.\n\
-                 let {hits}{signature} =\n  \
-                 {{ {s}: {g}, {b}: move {g} | {s} in {at}\n    \
-                 and exists {a}: move {g}. ({s}, {a}) in {w} and ({s}, {a}, {b}) in <edges({g})> {z} }}\n"
+                 let {hits}{for_odd} =\n  \
+                 {{ {s}: {g}, {b}: {columns} | {s} in {at}\n    \
+                 and exists {a}: {rows}. ({s}, {a}) in {w} and ({s}, {a}, {b}) in <edges({g})> {z} }}\n"
             ));
         }
     }

@@ -7,11 +7,11 @@ use super::{Diagrams, Members, Symbolic, Table};
 use crate::budget::Stop;
 use crate::engine::symbolic::Diagram;
 use crate::eval::Walk;
-use crate::ir::{Arithmetic, Comparison, LatticeOp, Member, NodeId, Op, Type, require_short};
+use crate::ir::{Arithmetic, Comparison, ItemId, LatticeOp, Member, NodeId, Op, Query, Type, require_short};
 use crate::lower::term::{Shared, Term};
 use crate::lower::walk::Lowering;
 use crate::lower::{Algebra, Modal, Sources, Visit};
-use crate::value::{Answer, Evaluated, Failure, LeafOrder, Value, decode, if_possible, unsuited, width};
+use crate::value::{Answer, Evaluated, Failure, LeafOrder, Value, decode, if_possible, listed_size, unsuited, width};
 use fixedbitset::FixedBitSet;
 use num_bigint::BigInt;
 use std::rc::Rc;
@@ -215,6 +215,13 @@ impl<'b> Algebra for Diagrams<'b> {
         term
     }
 
+    fn query(lowering: &mut Lowering<Self>, model: ItemId, query: &Query) -> Evaluated<Answer> {
+        match lowering.program.model(model).rules() {
+            Some(rules) if !query.needs_solving() => lowering.set_by_rules(rules, query),
+            _ => lowering.interpreter.environment.query(model, query),
+        }
+    }
+
     fn import(lowering: &mut Lowering<Self>, answer: &Answer, ty: &Type) -> Evaluated<Symbolic<'b>> {
         lowering.import_answer(answer, ty)
     }
@@ -275,19 +282,7 @@ impl<'b> Algebra for Diagrams<'b> {
         if let Some(members) = members.fixed().filter(|_| !lowering.dependence(node).parametric) {
             return Ok(Rc::new(Word::constant(Diagram::export(formulas.bdds, members, &row)?.count().clone().into())));
         }
-        // Sum the variables out one by one.
-        let mut count = Word { low: 0.into(), high: 1.into(), bits: vec![members] };
-        for &variable in row.iter().rev() {
-            let half = |truth| {
-                count
-                    .bits
-                    .iter()
-                    .map(|bit| formulas.cofactor(bit, variable, truth))
-                    .collect::<Result<_, _>>()
-                    .map(|bits| Word { bits, ..count.clone() })
-            };
-            count = half(false)?.apply(formulas, Arithmetic::Add, &half(true)?)?;
-        }
+        let count = Word { low: 0.into(), high: 1.into(), bits: vec![members] }.sum_over(formulas, &row)?;
         let all =
             lowering.program[node].ty.element().and_then(Type::exact_size).map_or(count.high.clone(), BigInt::from);
         Ok(Rc::new(count.rebased(formulas, 0.into(), all)?))
@@ -334,6 +329,12 @@ impl<'b> Algebra for Diagrams<'b> {
         ty: &Type,
     ) -> Evaluated<Symbolic<'b>> {
         let keys = ty.key().unwrap_or(ty);
+        if keys.has_vertices() && !matches!(map, Term::Table(_)) {
+            return (1..listed_size(keys)?).try_fold(map.part(0), |others, index| {
+                let is_key = lowering.compare(Comparison::Equal, key, &Term::Known(Value::at(index, keys)), keys)?;
+                lowering.select(&lowering.bit(&is_key), &map.part(index as usize), &others, ty.part(0))
+            });
+        }
         let Term::Table(table) = map else {
             let mut bits = Vec::new();
             lowering.spell(key, keys, &mut bits)?;

@@ -7,6 +7,7 @@ use super::{Diagrams, Members, Symbolic, Table};
 use crate::engine::symbolic::Variable;
 use crate::ir::{Fold, LatticeOp, LocalId, NodeId, Op, Type};
 use crate::lower::Algebra;
+use crate::lower::bdd::word::Word;
 use crate::lower::fault::Cause;
 use crate::lower::term::{Shared, Term};
 use crate::lower::walk::{Dependence, Lowering};
@@ -14,7 +15,7 @@ use crate::value::{Evaluated, Fault, MAX_WIDTH, width};
 use std::rc::Rc;
 
 /// A binder over the keys of a map in a state is unrolled up to this many, since reading one at an open key is costly.
-const MAX_UNROLLED: u64 = 1 << 10;
+pub(super) const MAX_UNROLLED: u64 = 1 << 10;
 /// Any other `fn` that gives scalars lists its entries up to this many.
 const MAX_LISTED_ENTRIES: u64 = 1 << 6;
 
@@ -25,10 +26,11 @@ impl<'b> Lowering<'_, '_, Diagrams<'b>> {
         let row = self.program.row_type(node.op.bound());
         let has_entries = |&local: &LocalId| {
             let ty = &self.program[local].ty;
-            scope.get(local).is_none() && ty.has_collection() && ty.element().is_none() && !self.is_table(local)
+            scope.get(local).is_none() && ty.has_collection() && ty.plain().element().is_none() && !self.is_table(local)
         };
         let limit = match &node.op {
             Op::Comprehension(..) => return false,
+            _ if row.has_vertices() => return false,
             _ if !row.has_collection() && node.free.iter().any(has_entries) => {
                 if node.ty.key().is_some() {
                     MAX_WIDTH
@@ -107,6 +109,15 @@ impl<'b> Lowering<'_, '_, Diagrams<'b>> {
                 }
                 Ok(result.with_faults(lowering.somewhere(&bound.row, &bound.valid, causes)?))
             }
+            &Op::Sum(_, filter, body) => {
+                let mut causes = Vec::new();
+                let summand = lowering.summand(filter, body, &mut causes)?;
+                let summand = lowering
+                    .select(&bound.valid, &summand, &Term::integer(0), &Type::Int)
+                    .and_then(|summand| lowering.number(&summand))?;
+                let total = Word::clone(&summand).sum_over(&lowering.algebra.formulas, &bound.row)?;
+                Ok(Term::of_number(Rc::new(total)).with_faults(lowering.somewhere(&bound.row, &bound.valid, causes)?))
+            }
             _ => unreachable!("only these bind variables that range"),
         })
     }
@@ -143,7 +154,7 @@ impl<'b> Lowering<'_, '_, Diagrams<'b>> {
     }
 
     /// The causes, each where it holds for some values of `row` in `range`.
-    fn somewhere(
+    pub(super) fn somewhere(
         &mut self,
         row: &[Variable],
         range: &Bit,

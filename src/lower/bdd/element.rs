@@ -8,7 +8,7 @@ use crate::engine::symbolic::{Bdd, Variable};
 use crate::ir::Type;
 use crate::lower::term::{Shared, Term};
 use crate::lower::walk::Lowering;
-use crate::value::{Evaluated, Fault, LeafOrder, MAX_WIDTH, Value, encode, parts, unsuited, width};
+use crate::value::{Evaluated, Fault, LeafOrder, MAX_WIDTH, Value, encode, parts, row_of, unsuited, width};
 use num_bigint::BigInt;
 use std::rc::Rc;
 use std::sync::Arc;
@@ -73,15 +73,33 @@ impl<'b> Diagrams<'b> {
                 _ => diagrams.word(ty, row).at_most(formulas, &Word::constant(LeafOrder::of(ty).bounds().1.into())),
             }
         }
-        if let Some(valid) = self.valid.get(row) {
+        let bdds = self.formulas.bdds;
+        let space = match ty {
+            Type::Vertex(space) => Some(space),
+            _ if ty.has_vertices() => {
+                let both = |all, (ty, row): (&Type, &[Variable])| {
+                    self.valid(ty, &row.into()).and_then(|own| Ok(self.formulas.and(&own, &all)?))
+                };
+                let any = Bit::Fixed(bdds.constant(true));
+                return split(ty, row).into_iter().rev().try_fold(any, both);
+            }
+            _ => None,
+        };
+        let key = (row.clone(), space.map(|space| space.item));
+        if let Some(valid) = self.valid.get(&key) {
             return Ok(valid.clone());
         }
-        let valid = build(self, ty, row)?;
-        Ok(self.valid.entry(row.clone()).or_insert(valid).clone())
+        let valid = match space.map(|space| space.diagram.get()) {
+            Some(Some(reachable)) => Bit::Fixed(reachable.import(bdds, row)?),
+            Some(None) => return unsuited(format!("`{ty}` has not been explored on BDDs")),
+            None => build(self, ty, row)?,
+        };
+        Ok(self.valid.entry(key).or_insert(valid).clone())
     }
 
     /// The element that `row` spells. Its variables must be taken.
     pub(super) fn element(&mut self, ty: &Type, row: &[Variable]) -> Evaluated<Symbolic<'b>> {
+        let ty = ty.plain();
         match ty {
             Type::Bool => Ok(Term::Bit(self.formulas.variable(row[0]))),
             Type::Set(element) => {
@@ -115,6 +133,12 @@ impl<'b> Diagrams<'b> {
         match set {
             Term::Set(own) if *own.row == *row => Ok(own.members.clone()),
             Term::Set(own) => Ok(self.formulas.substitute(&own.members, &self.formulas.renaming(&own.row, row))?),
+            Term::Known(value) if row.len() > u128::BITS as usize => {
+                value.set().iter().try_fold(self.formulas.constant(false), |all, index| {
+                    let member = self.formulas.bdds.of_row(row, &row_of(&Value::at(index, element), element))?;
+                    Ok(self.formulas.or(&all, &Bit::Fixed(member))?)
+                })
+            }
             Term::Known(value) => {
                 let packed = |index| {
                     encode(&Value::at(index, element), element, &mut code);
@@ -148,6 +172,7 @@ impl<'b> Diagrams<'b> {
         ty: &Type,
         replacements: &[(Variable, Bdd)],
     ) -> Evaluated<Symbolic<'b>> {
+        let ty = ty.plain();
         let substitute = |bit: &Bit| self.formulas.substitute(bit, replacements);
         Ok(match term {
             Term::Known(_) => term.clone(),
@@ -218,7 +243,7 @@ impl<'b> Lowering<'_, '_, Diagrams<'b>> {
 
     /// Appends the bits of a term as an element of `ty`, and gives the condition that it is one.
     pub(super) fn spell(&mut self, term: &Symbolic<'b>, ty: &Type, row: &mut Vec<Bit>) -> Evaluated<Bit> {
-        let mut fits = self.algebra.formulas.constant(true);
+        let (ty, mut fits) = (ty.plain(), self.algebra.formulas.constant(true));
         match ty {
             Type::Bool => row.push(self.bit(term)),
             Type::Set(element) => {

@@ -27,10 +27,10 @@ pub(super) struct Unknown {
     is_dual: bool,
 }
 
-struct Sides<'f> {
-    evaluation: Evaluation<'f>,
+pub(super) struct Sides<'f> {
+    pub evaluation: Evaluation<'f>,
     /// Each input with its side.
-    equations: Vec<(GateId, Bit)>,
+    pub equations: Vec<(GateId, Bit)>,
 }
 
 impl SymbolicFunction for Sides<'_> {
@@ -140,30 +140,37 @@ impl<'b> Lowering<'_, '_, Diagrams<'b>> {
         Ok((own.collect::<Evaluated<_>>()?, frame.doubts))
     }
 
-    /// Even's winning region in a game given by sets.
-    pub(super) fn winners(&mut self, item: ItemId) -> Evaluated<Symbolic<'b>> {
-        let (model, environment) = (self.program.model(item), self.interpreter.environment);
-        let (ty, pairs) = (Type::set(model.vertex.clone()), Type::tuple(vec![model.vertex.clone(); 2]));
-        let (all, pair) = (self.algebra.everything(&ty)?, self.algebra.fresh(&pairs)?);
-        let mut on = |query: Query, ty: &Type, row: &[Variable]| {
-            let set = self.import_answer(&environment.query(item, &query)?, ty)?;
-            Evaluated::Ok(self.algebra.on(&set, ty, row)?.fixed().expect("an answer is static").clone())
-        };
+    /// One of a model's sets, whose elements are of type `ty`, on `row`.
+    pub(super) fn query_on(&mut self, item: ItemId, query: Query, ty: &Type, row: &[Variable]) -> Evaluated<Bdd> {
+        let ty = Type::set(ty.clone());
+        let set = Diagrams::query(self, item, &query).and_then(|answer| self.import_answer(&answer, &ty))?;
+        Ok(self.algebra.on(&set, &ty, row)?.fixed().expect("an answer is static").clone())
+    }
+
+    /// The vertices of each priority, as it counts under max-parity.
+    pub(super) fn priorities_on(&mut self, item: ItemId, row: &[Variable]) -> Evaluated<Vec<(u64, Bdd)>> {
+        let model = self.program.model(item);
         let declared = model.priorities();
         let highest = declared.iter().copied().max().unwrap_or(0);
         let having = |&priority: &u64| {
-            Ok((
-                if model.min_parity { as_max_parity(priority, highest) } else { priority },
-                on(Query::Priority(priority), &ty, &all.row)?,
-            ))
+            let vertices = self.query_on(item, Query::Priority(priority), &model.vertex, row)?;
+            Ok((if model.min_parity { as_max_parity(priority, highest) } else { priority }, vertices))
         };
+        declared.iter().map(having).collect()
+    }
+
+    /// Even's winning region in a game given by sets or by rules.
+    pub(super) fn winners(&mut self, item: ItemId) -> Evaluated<Symbolic<'b>> {
+        let vertex = &self.program.model(item).vertex;
+        let pairs = Type::tuple(vec![vertex.clone(); 2]);
+        let (all, pair) = (self.algebra.everything(&Type::set(vertex.clone()))?, self.algebra.fresh(&pairs)?);
         let game = SymbolicGame {
-            priorities: declared.iter().map(having).collect::<Evaluated<_>>()?,
+            priorities: self.priorities_on(item, &all.row)?,
             current: all.row.to_vec(),
             next: pair[all.row.len()..].to_vec(),
             vertices: all.members.fixed().expect("a domain is static").clone(),
-            even: on(Query::Owned(Player::Even), &ty, &all.row)?,
-            edges: on(Query::Edges, &Type::set(pairs), &pair)?,
+            even: self.query_on(item, Query::Owned(Player::Even), vertex, &all.row)?,
+            edges: self.query_on(item, Query::Edges, &pairs, &pair)?,
         };
         let Diagrams { formulas, settings, stats, .. } = &mut self.algebra;
         Ok(Term::Set(Members { members: Bit::Fixed(game.solve(formulas.bdds, settings, stats)?), ..all }))

@@ -36,7 +36,7 @@ pub(super) struct Flow {
 
 /// The components of a tuple that is no declared domain have no names: they are columns, and share their slots.
 pub(super) fn field_name(ty: &Type, position: usize) -> Option<String> {
-    let Type::Product(product) = ty else { return None };
+    let Type::Product(product) = ty.plain() else { return None };
     let is_relation = product.components.iter().all(|column| parts(column).is_some());
     let numbered = product.name.as_ref().filter(|_| !is_relation).map(|_| position.to_string());
     product.fields.as_ref().map(|fields| fields[position].name.clone()).or(numbered)
@@ -63,6 +63,7 @@ impl Flow {
 
     /// The origin of an element that a row of variables spells.
     fn of_type(&mut self, ty: &Type, fields: &[String]) -> Origin {
+        let ty = ty.plain();
         match ty {
             Type::Product(_) => {
                 let part =
@@ -112,7 +113,12 @@ impl Flow {
     fn origin(&mut self, program: &Program, id: NodeId, budget: &Budget) -> Result<Origin, Stop> {
         let node = &program[id];
         budget.spend(8)?;
-        for &local in node.op.bound().iter().filter(|_| !matches!(node.op, Op::Fixpoint(..))) {
+        if let Op::Let(binding) = &node.op {
+            let origin = deeper(|| self.origin(program, binding.value, budget))?;
+            self.locals.insert(binding.local, origin);
+            return deeper(|| self.origin(program, binding.body, budget));
+        }
+        for &local in node.op.ranging() {
             let origin = self.of_type(&program[local].ty, &[]);
             self.locals.insert(local, origin);
         }

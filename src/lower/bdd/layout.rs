@@ -32,6 +32,7 @@ pub(crate) struct Layout {
 
 /// Visits the scalars of an element in the order of its row, each with its fields and keys.
 fn scalars(ty: &Type, fields: &mut Vec<String>, keys: &mut Vec<u32>, visit: &mut impl FnMut(&[String], &[u32], &Type)) {
+    let ty = ty.plain();
     let (depth, count) = (fields.len(), parts(ty).or(ty.element().and_then(Type::size).map(|size| size as usize)));
     let Some(count) = count else { return visit(fields, keys, ty) };
     for position in 0..count {
@@ -49,6 +50,7 @@ fn scalars(ty: &Type, fields: &mut Vec<String>, keys: &mut Vec<u32>, visit: &mut
 
 /// The types whose elements may get rows of their own on behalf of a value of `ty`.
 fn row_types<'t>(ty: &'t Type, is_variable: bool, visit: &mut impl FnMut(&'t Type)) {
+    let ty = ty.plain();
     match ty {
         Type::Set(element) => {
             visit(element);
@@ -82,7 +84,13 @@ impl Layout {
             for id in program.descendants(roots.clone()) {
                 budget.spend(16)?;
                 row_types(&program[id].ty, matches!(program[id].op, Op::Fixpoint(..)), &mut note);
-                for ty in program[id].op.bound().iter().map(|&local| &program[local].ty) {
+                for ty in program[id]
+                    .op
+                    .bound()
+                    .iter()
+                    .filter(|_| !matches!(program[id].op, Op::Let(_)))
+                    .map(|&local| &program[local].ty)
+                {
                     note(ty);
                     row_types(ty, false, &mut note);
                 }
@@ -158,7 +166,12 @@ impl Layout {
                 .map(|part| deeper(|| needs(program, part, known)));
             let (inner, bound) = (
                 inner.max().unwrap_or(0),
-                node.op.bound().iter().map(|&local| columns(&program[local].ty)).sum::<u32>(),
+                node.op
+                    .bound()
+                    .iter()
+                    .filter(|_| !matches!(node.op, Op::Let(_)))
+                    .map(|&local| columns(&program[local].ty))
+                    .sum::<u32>(),
             );
             *known.entry(id).or_insert((bound + inner).max(node.ty.element().map_or(0, columns)))
         }

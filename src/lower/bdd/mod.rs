@@ -4,9 +4,11 @@
 //! into terms and back. `algebra`, `word` and `binder` have the operations. They are carried out at once where they
 //! are static, and else recorded as a `formula`, which the solver then evaluates as often as it needs. `planes` cuts
 //! any lattice value into sets, and `fixpoint` solves systems and games on those. `transfer` takes answers in and out.
+//! `rules` explores a model by rules, and `concurrent` solves a concurrent game that is one.
 
 mod algebra;
 mod binder;
+mod concurrent;
 mod element;
 mod fixpoint;
 mod flow;
@@ -14,13 +16,14 @@ mod formula;
 mod layout;
 mod planes;
 
+mod rules;
 mod transfer;
 mod word;
 
 use super::term::Term;
 use crate::engine::symbolic::Variable;
 use crate::engine::{Settings, Stats};
-use crate::ir::Type;
+use crate::ir::{ItemId, Type};
 use fixedbitset::FixedBitSet;
 use formula::{Bit, Formulas};
 use rustc_hash::FxHashMap;
@@ -46,8 +49,8 @@ struct Diagrams<'b> {
     parameters: Vec<(Symbolic<'b>, Bit)>,
     /// The places of the bits of each type that has been asked for.
     ranks: Vec<(Type, Vec<u32>)>,
-    /// The condition that a row spells an element.
-    valid: FxHashMap<Row, Bit>,
+    /// The condition that a row spells an element, or a vertex of a model by rules.
+    valid: FxHashMap<(Row, Option<ItemId>), Bit>,
     /// Why parts were listed after all.
     notes: Vec<String>,
 }

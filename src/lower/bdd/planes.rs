@@ -32,6 +32,7 @@ pub(super) struct Extent {
 impl<'b> Diagrams<'b> {
     /// A shape on fresh variables. Each plane's extent is appended, and lies `within` those of the keys around it.
     pub(super) fn shape(&mut self, ty: &Type, within: &Extent, extents: &mut Vec<Extent>) -> Evaluated<Shape> {
+        let ty = ty.plain();
         let mut widened = |columns: &Type| {
             let row = self.fresh(columns)?;
             let domain =
@@ -80,6 +81,7 @@ impl<'b> Lowering<'_, '_, Diagrams<'b>> {
         shape: &Shape,
         planes: &mut Vec<Bit>,
     ) -> Evaluated<()> {
+        let ty = ty.plain();
         match (shape, ty) {
             (Shape::Flat, _) if let Some(lattice) = ty.lattice() => {
                 for &irreducible in &lattice.irreducibles {
@@ -116,6 +118,7 @@ impl<'b> Lowering<'_, '_, Diagrams<'b>> {
         ty: &Type,
         shape: &Shape,
     ) -> Evaluated<Symbolic<'b>> {
+        let ty = ty.plain();
         let mut next = || planes.next().expect("there is a plane for each extent");
         match (shape, ty) {
             (Shape::Flat, _) if let Some(lattice) = ty.lattice() => {

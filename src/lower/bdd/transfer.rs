@@ -7,8 +7,9 @@ use super::{Diagrams, Symbolic};
 use crate::engine::symbolic::{Bdds, Diagram};
 use crate::engine::{Settings, Stats};
 use crate::eval::Interpreter;
-use crate::ir::{Equation, ItemId, LatticeOp, NodeId, Op, Type, stages};
+use crate::ir::{Equation, ItemId, LatticeOp, NodeId, Op, Query, Type, stages};
 use crate::lower::Algebra;
+use crate::lower::bdd::Members;
 use crate::lower::fault::Cause;
 use crate::lower::term::Term;
 use crate::lower::walk::{Dependence, Lowering};
@@ -55,6 +56,9 @@ pub(crate) fn answer_on_bdds(
 impl<'b> Lowering<'_, '_, Diagrams<'b>> {
     fn answer(&mut self, question: &Question) -> Evaluated<Vec<Answer>> {
         let program = self.program;
+        for model in question.spaces(program) {
+            self.require_explored(model)?;
+        }
         for (local, answer) in question.given() {
             let term = self.import_answer(answer, &program[*local].ty)?;
             self.bind(*local, term, Dependence::default());
@@ -63,8 +67,16 @@ impl<'b> Lowering<'_, '_, Diagrams<'b>> {
             Question::System(item) => return self.solve_system(*item),
             Question::Value(node, _) => self.term(*node).and_then(|term| self.export(term, &program[*node].ty))?,
             Question::Witness(node, _) => Answer::Listed(self.witness(*node)?),
-            Question::Region(item, _) => {
-                self.winners(*item).and_then(|won| self.export(won, &Type::set(program.model(*item).vertex.clone())))?
+            Question::Explore(item) => {
+                return Ok(self.explore(program.rules(*item))?.into_iter().map(Answer::Listed).collect());
+            }
+            Question::Region(item, query) => {
+                let won = match *query {
+                    Query::Region(player, mode) => self.concurrent_region(*item, player, mode)?,
+                    Query::Win(_) => self.winners(*item)?,
+                    _ => return Ok(vec![Diagrams::query(self, *item, query)?]),
+                };
+                self.export(won, &Type::set(program.model(*item).vertex.clone()))?
             }
             Question::Sieve { keep, remove, ty } => {
                 let mut union = |sets: &[Answer]| {
@@ -116,6 +128,7 @@ impl<'b> Lowering<'_, '_, Diagrams<'b>> {
     }
 
     pub(super) fn import_answer(&mut self, answer: &Answer, ty: &Type) -> Evaluated<Symbolic<'b>> {
+        let ty = ty.plain();
         let planes = match answer {
             Answer::Listed(value @ Value::Set(_)) => {
                 return self.algebra.members(&Term::Known(value.clone()), ty).map(Term::Set);
@@ -135,7 +148,13 @@ impl<'b> Lowering<'_, '_, Diagrams<'b>> {
                 }
                 return self.import_answer(instances.whole.get().ok_or(Failure::Upstream)?, ty);
             }
-            Answer::Set(diagram) => std::slice::from_ref(diagram),
+            Answer::Set(diagram) => {
+                let row = self.algebra.fresh(ty.element().unwrap_or(ty))?;
+                return Ok(Term::Set(Members {
+                    members: Bit::Fixed(diagram.import(self.algebra.formulas.bdds, &row)?),
+                    row,
+                }));
+            }
             Answer::Table(planes) => planes,
         };
         let (shape, extents) = self.algebra.shape_of(ty, self.algebra.constant(true))?;
@@ -150,7 +169,7 @@ impl<'b> Lowering<'_, '_, Diagrams<'b>> {
         parts.enumerate().map(|(position, part)| self.import_answer(&part, ty.part(position))).collect()
     }
 
-    fn require_none(&mut self, faults: Vec<Cause<Diagrams<'b>>>) -> Evaluated<()> {
+    pub(super) fn require_none(&mut self, faults: Vec<Cause<Diagrams<'b>>>) -> Evaluated<()> {
         let Some(mut cause) = faults.into_iter().next() else { return Ok(()) };
         self.pick_example(&mut cause)?;
         Err(cause.fault.into())
@@ -158,10 +177,16 @@ impl<'b> Lowering<'_, '_, Diagrams<'b>> {
 
     /// A term that depends on no open local.
     fn export(&mut self, term: Symbolic<'b>, ty: &Type) -> Evaluated<Answer> {
-        let mut faults = Vec::new();
+        let (ty, mut faults) = (ty.plain(), Vec::new());
         let term = self.strip(term, ty, &mut faults)?;
         self.require_none(faults)?;
         match &term {
+            // The domain of a relation on vertices may be far larger than the relation, so it is not built for nothing.
+            Term::Set(Members { row, members: Bit::Fixed(members) }) if ty.has_vertices() => Answer::of_planes(
+                &[Arc::new(Diagram::export(self.algebra.formulas.bdds, members, row)?)],
+                ty,
+                self.interpreter.budget,
+            ),
             Term::Parts(parts) => (0..parts.len())
                 .map(|n| self.export(parts[n].clone(), ty.part(n)))
                 .collect::<Evaluated<_>>()

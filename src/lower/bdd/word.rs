@@ -135,6 +135,17 @@ impl Word {
         Ok(Word { bits: bits.iter().map(|bit| formulas.and(bit, &any)).collect::<Bits>()?, ..self.clone() })
     }
 
+    /// Its sum over all values of `row`.
+    pub fn sum_over(self, formulas: &Formulas, row: &[Variable]) -> Result<Word, Stop> {
+        row.iter().rev().try_fold(self, |sum, &variable| {
+            let half = |truth| {
+                let bits = sum.bits.iter().map(|bit| formulas.cofactor(bit, variable, truth)).collect::<Bits>();
+                bits.map(|bits| Word { bits, ..sum.clone() })
+            };
+            half(false)?.apply(formulas, Arithmetic::Add, &half(true)?)
+        })
+    }
+
     /// Where a divisor is 0 the result means nothing.
     pub fn apply(&self, formulas: &Formulas, op: Arithmetic, other: &Word) -> Result<Word, Stop> {
         if let (Some(a), Some(b)) = (self.as_constant(), other.as_constant()) {

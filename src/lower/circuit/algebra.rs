@@ -9,7 +9,7 @@ use crate::lower::fault::take_faults;
 use crate::lower::term::{Shared, Term};
 use crate::lower::walk::Lowering;
 use crate::lower::{Algebra, Modal, Sources, Visit};
-use crate::value::{Answer, Evaluated, Value, leaf_count, listed_size, too_many_elements, universe};
+use crate::value::{Answer, Evaluated, Value, leaf_count, listed_size, too_many_elements, universe, unsuited};
 use std::ops::Range;
 
 pub(in crate::lower) struct Circuits {
@@ -17,9 +17,14 @@ pub(in crate::lower) struct Circuits {
     /// On the circuit's size.
     pub(super) limit: u64,
     pub(super) demand: Demand,
+    /// The circuit is to be run on every state of a model.
+    pub(super) is_for_states: bool,
 }
 
 type Wires = Term<Circuits>;
+
+/// For each state, looking an element up is quicker than comparing it with more candidates than this.
+const MAX_COMPARED: u64 = 1 << 10;
 
 impl Wires {
     /// Whether a set has the element with that number.
@@ -60,6 +65,9 @@ impl<'i, 'a> Lowering<'i, 'a, Circuits> {
 
     fn each_value(&mut self, ty: &Type, visit: Visit<'_, 'i, 'a, Circuits>) -> Evaluated<Vec<Wires>> {
         let size = listed_size(ty)?;
+        if self.algebra.is_for_states && (ty.has_vertices() || size > MAX_COMPARED) {
+            return unsuited(format!("it looks something up among the values of `{ty}`"));
+        }
         self.make_room(size)?;
         (0..size).map(|index| self.make_room(1).and_then(|()| visit(self, Term::Known(Value::at(index, ty))))).collect()
     }

@@ -67,7 +67,10 @@ impl Circuits {
     pub(super) fn lowering<'i, 'a>(interpreter: &'i mut Interpreter<'a>) -> Lowering<'i, 'a, Circuits> {
         let limit =
             interpreter.budget.memory_limit().map_or(MAX_CIRCUIT, |bytes| MAX_CIRCUIT.min(bytes / BYTES_PER_WIRE));
-        Lowering::new(interpreter, Circuits { circuit: Circuit::new(), limit, demand: Default::default() })
+        Lowering::new(
+            interpreter,
+            Circuits { circuit: Circuit::new(), limit, demand: Default::default(), is_for_states: false },
+        )
     }
 }
 
@@ -106,6 +109,7 @@ impl Lowering<'_, '_, Circuits> {
 
     /// A term made of new inputs, one for each leaf in order.
     pub(super) fn inputs(&mut self, ty: &Type) -> Evaluated<Term<Circuits>> {
+        let ty = ty.plain();
         match ty {
             Type::Bool => Ok(Term::Bit(self.algebra.circuit.input(Circuit::BIT))),
             Type::Set(_) => self.each_element(ty, |circuit, _| circuit.input(Circuit::BIT)),
@@ -123,6 +127,7 @@ impl Lowering<'_, '_, Circuits> {
 
     /// Appends a wire for each leaf.
     pub(super) fn push_wires(&mut self, term: &Term<Circuits>, ty: &Type, wires: &mut Vec<Wire>) -> Evaluated<()> {
+        let ty = ty.plain();
         match ty {
             Type::Bool => wires.push(self.bit(term)),
             Type::Set(_) => wires.extend((0..self.elements_of(ty)?).map(|index| term.has(index))),

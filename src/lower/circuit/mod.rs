@@ -3,17 +3,23 @@
 //! `algebra` and `scalar` make the gates, for a whole system (`ground`) or for the instances that a question reaches
 //! (`demand`). `reach` finds the gates that matter. A circuit of only `and` and `or` is a parity `game`; any other is a
 //! function that a `simulation` evaluates by its changes. `monotone` shows gates monotone, with the help of `search`.
+//!
+//! The rules of a model are `compiled` to a circuit from a state to its successors, which runs on many states at once,
+//! in `lanes`.
 
 mod algebra;
+mod compiled;
 mod demand;
 mod game;
 mod ground;
+mod lanes;
 mod monotone;
 mod reach;
 mod scalar;
 mod search;
 mod simulation;
 
+pub(crate) use compiled::{Compiled, Firing, Firings, compile_clauses, compile_condition};
 pub(crate) use demand::{Demanded, Instance, ground_instances};
 pub(crate) use ground::{Grounded, Leaves, ground_side, ground_system};
 pub(crate) use monotone::{Cone, MAX_STEPS};
@@ -112,6 +118,8 @@ pub(crate) struct Circuit {
     pub inputs: Vec<Input>,
     pub orders: Vec<LeafOrder>,
     constants: Vec<i64>,
+    /// No result of arithmetic is further from 0.
+    widest: u64,
     constant_wires: FxHashMap<i64, Wire>,
     shared: FxHashMap<(Gate, [Wire; 2]), Wire>,
 }
@@ -129,6 +137,7 @@ impl Circuit {
             inputs: Vec::new(),
             orders: vec![LeafOrder::BIT, LeafOrder::Chain(i64::MIN, i64::MAX)],
             constants: vec![0],
+            widest: 0,
             shared: FxHashMap::default(),
             constant_wires: [(0, Wire::FALSE), (1, Wire::TRUE)].into_iter().collect(),
         }
@@ -183,6 +192,14 @@ impl Circuit {
         self.constants.push(value);
         self.constant_wires.insert(value, wire);
         wire
+    }
+
+    fn as_constant(&self, wire: Wire) -> Option<i64> {
+        if let Gate::Constant(place) = self.gates[wire.gate()] {
+            Some(wire.carry(self.constants[place as usize]))
+        } else {
+            None
+        }
     }
 
     /// The `or` or `and` of `operands`, which it leaves empty.

@@ -113,6 +113,7 @@ impl Circuit {
             Arithmetic::Remainder => ((0, magnitude(b) - 1), false),
         };
         let (Ok(low), Ok(high)) = (low.try_into(), high.try_into()) else { return too_wide() };
+        self.widest = self.widest.max(i64::unsigned_abs(low)).max(i64::unsigned_abs(high));
         Ok(Scalar { wire: self.shared_gate(Gate::Arithmetic { op, rising }, &[a.wire, b.wire]), low, high })
     }
 

@@ -8,16 +8,19 @@ use super::convert::Converter;
 use super::inputs::Inputs;
 use super::peer::{Peer, State};
 use super::worker;
-use crate::analysis::{Context, Snapshot};
+use crate::analysis::{Context, Snapshot, identity};
 use crate::budget::{Budget, Stop};
 use crate::diagnostic::{Code, Diagnostic, Span};
+use crate::lsp::PathBuf;
+use crate::lsp::imports::{Findings, file_url};
 use crate::runtime::lock;
+use std::path::Path;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::sync::{Arc, Mutex};
 use std::time::{Duration, Instant, SystemTime};
 use tokio::sync::watch;
 use tokio::time::{sleep, timeout};
-use tower_lsp::lsp_types::{self as lsp, ProgressToken};
+use tower_lsp::lsp_types::{self as lsp, ProgressToken, Url};
 
 /// A solve that ends sooner is shown in one step: no progress, and no diagnostics of the check alone.
 const QUICK_SOLVE: Duration = Duration::from_millis(150);
@@ -30,6 +33,10 @@ pub(super) struct Shared {
     pub context: Context,
     /// The last solved snapshot, whose results are shown as stale.
     pub solved: Mutex<Option<Snapshot>>,
+    /// The identities of the files that the last check has read.
+    pub imports: Mutex<Vec<PathBuf>>,
+    /// The imported files that show errors on this document's behalf.
+    pub marked: Mutex<Vec<Url>>,
     /// One check at a time, so that a burst of edits skips the versions between.
     pub turn: tokio::sync::Mutex<()>,
 }
@@ -39,6 +46,20 @@ impl Shared {
         #[cfg(test)]
         assert!(!text.contains(crate::lsp::tests::PANIC_TRIGGER), "provoked");
         Snapshot::check(text, &self.context, budget)
+    }
+
+    /// Shows errors in the imported files, and takes back the earlier ones. A file that is open shows its own.
+    pub async fn mark_imports(&self, found: Vec<(PathBuf, Vec<lsp::Diagnostic>)>) {
+        let is_closed = |path: &Path| !lock(&self.context.buffers).contains_key(&identity(path));
+        let found: Vec<_> = found.into_iter().filter_map(|(path, errors)| Some((file_url(&path)?, errors))).collect();
+        let mut mended =
+            std::mem::replace(&mut *lock(&self.marked), found.iter().map(|(uri, _)| uri.clone()).collect());
+        mended.retain(|uri| found.iter().all(|(other, _)| other != uri));
+        for (uri, errors) in mended.into_iter().map(|uri| (uri, Vec::new())).chain(found) {
+            if uri.to_file_path().is_ok_and(|path| is_closed(&path)) {
+                self.peer.client.publish_diagnostics(uri, errors, None).await;
+            }
+        }
     }
 }
 
@@ -162,6 +183,7 @@ impl Revision {
             let checked =
                 (!is_cancelled()).then(|| this.shared.check(this.converter.text.contents(), &this.check_budget));
             let checked = checked.filter(|_| !is_cancelled())?;
+            *lock(&this.shared.imports) = checked.loaded_files().iter().map(|path| identity(path)).collect();
             let inputs = Arc::new(Inputs::read_since(checked.loaded_files(), start));
             Some((this.converter.findings(&checked), Analysis { best: checked.clone(), checked, inputs }))
         });
@@ -197,18 +219,20 @@ impl Revision {
     }
 
     async fn report_panic(&self, panic: &str) {
-        let mut diagnostics = self.analysis().map_or(Vec::new(), |analysis| self.converter.findings(&analysis.best));
+        let mut diagnostics =
+            self.analysis().map(|analysis| self.converter.findings(&analysis.best)).unwrap_or_default();
         let error = Diagnostic::new(Code::Internal, Span::default(), format!("nfe failed on this file: {panic}"));
-        diagnostics
-            .extend(self.converter.diagnostics(&[error.hint("this is a bug in nfe; please report it with the file")]));
+        let error = error.hint("this is a bug in nfe; please report it with the file");
+        diagnostics.own.push(self.converter.placed(&error, lsp::Range::default(), std::iter::empty()));
         self.publish(diagnostics).await;
         self.status(State::Failed, "internal error").await;
     }
 
-    async fn publish(&self, diagnostics: Vec<lsp::Diagnostic>) {
+    async fn publish(&self, Findings { own, imported }: Findings) {
         if !self.is_retired() {
             let Converter { uri, version, .. } = &self.converter;
-            self.shared.peer.client.publish_diagnostics(uri.clone(), diagnostics, Some(*version)).await;
+            self.shared.mark_imports(imported).await;
+            self.shared.peer.client.publish_diagnostics(uri.clone(), own, *version).await;
         }
     }
 

@@ -3,7 +3,8 @@
 use crate::diagnostic::Span;
 use crate::runtime::deeper;
 use crate::syntax::ast::{
-    DeclarationKind, Element, Expr, ExprKind, File, InfixOp, PrefixOp, Row, StateMoves, TypeKind,
+    Accessor, DeclarationKind, Element, Expr, ExprKind, File, InfixOp, PrefixOp, Row, RuleLineKind, StateMoves,
+    TypeKind,
 };
 use crate::syntax::token::{Kind, Token};
 use crate::syntax::walk::Node;
@@ -75,7 +76,7 @@ pub(super) fn plan(text: &str, tokens: &[Token], file: &File) -> Plan {
 fn usual_gap(before: Kind, kind: Kind) -> Gap {
     use Kind::*;
     let (spaces, line_break) = match (before, kind) {
-        (_, Comma | Colon | Dot | DotDot) | (DotDot, _) => (0, Break::Never),
+        (_, Comma | Colon | Semicolon | Dot | DotDot) | (DotDot, _) => (0, Break::Never),
         _ if before.closer() == Some(kind) => (0, Break::Never),
         _ if before.closer().is_some() || kind.is_closer() => (0, Break::Kept),
         _ if before.starts_declaration() && !matches!(before, Assert | Show) => (1, Break::Never),
@@ -179,6 +180,19 @@ impl Planner<'_> {
                 self.body(&equation.body, rank);
             }
             Node::Clause(clause) => self.body(&clause.value, rank),
+            Node::RuleLine(line) => self.rule_line(&line.kind, first, rank),
+            Node::Update(update) => {
+                for accessor in &update.place[1..] {
+                    self.join(
+                        self.first(match accessor {
+                            Accessor::Field(field) => field.span,
+                            Accessor::Key(_, span) => *span,
+                        }),
+                        0,
+                    );
+                }
+                self.join(self.first(update.value.span) - 1, 1);
+            }
             Node::GraphLine(line) => {
                 if let Some(label) = &line.label {
                     self.join(self.first(label.span) - 1, 1);
@@ -225,6 +239,10 @@ impl Planner<'_> {
                 if !parameters.is_empty() {
                     self.join(first + 2, 0);
                 }
+                if let (Kind::OpenBracket, Some(closer)) = (self.tokens[first + 2].kind, self.tokens[first + 2].partner)
+                {
+                    self.join(closer as usize + 1, 0);
+                }
                 self.body(body, 1);
             }
             System { equations, .. } => self.block(first, last, equations.iter().map(|item| item.span)),
@@ -232,7 +250,30 @@ impl Planner<'_> {
             Game { vertices, .. } => self.block(first, last, vertices.iter().map(|item| item.span)),
             GameOver { clauses, .. } => self.block(first, last, clauses.iter().map(|item| item.span)),
             ConcurrentGame { states, .. } => self.block(first, last, states.iter().map(|item| item.span)),
-            Domain { .. } | Assert(_) | Show(_) | Load { .. } | Error { .. } => {}
+            Rules { model, .. } => {
+                model.from.iter().for_each(|start| self.wrap(self.first(start.span) - 1, 1));
+                self.block(first, last, model.lines.iter().map(|item| item.span))
+            }
+            Domain { .. } | Assert(_) | Show(_) | Load { .. } | Import { .. } | Error { .. } => {}
+        }
+    }
+
+    fn rule_line(&mut self, kind: &RuleLineKind, first: usize, rank: u32) {
+        self.join(first + 1, 1);
+        match kind {
+            RuleLineKind::Rule { condition, target, .. } => {
+                if self.tokens[first + 2].kind == Kind::OpenParen {
+                    self.join(first + 2, 0);
+                }
+                condition.iter().for_each(|condition| self.wrap(self.first(condition.span) - 1, rank + 1));
+                self.wrap(self.first(target.span) - 1, rank);
+            }
+            RuleLineKind::Move { condition, .. } => {
+                condition.iter().for_each(|condition| self.wrap(self.first(condition.span) - 1, rank))
+            }
+            RuleLineKind::Even(value) | RuleLineKind::Priority(value) | RuleLineKind::Next(value) => {
+                self.body(value, rank)
+            }
         }
     }
 
@@ -278,6 +319,19 @@ impl Planner<'_> {
                 self.join(opener, 1);
                 self.pad(opener, last);
                 self.list(opener, last, rank);
+            }
+            ExprKind::With { base, .. } => {
+                let opener = self.last(base.span) + 2;
+                self.join(opener, 1);
+                self.pad(opener, last);
+                self.list(opener, last, rank);
+            }
+            ExprKind::Let { value, body, .. } => {
+                self.join(first + 1, 1);
+                self.body(value, rank + 1);
+                self.wrap(self.first(body.span), rank);
+                let continues = matches!(parent, Some(ExprKind::Let { body, .. }) if body.span == expr.span);
+                return (!continues).then_some(Shape::Flush);
             }
             ExprKind::Comprehension { condition, .. } => {
                 self.pad(first, last);

@@ -7,9 +7,11 @@ use super::recovery::{
 };
 use super::terminal::{element, name, name_at, token, word};
 use super::types::{annotation, binding};
-use super::{Input, Rule, game};
+use super::{Input, Rule, game, rules};
 use crate::diagnostic::{Code, Diagnostic};
 use crate::syntax::ast::{Declaration, DeclarationKind, Element, Equation, File, Name, Sign};
+use crate::syntax::parser::recovery::attempt;
+use crate::syntax::spelling::unquote;
 use crate::syntax::token::Kind;
 use chumsky::prelude::*;
 
@@ -22,6 +24,8 @@ pub(super) fn file<'s>() -> Rule<'s, File> {
         system(&grammar),
         domain(&grammar),
         lattice(),
+        import(),
+        rules::model(&grammar),
         game::graph(),
         game::game(&grammar),
         game::concurrent_game(),
@@ -72,8 +76,9 @@ fn no_declaration(context: &mut Context, at: usize) -> (usize, DeclarationKind) 
         Kind::Name if defines(at) => {
             error.hint("a definition starts with `let`").fix("Add `let`", context.span(at), format!("let {}", context.source(at)))
         }
+        _ if context.is_word(at, "import") => error.hint("write `import temporal` or `import \"file.nfe\"`, on one line"),
         _ if context.is_word(at, "parity") => error.hint("this looks like a PGSolver game: use `nfe solve`, or `game G = load \"file\"`"),
-        _ => error.hint("a declaration starts with `let`, `domain`, `lattice`, `system`, `graph`, `game`, `concurrent game`, `assert` or `show`"),
+        _ => error.hint("a declaration starts with `import`, `let`, `domain`, `lattice`, `system`, `graph`, `game`, `concurrent game`, `assert` or `show`"),
     };
     context.report(at, error);
     (next_declaration(context, at + 1), DeclarationKind::Error { name })
@@ -97,7 +102,29 @@ pub(super) fn equals<'s>(hint: &'static str) -> Rule<'s, ()> {
     expect(Kind::Assign, "=", &[Kind::Eq, Kind::Dot], hint)
 }
 
+fn import<'s>() -> Rule<'s, DeclarationKind> {
+    attempt(|context, at| {
+        (context.kind(at) == Kind::Import).then(|| {
+            let is_path = context.kind(at + 1) == Kind::Text;
+            let text = if is_path { unquote(context.source(at + 1)) } else { name_at(context, at + 1).text };
+            (at + 2, DeclarationKind::Import { target: Name { text, span: context.span(at + 1) }, is_path })
+        })
+    })
+}
+
 fn definition<'s>(grammar: &Grammar<'s>) -> Rule<'s, DeclarationKind> {
+    let type_parameters =
+        bracketed(Kind::OpenBracket, comma_list(name(), "a type parameter")).then_ignore(action(|context, at| {
+            if context.kind(at) != Kind::OpenParen {
+                context.report(
+                    at,
+                    context
+                        .expectation(at, "`(`")
+                        .hint("only a function has type parameters, as in `let f[S](X: set S) = ...`"),
+                );
+            }
+            (at, ())
+        }));
     let parameters = comma_list(binding(grammar.any_type.clone()), "a parameter").map_with(|parameters, extra| {
         let at = extra.span().end;
         let context: &mut Context = extra.state();
@@ -107,13 +134,15 @@ fn definition<'s>(grammar: &Grammar<'s>) -> Rule<'s, DeclarationKind> {
         }
         parameters
     });
-    let rest = bracketed(Kind::OpenParen, parameters.boxed())
+    let rest = type_parameters
         .or_not()
+        .then(bracketed(Kind::OpenParen, parameters.boxed()).or_not())
         .then(annotation(grammar.any_type.clone()))
         .then_ignore(equals("a definition is written `let X: Type = value` or `let f(x: Type): Type = value`"))
         .then(grammar.expression.clone());
-    named(Kind::Let, rest.boxed(), |name, ((parameters, result), body)| DeclarationKind::Let {
+    named(Kind::Let, rest.boxed(), |name, (((type_parameters, parameters), result), body)| DeclarationKind::Let {
         name,
+        type_parameters: type_parameters.filter(|_| parameters.is_some()).unwrap_or_default(),
         parameters: parameters.unwrap_or_default(),
         result,
         body,

@@ -11,7 +11,8 @@ use super::{Input, Rule};
 use crate::diagnostic::{Code, Diagnostic, Span};
 use crate::syntax::MAX_NESTING;
 use crate::syntax::ast::{
-    Arm, BinderKind, Binding, Element, Expr, ExprKind, Pattern, PatternKind, PrefixOp, SetItem, Sign, Type,
+    Accessor, Arm, BinderKind, Binding, Element, Expr, ExprKind, Pattern, PatternKind, PrefixOp, SetItem, Sign, Type,
+    Update,
 };
 use crate::syntax::spelling::text_of;
 use crate::syntax::token::Kind;
@@ -37,14 +38,16 @@ pub(super) fn grammar<'s>() -> Grammar<'s> {
         let inner = Grammar::around(operand.clone());
         let atom = choice((leaf(), spanned(parenthesized(&inner)), spanned(braced(&inner)))).boxed();
         let any = choice((
+            spanned(binder(&inner)),
             with_suffixes(atom, &inner),
             spanned(prefixed(operand, &inner)),
-            spanned(binder(&inner)),
             spanned(conditional(&inner)),
+            spanned(local_let(&inner)),
         ));
         // Most operands are one token, and need none of the above.
         let lone = attempt(|context, at| match context.kind(at + 1) {
             Kind::Dot | Kind::OpenParen => None,
+            Kind::Name if starts_sum(context, at) || starts_with(context, at + 1) => None,
             _ => leaf_at(context, at),
         });
         lone.or(nested(required(any.boxed(), "an expression", missing), missing))
@@ -68,6 +71,13 @@ fn leaf_at(context: &Context, at: usize) -> Option<(usize, Expr)> {
     let kind = match context.kind(at) {
         // After a definition left unfinished, `edges =` on a new line starts the next.
         Kind::Name if context.starts_line(at) && context.kind(at + 1) == Kind::Assign && at > 0 => return None,
+        Kind::Name
+            if context.is_word(at, "rule")
+                && super::rules::starts_line(context, at)
+                && !follows_a_name(context, at) =>
+        {
+            return None;
+        }
         Kind::Name => ExprKind::Name(name_at(context, at)),
         Kind::Number => ExprKind::Number(context.source(at).parse().ok()?),
         Kind::Text => ExprKind::Text(text_of(context.source(at))),
@@ -79,6 +89,11 @@ fn leaf_at(context: &Context, at: usize) -> Option<(usize, Expr)> {
         _ => return None,
     };
     Some((at + 1, Expr { kind, span: context.span(at) }))
+}
+
+/// `rule name` starts the next rule after one left unfinished, but these words may follow a constant called `rule`.
+fn follows_a_name(context: &Context, at: usize) -> bool {
+    ["even", "edges", "priority", "import", "from"].iter().any(|word| context.is_word(at + 1, word))
 }
 
 fn parenthesized<'s>(grammar: &Grammar<'s>) -> Rule<'s, ExprKind> {
@@ -149,6 +164,30 @@ fn braced<'s>(grammar: &Grammar<'s>) -> Rule<'s, ExprKind> {
 enum Suffix {
     Arguments(Vec<Expr>),
     Field(Element),
+    Updates(Vec<Update>),
+}
+
+fn starts_with(context: &Context, at: usize) -> bool {
+    context.is_word(at, "with") && context.kind(at + 1) == Kind::OpenBrace
+}
+
+/// `with { turn = i, pc(i) = wait, (j) = 0 }`
+fn updates<'s>(arguments: Rule<'s, Vec<Expr>>, grammar: &Grammar<'s>) -> Rule<'s, Vec<Update>> {
+    let key = arguments.map_with(|keys, extra| Accessor::Key(keys, extent(extra))).boxed();
+    let field = attempt(element_at).map(Accessor::Field).boxed();
+    let further = key.clone().or(token(Kind::Dot).ignore_then(field.clone())).repeated();
+    let place = key.or(field).map(|first| vec![first]).foldl(further, |mut place: Vec<Accessor>, next| {
+        place.push(next);
+        place
+    });
+    let hint = "a change is written `field = value`, `field(key) = value` or `(key) = value`";
+    let update = place
+        .then_ignore(expect(Kind::Assign, "=", &[Kind::Colon, Kind::Eq, Kind::Arrow], hint))
+        .then(grammar.expression.clone())
+        .map_with(|(place, value), extra| Update { place, value, span: extent(extra) });
+    attempt(|context, at| starts_with(context, at).then_some((at + 1, ())))
+        .ignore_then(bracketed(Kind::OpenBrace, comma_list(update.boxed(), "a field or a key")))
+        .boxed()
 }
 
 fn field_at(context: &mut Context, at: usize) -> Option<(usize, Suffix)> {
@@ -165,10 +204,11 @@ fn field_at(context: &mut Context, at: usize) -> Option<(usize, Suffix)> {
     element_at(context, at + 1).map(|(end, field)| (end, Suffix::Field(field)))
 }
 
-/// Calls and fields. Each pushes all that stands before it one level down, which counts as nesting.
+/// Calls, fields and updates. Each pushes all that stands before it one level down, which counts as nesting.
 fn with_suffixes<'s>(atom: Rule<'s, Expr>, grammar: &Grammar<'s>) -> Rule<'s, Expr> {
     let arguments = bracketed(Kind::OpenParen, comma_list(grammar.expression.clone(), "an argument"));
-    let suffix = attempt(field_at).or(arguments.map(Suffix::Arguments)).or_not().boxed();
+    let updates = updates(arguments.clone(), grammar).map(Suffix::Updates);
+    let suffix = choice((attempt(field_at), arguments.map(Suffix::Arguments), updates)).or_not().boxed();
     custom(move |input: &mut Input<'s, '_>| {
         let start = position(input);
         let context: &mut Context = input.state();
@@ -189,6 +229,7 @@ fn with_suffixes<'s>(atom: Rule<'s, Expr>, grammar: &Grammar<'s>) -> Rule<'s, Ex
             expr.kind = match suffix {
                 Suffix::Arguments(arguments) => ExprKind::Call { callee: base, arguments },
                 Suffix::Field(field) => ExprKind::Field { base, field },
+                Suffix::Updates(updates) => ExprKind::With { base, updates },
             };
         }
         let context = input.state();
@@ -235,6 +276,30 @@ pub(super) fn sign<'s>() -> Rule<'s, Sign> {
     token(Kind::Mu).to(Sign::Mu).or(token(Kind::Nu).to(Sign::Nu)).boxed()
 }
 
+/// `sum` is a name too, but then no variable follows it.
+fn starts_sum(context: &Context, at: usize) -> bool {
+    context.is_word(at, "sum")
+        && context.kind(at + 1) == Kind::Name
+        && matches!(context.kind(at + 2), Kind::Colon | Kind::Comma | Kind::Dot | Kind::Where)
+}
+
+fn local_let<'s>(grammar: &Grammar<'s>) -> Rule<'s, ExprKind> {
+    let hint = "a local name is written `let x = value; body`, and has no parameters";
+    token(Kind::LocalLet)
+        .ignore_then(wanted(binding(grammar.any_type.clone()), "a name"))
+        .then_ignore(expect(Kind::Assign, "=", &[Kind::Eq], hint))
+        .then(claiming(Claim::Nothing, grammar.expression.clone()))
+        .then_ignore(expect(Kind::Semicolon, ";", &[], hint))
+        .then(grammar.expression.clone())
+        .map(|((variable, value), body)| match variable {
+            Some(variable) => {
+                ExprKind::Let { variable: Box::new(variable), value: Box::new(value), body: Box::new(body) }
+            }
+            None => ExprKind::Error,
+        })
+        .boxed()
+}
+
 fn binder<'s>(grammar: &Grammar<'s>) -> Rule<'s, ExprKind> {
     let body = |hint| {
         expect(Kind::Dot, ".", &[Kind::Assign, Kind::Arrow, Kind::Pipe], hint).ignore_then(grammar.expression.clone())
@@ -254,6 +319,7 @@ fn binder<'s>(grammar: &Grammar<'s>) -> Rule<'s, ExprKind> {
             Kind::Fn => BinderKind::Fn,
             Kind::Join => BinderKind::Join,
             Kind::Meet => BinderKind::Meet,
+            Kind::Name if starts_sum(context, at) => BinderKind::Sum,
             _ => return None,
         };
         Some((at + 1, kind))

@@ -15,9 +15,11 @@ pub(super) fn explain(context: &Context, file: &mut File, errors: &mut Vec<Diagn
         declared = if continues { declared } else { context.kind(start) };
         let end = (start + 1..).find(|&at| context.is_boundary(at)).unwrap_or(start);
         let part = context.extent(start..end);
+        let has_rules = super::rules::heading(context, start).is_some();
         let is_within = |error: &Diagnostic| part.start <= error.span.start && error.span.start <= part.end;
         if errors.iter().any(is_within)
-            && let Some((at, (message, hint))) = (start..end).find_map(|at| Some((at, habit(context, at, declared)?)))
+            && let Some((at, (message, hint))) =
+                (start..end).find_map(|at| Some((at, habit(context, at, if has_rules { Let } else { declared })?)))
         {
             errors.retain(|error| !is_within(error));
             errors.push(Diagnostic::new(Code::Syntax, context.span(at), message).hint(hint));
@@ -35,7 +37,7 @@ fn habit(context: &Context, at: usize, declared: Kind) -> Option<(&'static str, 
     let is_block = matches!(declared, Graph | Concurrent | Lattice);
     Some(match kinds {
         [Let, ..] if before == Assign && !context.starts_line(at) => {
-            ("there is no local `let`", "make the value a parameter of a function that is declared above")
+            ("this local `let` has no `;`", "write `let x = value; body`")
         }
         [Lt, Gt, ..] | [OpenBracket, CloseBracket, ..] => {
             ("a modality needs a relation", "write `<edges(G)> X` or `[edges(G)] X`")
@@ -73,11 +75,9 @@ fn habit(context: &Context, at: usize, declared: Kind) -> Option<(&'static str, 
             ("`clamp` takes the name of a range", "declare one, as in `domain Level = 0..15`")
         }
         [Name, Name, Assign, ..] if context.is_word(at, "with") => {
-            ("there is no update of a record or map", "write the whole record, or `fn k. if k == i then v else m(k)`")
+            ("the changes of a `with` stand in braces", "write `s with { x = 1, m(k) = 2 }`")
         }
-        [Name, Name, Colon, ..] if context.is_word(at, "sum") && !is_block => {
-            ("there is no `sum`", "count pairs instead: `count({ i: Index, n: Level | n < m(i) })`")
-        }
+
         _ => return None,
     })
 }
@@ -108,7 +108,7 @@ fn forget(file: &mut File, part: Span, whole: bool) {
                 .map(|equation| &mut equation.body)
                 .collect(),
             DeclarationKind::GameOver { clauses, .. } => clauses.iter_mut().map(|clause| &mut clause.value).collect(),
-            DeclarationKind::ConcurrentGame { name, .. } => {
+            DeclarationKind::ConcurrentGame { name, .. } | DeclarationKind::Rules { name, .. } => {
                 declaration.kind = DeclarationKind::Error { name: Some(name.clone()) };
                 continue;
             }

@@ -10,6 +10,7 @@ mod game;
 mod habit;
 mod operator;
 mod recovery;
+mod rules;
 mod terminal;
 mod types;
 
@@ -32,7 +33,12 @@ type Input<'s, 'p> = chumsky::input::InputRef<'s, 'p, Tokens<'s>, Extra<'s>>;
 
 /// The tree of a file, however broken, and its syntax errors in the order of the text.
 pub(crate) fn parse(text: &str) -> (File, Vec<Diagnostic>) {
-    let lexed = lex_from(text, 0);
+    parse_from(text, 0)
+}
+
+/// Parses `text[start..]` as a file. Spans count from the start of `text`.
+pub(crate) fn parse_from(text: &str, start: usize) -> (File, Vec<Diagnostic>) {
+    let lexed = lex_from(text, start);
     let (mut file, mut errors) = run(declaration::file(), Context::new(text, &lexed));
     habit::explain(&Context::new(text, &lexed), &mut file, &mut errors);
     (file, errors)

@@ -1,0 +1,159 @@
+//! Fires clauses in batches of packed states: by a circuit where they compile to one, and else by the interpreter.
+
+use crate::eval::{Interpreter, Scope, Walk};
+use crate::ir::{Clause, Role, Rules};
+use crate::lower::circuit::{Compiled, Firing, Firings, compile_clauses};
+use crate::model::Rows;
+use crate::solve::listing::Listing;
+use crate::value::{Evaluated, Value, catch_fault, listed_size, pack, packed_words, unpack};
+use std::ops::Range;
+
+pub(super) struct Stepper<'s> {
+    rules: &'s Rules,
+    pub clauses: Vec<&'s Clause>,
+    compiled: Compiled,
+    /// The places of the clauses that the circuit lacks.
+    interpreted: Vec<usize>,
+    interpreter: Interpreter<'s>,
+    pub firings: Firings,
+}
+
+/// Visits each firing of a clause, with its variables bound and with its value. The state must be bound.
+pub(super) fn each_firing(
+    interpreter: &mut Interpreter,
+    clause: &Clause,
+    mut visit: impl FnMut(&mut Interpreter, Option<Value>) -> Evaluated<()>,
+) -> Evaluated<()> {
+    let mut walk = Walk::through(interpreter, clause.binder)?;
+    while walk.advance(interpreter)? {
+        if interpreter.truth(clause.condition)? {
+            let value = clause.value.map(|value| interpreter.whole(value)).transpose()?;
+            visit(interpreter, value)?;
+        }
+    }
+    Ok(())
+}
+
+/// Appends the row of a state.
+pub(super) fn push_state(rows: &mut Rows, rules: &Rules, state: &Value) {
+    let start = rows.all.len();
+    rows.all.resize(start + rows.words, 0);
+    pack(state, &rules.space.state, &mut rows.all[start..]).expect("a clause's value fits the state's type");
+}
+
+impl<'s> Stepper<'s> {
+    pub fn new(listing: &'s Listing, rules: &'s Rules, clauses: Vec<&'s Clause>) -> Evaluated<Self> {
+        let program = &listing.store.program;
+        // The clauses may call a function that the question is in the middle of, so they get a scope of their own.
+        let mut interpreter = Interpreter::new(program, listing, listing.budget, Scope::default());
+        clauses.iter().try_for_each(|clause| listed_size(&program.row_type(&clause.parameters)).map(drop))?;
+        let (compiled, refused) = compile_clauses(&mut interpreter, rules.state, &clauses)?;
+        for (place, reason) in &refused {
+            let line = match clauses[*place].role {
+                Role::Step(rule) if rule < rules.labels.len() => format!("the rule `{}`", rules.labels.atom(rule)),
+                _ => "a line".to_owned(),
+            };
+            listing.work.borrow_mut().note(format!("{line} of `{}` is interpreted, since {reason}", rules.space.name));
+        }
+        let (interpreted, firings) =
+            (refused.into_iter().map(|(place, _)| place).collect(), Firings::new(packed_words(&rules.space.state)?));
+        Ok(Stepper { rules, clauses, compiled, interpreted, interpreter, firings })
+    }
+
+    /// These numbers of states, cut into batches.
+    pub fn batches(&self, numbers: Range<usize>) -> impl Iterator<Item = Range<usize>> + use<> {
+        let (size, end) = (self.compiled.batch(), numbers.end);
+        numbers.step_by(size).map(move |start| start..end.min(start + size))
+    }
+
+    /// Whether a batch may take long.
+    pub fn is_slow(&self) -> bool {
+        !self.interpreted.is_empty()
+    }
+
+    pub fn role(&self, firing: &Firing) -> Role {
+        self.clauses[firing.clause as usize].role
+    }
+
+    /// Replaces `firings` with those in a batch of states.
+    pub fn fire(&mut self, states: &[u64]) -> Evaluated<()> {
+        let Stepper { rules, clauses, compiled, interpreted, interpreter, firings } = self;
+        let words = firings.values.words;
+        compiled.fire(states, firings);
+        interpreter.spend(compiled.cost() * (states.len() / words) as u64 + firings.list.len() as u64)?;
+        for (state, row) in (0..).zip(states.chunks_exact(words)).take_while(|_| !interpreted.is_empty()) {
+            interpreter.scope.bind(rules.state, unpack(&rules.space.state, row));
+            for &place in &*interpreted {
+                let clause = clauses[place];
+                let outcome = each_firing(interpreter, clause, |interpreter, value| {
+                    firings.list.push(Firing {
+                        state,
+                        clause: place as u32,
+                        instance: interpreter.bound_index(&clause.parameters),
+                    });
+                    match (value, clause.role) {
+                        (Some(priority), Role::Priority) => firings
+                            .values
+                            .all
+                            .extend([priority.saturated() as u64].into_iter().chain(std::iter::repeat(0)).take(words)),
+                        (Some(successor), _) => push_state(&mut firings.values, rules, &successor),
+                        (None, _) => firings.values.all.extend_from_slice(row),
+                    }
+                    Ok(())
+                });
+                firings.faulty.extend(catch_fault(outcome)?.is_err().then_some(state));
+            }
+        }
+        Ok(())
+    }
+
+    /// Takes the priorities out of the firings, and gives each with its state. All that is left has a state for its value.
+    pub fn take_priorities(&mut self, states: &[u64], mut visit: impl FnMut(u32, u64)) {
+        let Some(clause) = self.clauses.iter().position(|clause| clause.role == Role::Priority) else { return };
+        let (Firings { list, values, .. }, clause) = (&mut self.firings, clause as u32);
+        for (firing, row) in
+            list.iter().zip(values.all.chunks_exact_mut(values.words)).filter(|(firing, _)| firing.clause == clause)
+        {
+            visit(firing.state, row[0]);
+            row.copy_from_slice(&states[firing.state as usize * row.len()..][..row.len()]);
+        }
+    }
+}
+
+/// Sorts entries by the state of a batch that they belong to, and drops the repeated ones of each.
+#[derive(Default)]
+pub(super) struct ByState<T> {
+    entries: Vec<T>,
+    ends: Vec<usize>,
+}
+
+impl<T: Copy + Default + Ord> ByState<T> {
+    /// Visits the first `count` states in order, each with its entries in order.
+    pub fn sort(
+        &mut self,
+        count: usize,
+        all: impl Iterator<Item = (u32, T)> + Clone,
+        mut visit: impl FnMut(usize, &[T]),
+    ) {
+        self.ends.clear();
+        self.ends.resize(count + 1, 0);
+        all.clone().for_each(|(state, _)| self.ends[state as usize + 1] += 1);
+        (0..count).for_each(|state| self.ends[state + 1] += self.ends[state]);
+        self.entries.resize(self.ends[count], T::default());
+        for (state, entry) in all {
+            self.entries[self.ends[state as usize]] = entry;
+            self.ends[state as usize] += 1;
+        }
+        let mut start = 0;
+        for (state, &end) in self.ends[..count].iter().enumerate() {
+            let own = &mut self.entries[std::mem::replace(&mut start, end)..end];
+            own.sort_unstable();
+            let mut kept = own.len().min(1);
+            for at in 1..own.len() {
+                own[kept] = own[at];
+                kept += usize::from(own[kept] != own[kept - 1]);
+            }
+            visit(state, &own[..kept]);
+        }
+    }
+}

@@ -44,6 +44,20 @@ game Nim over Pos {
   edges = {((x: 1, turn: true), (x: 0, turn: false))}
   priority N % 2 = {}
 }
+import temporal
+import "other.nfe"
+let image[S, T](r: set (S, T), X: set T) = let Y: set T = X; <r> Y
+game Pile min over s: Pos from {(0, true)} {
+  even = s.turn
+  /// Takes some.
+  rule take(k: 1..3, b) where k <= s.x -> s with { x = s.x - k, m(a).on = b, (1, 2) = 0 }
+  priority = sum i: Level where i < s.x. i
+}
+concurrent game Duel over s: bool {
+  even a: Level where a > 0
+  odd b: Level
+  next = {s, a == b}
+}
 game Arbiter = load "arbiter.pg"
 graph Abp = load "abp.aut"
 assert G.3 in win(G, even) implies forall b: move Snowball. b notin {0..5, 9}

@@ -6,6 +6,7 @@ mod client;
 mod clients;
 mod completion;
 mod fmt;
+mod imports;
 mod navigation;
 mod protocol;
 mod results;

@@ -8,7 +8,7 @@ use super::signature::Signature;
 use super::{Edit, Recheck, apply};
 use crate::analysis::Snapshot;
 use crate::check::index::{Definition, DefinitionKind};
-use crate::check::{BUILTINS, Parameter};
+use crate::check::{BUILTINS, Builtin, Parameter};
 use crate::diagnostic::Span;
 use crate::ir::{Enumeration, ItemKind, Type};
 use crate::syntax::ast::{Accessor, DeclarationKind, Element, Expr, ExprKind, TypeKind, Update};
@@ -273,7 +273,14 @@ impl<'a> List<'a> {
         let (index, program, text) = (self.snapshot.index(), self.snapshot.program(), self.snapshot.text());
         let builtin = index.builtins.iter().find(|(span, _)| *span == callee.span).map(|(_, builtin)| builtin);
         let position = arguments.iter().position(|argument| argument.span == self.place);
-        match builtin.zip(position).and_then(|(builtin, position)| builtin.parameters.get(position).copied()) {
+        let parameter = |(builtin, position): (&&Builtin, usize)| {
+            builtin
+                .parameters
+                .get(position)
+                .or(builtin.parameters.last().filter(|&&last| last == Parameter::Label))
+                .copied()
+        };
+        match builtin.zip(position).and_then(parameter) {
             Some(Parameter::Player) => self.words(&["even", "odd"], Fit::ExpectedType),
             Some(Parameter::Model(_)) => self.in_scope(|definition| definition.kind == DefinitionKind::Model),
             Some(Parameter::System) => self.in_scope(|definition| definition.kind == DefinitionKind::System),

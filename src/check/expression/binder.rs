@@ -171,7 +171,15 @@ impl Checker<'_> {
         let unit = if lattice_op == LatticeOp::Join { Op::Bot } else { Op::Top };
         let empty = lattice.is_finite().then(|| self.node(unit, lattice.clone(), span));
         let ty = if own.within(lattice) && !own.is_error() { lattice.clone() } else { own.widened() };
-        let fold = Fold { lattice_op, locals, filter, body, empty, capped: !self.loose_hint };
+        let mut fold = Fold { lattice_op, locals, filter, body, empty, capped: !self.loose_hint };
+        // A quantifier over vertices alone is compiled, so any other variables get a quantifier inside it.
+        let (vertices, others): (Vec<_>, Vec<_>) =
+            fold.locals.iter().partition(|&&local| matches!(self.program[local].ty, Type::Vertex(_)));
+        if quantifier && vertices.len() == 1 && !others.is_empty() {
+            let body = self.node(Op::Fold(Box::new(Fold { locals: others, ..fold.clone() })), ty.clone(), span);
+            let empty = empty.map(|unit| self.node(self.program[unit].op.clone(), Type::Bool, span));
+            fold = Fold { locals: vertices, filter: None, body, empty, ..fold };
+        }
         Ok(self.node(Op::Fold(Box::new(fold)), ty, span))
     }
 

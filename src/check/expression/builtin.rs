@@ -29,7 +29,7 @@ pub(crate) enum Parameter {
     System,
     Range,
     Player,
-    /// It may be left out.
+    /// It may be left out, or given several times.
     Label,
 }
 
@@ -56,9 +56,8 @@ pub(crate) static BUILTINS: &[Builtin] = &[
     Builtin { name: "clamp", parameters: &[Value("number"), Parameter::Range], result: "range", check: clamp,
         doc: "The number, or the nearer end of the range if it lies outside." },
     Builtin { name: "edges", parameters: &[Model(Any), Label], result: "set (G, G)", check: edges,
-        doc: "The edges of a graph or game; with a label, a rule or an instance such as `take(i)`, only \
-              those. For a concurrent game, \
-              the tuples (state, Even's move, Odd's move, successor)." },
+        doc: "The edges of a graph or game; with labels, rules or instances such as `take(i)`, only those. For a \
+              concurrent game, the tuples (state, Even's move, Odd's move, successor)." },
     Builtin { name: "initial", parameters: &[Model(Any)], result: "G", check: initial,
         doc: "The first of the starts: the first vertex listed, or the one that a loaded file names." },
     Builtin { name: "starts", parameters: &[Model(Any)], result: "set G", check: starts,
@@ -124,7 +123,8 @@ pub(in crate::check) struct Call<'c> {
 
 impl Checker<'_> {
     pub(super) fn call_builtin(&mut self, builtin: &Builtin, arguments: &[Expr], span: Span, want: Want) -> NodeId {
-        let expected = arguments.len().clamp(builtin.required(), builtin.parameters.len());
+        let most = if builtin.parameters.contains(&Label) { usize::MAX } else { builtin.parameters.len() };
+        let expected = arguments.len().clamp(builtin.required(), most);
         if expected != arguments.len() {
             let (name, hint) = (format!("`{}`", builtin.name), format!("write `{}`", builtin.signature()));
             return self.wrong_count(&name, expected, arguments, span, hint);
@@ -179,8 +179,18 @@ fn edges(checker: &mut Checker, call: &Call) -> Option<(Op, Type)> {
         Some([even, odd]) => relation(&[&vertex, even, odd, &vertex]),
         None => relation(&[&vertex, &vertex]),
     };
-    let Some(label) = call.arguments.get(1) else { return Some((Op::Query(item, Query::Edges), ty)) };
-    Some((checker.labelled(item, label, &ty)?, ty))
+    let op = match &call.arguments[1..] {
+        [] => Op::Query(item, Query::Edges),
+        [label] => checker.labelled(item, label, &ty)?,
+        labels => {
+            let having = |label: &Expr| {
+                let op = checker.labelled(item, label, &ty).unwrap_or(Op::Error);
+                checker.node(op, ty.clone(), label.span)
+            };
+            Op::Combine(LatticeOp::Join, labels.iter().map(having).collect())
+        }
+    };
+    Some((op, ty))
 }
 
 fn initial(checker: &mut Checker, call: &Call) -> Option<(Op, Type)> {

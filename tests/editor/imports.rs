@@ -1,0 +1,67 @@
+//! Models by rules, and files that import others.
+
+use crate::editor::buffer::{Buffer, assert_has, file_uri, list};
+use serde_json::{Value, json};
+
+const BASE: &str = "/// The size.\nlet N = 3\nlet Twice = 2 * N\n";
+
+fn importing(text: &str) -> (Buffer, String) {
+    let mut buffer = Buffer::new(json!({}));
+    let base = buffer.folder.path().join("base.nfe");
+    std::fs::write(&base, BASE).unwrap();
+    buffer.open(&format!("import \"base.nfe\"\nimport temporal\n{text}"));
+    (buffer, file_uri(&base))
+}
+
+fn errors_in(buffer: &mut Buffer, uri: &str, count: usize) -> Value {
+    let is_it = |message: &Value| {
+        let params = &message["params"];
+        message["method"] == "textDocument/publishDiagnostics"
+            && params["uri"] == uri
+            && list(&params["diagnostics"]).len() == count
+    };
+    buffer.client.wait_for(is_it)["params"]["diagnostics"].take()
+}
+
+#[test]
+fn names_are_followed_and_renamed_across_files() {
+    let (mut buffer, base) = importing("show N + 1\ngraph M { a -> a }\nshow EF(edges(M), M)");
+    buffer.diagnostic("show");
+    assert_has(buffer.hover("show $0N"), &["The size.", "3"]);
+    let place = buffer.ask("definition");
+    assert_eq!((&place["uri"], &place["range"]["start"]), (&json!(base), &json!({"line": 1, "character": 4})));
+    assert_eq!(list(&buffer.try_ask("references", json!({"context": {"includeDeclaration": true}})).unwrap()).len(), 3);
+    let changes = buffer.try_ask("rename", json!({"newName": "Size"})).unwrap()["documentChanges"].take();
+    let edits = |uri: &str| {
+        list(&list(&changes).iter().find(|file| file["textDocument"]["uri"] == uri).unwrap()["edits"]).len()
+    };
+    assert_eq!((edits(&base), edits(&buffer.uri)), (2, 1));
+
+    let library = buffer.at("$0EF").ask("definition")["uri"].take();
+    assert_has(&library, &["temporal.nfe"]);
+    assert_has(buffer.try_ask("rename", json!({"newName": "Reach"})).unwrap_err(), &["library"]);
+}
+
+#[test]
+fn a_change_to_an_imported_file_solves_again_and_its_error_is_shown_there() {
+    let (mut buffer, base) = importing("show Twice");
+    assert_has(&buffer.diagnostic("show")["message"], &["6"]);
+    let path = buffer.folder.path().join("base.nfe");
+    std::fs::write(&path, BASE.replace('3', "40")).unwrap();
+    while !buffer.diagnostic("show")["message"].to_string().contains("80") {}
+
+    std::fs::write(&path, BASE.replace("2 * N", "2 * Nn")).unwrap();
+    let errors = errors_in(&mut buffer, &base, 1);
+    assert_eq!((&errors[0]["code"], &errors[0]["range"]["start"]["line"]), (&json!("unknown-name"), &json!(2)));
+    std::fs::write(&path, BASE).unwrap();
+    errors_in(&mut buffer, &base, 0);
+}
+
+#[test]
+fn a_model_by_rules_has_its_lens_and_hovers() {
+    let mut buffer = Buffer::solved(include_str!("../../examples/nim.nfe"));
+    assert_has(buffer.ask("codeLens"), &["42 states · 114 edges", "Even"]);
+    assert_has(buffer.hover("game $0Nim"), &["42"]);
+    assert_has(buffer.hover("rule $0take"), &["take(k: 1..3)"]);
+    assert_has(buffer.ask("documentSymbol"), &["take"]);
+}

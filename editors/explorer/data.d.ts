@@ -13,6 +13,7 @@ export interface Page {
   problems: { line: number; message: string; hint: string | null }[];
   models: Model[];
   systems: System[];
+  traces: Trace[];
   omitted: number;
 }
 
@@ -147,6 +148,25 @@ export interface Step {
 export interface Changes {
   first: string[];
   count: number;
+}
+
+export interface Trace {
+  line: number;
+  claim: string;
+  model: number | null;
+  places: string[];
+  moments: Moment[];
+  omitted: number;
+  cycle: number | null;
+  invariant: string | null;
+}
+
+export interface Moment {
+  vertex: string;
+  label: string | null;
+  changes: string;
+  values: string[];
+  notes: string[];
 }
 
 export interface Overlay {

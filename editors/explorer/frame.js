@@ -4,7 +4,8 @@ import { at, html } from "./dom.js";
 import { editor } from "./host.js";
 import { ARROW_KEYS } from "./picture.js";
 import { chooseSubject, state, update } from "./state.js";
-import { button, code, counted, isPartial, lineLink, menu, notice } from "./widgets.js";
+import { button, code, counted, isPartial, lineLink, menu, notice, withCode } from "./widgets.js";
+import { traceName } from "./views/trace.js";
 import { centreOn } from "./views/vertex.js";
 
 /** @import { Page } from "./data" */
@@ -59,11 +60,8 @@ export function header(page, { subjects, subject, tabs, tab, dark }) {
   ];
 }
 
-/** @param {string} message */
-const withCode = (message) => message.split("`").map((part, index) => (index % 2 === 1 ? code(part) : part));
-
 /** @param {Page} page */
-function problemList({ problems }) {
+function problemList({ problems, traces }) {
   const entries = problems.map(({ line, message, hint }) =>
     html(
       "li",
@@ -72,6 +70,10 @@ function problemList({ problems }) {
       " ",
       withCode(message),
       hint !== null && html("span", { class: "muted" }, " — ", withCode(hint)),
+      traces.some((trace) => trace.line === line) && [
+        " ",
+        button("step through it", chooseSubject.bind(null, traceName({ line })), { kind: "link" }),
+      ],
     ),
   );
   return problems.length > 0 && html("ul", { class: "problems", "aria-label": "Errors" }, entries);

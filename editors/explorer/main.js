@@ -67,7 +67,7 @@ function render() {
   const dark = state.dark ?? hostIsDark();
   const subject = subjects.find(({ name }) => name === state.subject) ?? subjects[0];
   const scene = sceneOf(subject?.model);
-  const tabs = scene ? tabsOf(scene.model) : [];
+  const tabs = scene ? (subject?.tabs ?? tabsOf(scene.model)) : [];
   const tab = tabs.find(([name]) => name === state.tab) ?? tabs[0];
   const view = scene && tab?.[1](scene);
   document.documentElement.dataset.theme = dark ? "dark" : "light";

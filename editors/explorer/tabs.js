@@ -7,11 +7,12 @@ import { playView } from "./views/play.js";
 import { graphView, regionsView } from "./views/regions.js";
 import { runView } from "./views/run.js";
 import { setsView } from "./views/sets.js";
+import { traceName, tracePanel, traceView } from "./views/trace.js";
 import { notice } from "./widgets.js";
 
 /** @import { Model, Page } from "./data" */
 /** @import { Child, Scene, View } from "./view" */
-/** @typedef {{name: string, kind: string, model?: Model, panel?: () => Child}} Subject */
+/** @typedef {{name: string, kind: string, model?: Model | undefined, tabs?: Tab[], panel?: () => Child}} Subject */
 /** @typedef {[name: string, view: (scene: Scene) => View]} Tab */
 
 /**
@@ -19,10 +20,17 @@ import { notice } from "./widgets.js";
  * @param {Page} page
  * @returns {Subject[]}
  */
-export function subjectsOf({ models, systems }) {
+export function subjectsOf({ models, systems, traces }) {
   const drawn = new Set(models.flatMap(({ timelines }) => timelines.map(({ system }) => system)));
   return [
     ...models.filter(({ picture }) => picture).map((model) => ({ name: model.name, kind: model.kind, model })),
+    ...traces.map((trace) => ({
+      name: traceName(trace),
+      kind: "failed assertion",
+      model: models[trace.model ?? -1],
+      tabs: /** @type {Tab[]} */ ([["Trace", (scene) => traceView(scene, trace)]]),
+      panel: () => tracePanel(trace),
+    })),
     ...systems
       .filter((_, index) => !drawn.has(index))
       .map((system) => ({ name: system.name, kind: "system", panel: () => timelinePanel(system) })),

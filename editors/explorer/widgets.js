@@ -33,6 +33,9 @@ export const notice = (...children) => html("p", { class: "notice", role: "note"
 /** @type {(text: string) => Element} */
 export const code = (text) => html("code", {}, text);
 
+/** A message, with what stands between backticks as code. @type {(message: string) => Child} */
+export const withCode = (message) => message.split("`").map((part, index) => (index % 2 === 1 ? code(part) : part));
+
 /**
  * It stays focusable while it does nothing, so that the keyboard does not lose its place.
  * @type {(text: Child, action: () => void, options?: {label?: string, disabled?: boolean, pressed?: boolean, kind?: string}) => Element}

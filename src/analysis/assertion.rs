@@ -1,19 +1,54 @@
 //! Diagnostics for assertions that fail: which part, for which values, and which elements differ.
 
 use super::{Snapshot, render};
+use crate::Stop;
+use crate::analysis::trace;
 use crate::diagnostic::{Code, Diagnostic};
-use crate::explain::{Finding, Refutation, refute};
+use crate::explain::{Account, Finding, Refutation, explain, refute};
 use crate::ir::{Comparison, ItemId, NodeId, Op};
 use crate::solve::Solver;
-use crate::value::{Answer, Value};
+use crate::value::{Answer, Failure, Value};
+use std::time::Duration;
+
+/// Unless all of a trace is wanted, it may take this many times as long as all that came before, and this much more.
+const TRACE_TIME: (u32, Duration) = (5, Duration::from_secs(5));
 
 impl Snapshot {
     pub(super) fn describe_refutation(&self, solver: &mut Solver, item: ItemId, claim: NodeId) -> Diagnostic {
-        let program = self.program();
-        let span = self.expression_span(item);
+        let (program, span) = (self.program(), self.expression_span(item));
         let mut diagnostic = Diagnostic::new(Code::AssertionFailed, span, "assertion failed");
+        let time = solver.budget.elapsed() * TRACE_TIME.0 + TRACE_TIME.1;
+        let budget = if self.wants_whole_traces() { solver.budget.clone() } else { solver.budget.within(time) };
+        budget.announce(format!("tracing {}", render::excerpt(self.source(self.heading(item)), 60)));
+        let refutation = match explain(&mut solver.with_budget(&budget), item, claim, false, 0) {
+            Ok(Account { refutation, run, obstacle, is_deep, .. }) => {
+                if is_deep && obstacle.is_none() && run.as_ref().is_none_or(|run| run.branches) {
+                    diagnostic.hint = Some("the reasons are no single run; `nfe explain` gives all of them".into());
+                }
+                diagnostic.notes.extend(obstacle.map(|reason| format!("there is no trace, since {reason}")));
+                if let Some(run) = run {
+                    let lines = trace::abridged(self.run_lines(&run), self.wants_whole_traces());
+                    diagnostic
+                        .notes
+                        .extend(run.is_worth_showing().then(|| format!("this run shows it:\n{}", lines.join("\n"))));
+                    self.keep_run(item, run);
+                }
+                Ok(refutation)
+            }
+            Err(failure) => {
+                let reason = match &*failure {
+                    Failure::Stop(Stop::Timeout(_)) if solver.budget.poll().is_ok() => {
+                        Some("finding one takes long; `--full` waits for it".to_owned())
+                    }
+                    Failure::Stop(stop) => Some(stop.to_string()),
+                    other => other.obstacle().map(str::to_owned),
+                };
+                diagnostic.notes.extend(reason.map(|reason| format!("there is no trace, since {reason}")));
+                refute(solver, item, claim)
+            }
+        };
         // The assertion has failed whether or not there is time left to say why.
-        let Ok(refutation) = refute(solver, item, claim) else { return diagnostic };
+        let Ok(refutation) = refutation else { return diagnostic };
         let (culprit, facts) = (refutation.culprit, self.describe_reasons(&refutation));
         if !facts.is_empty() {
             diagnostic.message = format!("assertion failed: {}", facts.join("; "));
@@ -29,7 +64,7 @@ impl Snapshot {
         let mut facts = self.describe_finding(*culprit, finding);
         if !bindings.is_empty() {
             let values = bindings.iter().map(|(local, value)| {
-                format!("`{} = {}`", program[*local].name, render::brief(value, &program[*local].ty))
+                format!("`{} = {}`", program[*local].name, trace::brief(value, &program[*local].ty))
             });
             facts.insert(0, format!("take {}", values.collect::<Vec<_>>().join(", ")));
         }
@@ -42,7 +77,7 @@ impl Snapshot {
         if text.ends_with('…') || self.is_literal(node) { otherwise.to_owned() } else { format!("`{text}`") }
     }
 
-    fn is_literal(&self, node: NodeId) -> bool {
+    pub(super) fn is_literal(&self, node: NodeId) -> bool {
         match &self.program()[node].op {
             op @ (Op::Tuple(_) | Op::Set(_)) => op.children().into_iter().all(|child| self.is_literal(child)),
             Op::Lambda(_, body) => self.is_literal(*body),
@@ -114,7 +149,7 @@ impl Snapshot {
                 let verb = if *present { "is in" } else { "is not in" };
                 vec![format!(
                     "{} {verb} {}",
-                    render::brief(value, ty.element().unwrap_or(ty)),
+                    trace::brief(value, ty.element().unwrap_or(ty)),
                     self.called(*set, "the set")
                 )]
             }

@@ -1,148 +1,276 @@
 //! `nfe explain`: an account of a claim, in the source's own names.
 
-use super::{Snapshot, render};
-use crate::analysis::trace;
+use crate::analysis::{Snapshot, render, trace};
 use crate::budget::Budget;
 use crate::concurrent::{self, Mode};
-use crate::explain::{Account, Argument, Ending, Fact, Position, explain};
+use crate::explain::{About, Account, Argument, Finding, Run, Statement, Step, explain};
 use crate::game::Player;
-use crate::ir::{ItemId, NodeId, Query, Type};
+use crate::ir::{ItemId, NodeId, Op, Query, Type};
 use crate::model::Model;
-use crate::syntax::ast::Sign;
-use crate::value::{Evaluated, Value, locate_leaf};
+use crate::value::{Evaluated, Label, Value, if_possible};
+
+/// The steps of an argument that are followed up for people, and if all are wanted.
+const STEPS: [usize; 2] = [24, 10_000];
+/// Beside a trace, a longer argument would only say the same again.
+const STEPS_BESIDE_TRACE: usize = 12;
+const SUPPORTS_SHOWN: usize = 6;
+/// A ranking of moves needs the game listed.
+const MAX_RANKED_STATES: u32 = 1 << 20;
+/// An element whose text is longer gets a name.
+const SHORT: usize = 24;
+
+/// The elements that have been given names, each with the one that it was reached from.
+#[derive(Default)]
+struct Legend {
+    entries: Vec<(Value, Type, Option<usize>)>,
+    /// The element that the step at hand is about.
+    current: Option<usize>,
+}
+
+impl Legend {
+    fn number(&mut self, value: &Value, ty: &Type) -> Option<usize> {
+        let is_alike = |entry: &(Value, Type, _)| entry.1.same_shape(ty);
+        let known = self.entries.iter().position(|entry| entry.0 == *value && is_alike(entry));
+        known.or_else(|| {
+            (matches!(value, Value::Parts(_)) && trace::state(value, ty).len() > SHORT).then(|| {
+                self.entries.push((
+                    value.clone(),
+                    ty.clone(),
+                    self.current.filter(|&from| is_alike(&self.entries[from])),
+                ));
+                self.entries.len() - 1
+            })
+        })
+    }
+
+    fn name(&mut self, value: &Value, ty: &Type) -> String {
+        self.number(value, ty).map_or_else(|| trace::state(value, ty), |number| format!("#{}", number + 1))
+    }
+}
 
 impl Snapshot {
-    /// Lines of plain text, with code between backticks, on why a truth value without locals is what it is.
-    pub fn explain(&self, claim: NodeId, budget: &Budget) -> Evaluated<Vec<String>> {
-        let Account { holds, trail, ending } = explain(&mut self.solver(budget), self.item_of(claim)?, claim)?;
+    /// Whether a truth value without locals holds, and why.
+    pub fn account(&self, claim: NodeId, steps: usize, budget: &Budget) -> Evaluated<(bool, Account)> {
+        let (mut solver, item) = (self.solver(budget), self.item_of(claim)?);
+        let holds = if self.program()[item].roots() == [claim] {
+            solver.item(item)?[0].clone()
+        } else {
+            solver.value(item, claim, &[])?
+        }
+        .is_true();
+        Ok((holds, explain(&mut solver, item, claim, holds, steps)?))
+    }
+
+    /// The same as lines of plain text, with code between backticks. Unless `is_whole`, a long argument is cut.
+    pub fn explain(&self, claim: NodeId, is_whole: bool, budget: &Budget) -> Evaluated<Vec<String>> {
+        let (holds, Account { refutation, run, obstacle, argument, .. }) =
+            self.account(claim, STEPS[usize::from(is_whole)], budget)?;
         let mut lines =
             vec![format!("`{}` is {holds}.", render::excerpt(self.source(self.program()[claim].span), 100))];
         // A claim of the form `a in X` has just been said.
-        let restates = |step: usize| step == 0 && trail[0].culprit == claim && trail[0].finding.is_membership();
-        let facts =
-            trail.iter().enumerate().filter(|(step, _)| !restates(*step)).map(|(_, step)| self.describe_reasons(step));
-        lines.extend(facts.filter(|facts| !facts.is_empty()).map(|facts| format!("  {}", facts.join("; "))));
-        lines.dedup();
-        match ending {
-            Ending::Plain if lines.len() > 1 => {}
-            Ending::Plain => lines
-                .push("Evaluating it shows that directly; there is no single element of a solution to trace.".into()),
-            Ending::TooLarge => lines.push(
-                "The model is too large to list, so there is no argument step by step; try a smaller size.".into(),
-            ),
-            Ending::System(argument) => self.explain_system(&argument, &mut lines),
-            Ending::Game { item, winner, argument } => self.explain_game(item, winner, &argument, &mut lines),
-            Ending::Concurrent { item, player, state } => {
-                self.explain_state(item, player, state, budget, &mut lines)?
+        if refutation.culprit != claim || !matches!(refutation.finding, Finding::Membership { .. }) {
+            lines.extend(
+                Some(self.describe_reasons(&refutation))
+                    .filter(|facts| !facts.is_empty())
+                    .map(|facts| format!("  {}", facts.join("; "))),
+            );
+        }
+        let (before, run) = (lines.len(), run.filter(Run::is_worth_showing));
+        lines.extend(obstacle.iter().map(|reason| format!("There is no trace, since {reason}.")));
+        if let Some(run) = &run {
+            lines.push("This run shows it:".into());
+            lines.extend(self.run_lines(run));
+        }
+        let shown = self.shown_steps(&argument);
+        let is_short = shown.len() <= STEPS_BESIDE_TRACE
+            && argument.is_complete()
+            && run.as_ref().is_none_or(|run| !matches!(run.trace.states[0], Value::Parts(_)));
+        match &run {
+            Some(run) if !is_whole && !is_short && !run.branches => lines.extend(self.loop_verdict(run)),
+            _ if shown.is_empty() => {}
+            _ => {
+                lines.extend(run.iter().map(|_| "Step by step:".to_owned()));
+                self.write_argument(&argument, &shown, budget, &mut lines)?;
             }
+        }
+        lines.extend(
+            argument
+                .obstacle
+                .iter()
+                .filter(|_| obstacle.is_none())
+                .map(|reason| format!("The argument ends early, since {reason}.")),
+        );
+        for Step { statement, .. } in &argument.steps {
+            if let About::Expression(node, _) = statement.about
+                && let Op::Query(game, Query::Region(player, _)) = self.program()[node].op
+            {
+                self.explain_state(game, player, &statement.place[0], budget, &mut lines)?;
+                break;
+            }
+        }
+        if lines.len() == 1 && before == 1 {
+            lines.push("Evaluating it shows that directly; there is no single element of a solution to trace.".into());
         }
         Ok(lines)
     }
 
-    fn fact(&self, fact: &Fact) -> String {
-        let variable = &self.program()[fact.variable];
-        let (parts, ty, element) = locate_leaf(&variable.ty, fact.leaf);
-        let name = parts
-            .into_iter()
-            .fold(variable.name.clone(), |name, (ty, position)| name + &render::accessor(ty, position));
-        let bound = |shift: i64| render::brief(&Value::Scalar(fact.bound + shift), ty);
-        match (ty, fact.holds) {
-            (Type::Set(member), holds) => format!(
-                "`{} {} {name}`",
-                render::brief(&Value::at(element, member), member),
-                if holds { "in" } else { "notin" }
-            ),
-            (Type::Bool, true) => format!("`{name}`"),
-            (Type::Bool, false) => format!("`not {name}`"),
-            (_, true) => format!("`{name} >= {}`", bound(0)),
-            (Type::Range(_), false) => format!("`{name} <= {}`", bound(-1)),
-            (_, false) => format!("`not {name} >= {}`", bound(0)),
-        }
-    }
-
-    fn explain_system(&self, argument: &Argument<Fact>, lines: &mut Vec<String>) {
-        let program = self.program();
-        let step_of = steps(argument, lines, |fact, supports, more| {
-            let by = fact.by.map_or(String::new(), |operand| {
-                format!(", by `{}`", render::excerpt(self.source(program[operand].span), 60))
-            });
-            match list(supports.iter().map(|support| self.fact(support)), more, "and") {
-                none if none.is_empty() => format!("{} outright{by}", self.fact(fact)),
-                supports => format!("{} because {supports}{by}", self.fact(fact)),
+    /// The steps that get a line: those with reasons, and those of fixpoints and games.
+    fn shown_steps(&self, argument: &Argument) -> Vec<usize> {
+        let has_line = |&number: &usize| match (&argument.steps[number], argument.supports(number)) {
+            (Step { because: None, .. }, _) => false,
+            (Step { statement: Statement { about: About::Expression(..), .. }, .. }, supports) => {
+                // A name for a region says no more than the region does, and nor does a claim with one reason.
+                let is_alias = |&only: &usize| {
+                    number == 0 && !argument.supports(only).is_empty()
+                        || !matches!(argument.steps[only].statement.about, About::Expression(..))
+                            && (number == 0 || matches!(argument.steps[only].statement.about, About::Vertex { .. }))
+                };
+                !matches!(supports, [only] if is_alias(only)) && !supports.is_empty()
             }
-        });
-        let Some(outermost) =
-            argument.cycle.iter().map(|claim| &argument.claims[claim]).min_by_key(|fact| fact.nesting)
-        else {
-            return lines.push(without_loop(argument, "Every chain of reasons ends, so no fixpoint has to decide."));
+            _ => true,
         };
-        let verdict = match outermost.sign {
-            Sign::Nu => "a greatest fixpoint keeps whatever supports itself",
-            Sign::Mu => "a least fixpoint admits nothing that only supports itself",
-        };
-        let (sign, name) = (render::keyword(outermost.sign), &program[outermost.variable].name);
-        lines
-            .push(format!("{} Its outermost fixpoint is `{sign} {name}`, and {verdict}.", closing(argument, &step_of)));
-        lines.extend(other_branches(argument));
+        (0..argument.steps.len()).filter(has_line).collect()
     }
 
-    fn explain_game(&self, item: ItemId, winner: Player, argument: &Argument<Position>, lines: &mut Vec<String>) {
-        let model = self.program().model(item);
-        let name = |position: &Position| {
-            format!("`{}`", render::brief(&Value::at(position.vertex.into(), &model.vertex), &model.vertex))
-        };
-        lines.push(format!("{winner} wins from {}:", name(&argument.claims[&0])));
-        let step_of = steps(argument, lines, |position, moves, more| {
-            let action = match list(moves.iter().map(|next| name(next)), more, "or") {
-                none if none.is_empty() => "cannot move, and loses".to_owned(),
-                next if position.owner == winner => format!("moves to {next}"),
-                next => format!("can only move to {next}"),
+    fn write_argument(
+        &self,
+        argument: &Argument,
+        shown: &[usize],
+        budget: &Budget,
+        lines: &mut Vec<String>,
+    ) -> Evaluated<()> {
+        let (mut legend, mut winner_at_hand) = (Legend::default(), None);
+        for (&number, line) in shown.iter().zip(1..) {
+            let Step { statement, has_more, .. } = &argument.steps[number];
+            legend.current = self.parts(statement).element.and_then(|(value, ty)| legend.number(&value, ty));
+            let mut sentence =
+                |statement: &Statement| self.sentence(statement, &mut |value, ty| Some(legend.name(value, ty)));
+            // In a side, `by` shows the plain data that it uses.
+            let is_data = |&&support: &&usize| {
+                statement.by.is_some()
+                    && argument.steps[support].because.as_ref().is_some_and(Vec::is_empty)
+                    && matches!(argument.steps[support].statement.about, About::Expression(node, _) if matches!(self.program()[node].op, Op::Constant(_) | Op::Query(..)))
             };
-            format!("at {} (priority {}), {} {action}", name(position), position.priority, position.owner)
-        });
-        let priorities = argument.cycle.iter().map(|claim| argument.claims[claim].priority);
-        let (extreme, Some(priority)) =
-            (if model.min_parity { ("lowest", priorities.min()) } else { ("highest", priorities.max()) })
-        else {
-            return lines.push(format!("Every play ends where {} cannot move.", winner.opponent()));
-        };
-        lines.push(format!(
-            "{} Its {extreme} priority is {priority}, so {winner} wins it.",
-            closing(argument, &step_of)
-        ));
-        lines.extend(other_branches(argument));
+            let supports: Vec<&Statement> = argument
+                .supports(number)
+                .iter()
+                .filter(|support| !is_data(support))
+                .map(|&support| &argument.steps[support].statement)
+                .collect();
+            let more = match supports.len().saturating_sub(SUPPORTS_SHOWN) {
+                _ if *has_more => Some("many more".to_owned()),
+                more => (more > 0).then(|| format!("{more} more")),
+            };
+            let text = if let About::Vertex { game, winner, owner, priority } = statement.about {
+                let mut name = |statement: &Statement| {
+                    format!("`{}`", legend.name(&statement.place[0], &self.program().model(game).vertex))
+                };
+                let here = name(statement);
+                lines.extend(
+                    (winner_at_hand.replace((game, winner)) != Some((game, winner)))
+                        .then(|| format!("{winner} wins from {here}:")),
+                );
+                let action = match list(supports.into_iter().take(SUPPORTS_SHOWN).map(name).chain(more), "or") {
+                    none if none.is_empty() => "cannot move, and loses".to_owned(),
+                    next if owner == winner => format!("moves to {next}"),
+                    next => format!("can only move to {next}"),
+                };
+                format!("at {here} (priority {priority}), {owner} {action}")
+            } else {
+                match (
+                    sentence(statement),
+                    list(supports.into_iter().take(SUPPORTS_SHOWN).map(sentence).chain(more), "and"),
+                ) {
+                    (claim, none) if none.is_empty() => format!("{claim} outright{}", self.by(statement)),
+                    (claim, supports) => format!("{claim} because {supports}{}", self.by(statement)),
+                }
+            };
+            lines.push(format!("{line:>3}. {text}"));
+        }
+        self.write_ending(argument, shown, lines);
+        for (number, (value, ty, from)) in legend.entries.iter().enumerate() {
+            let description = match from.map(|from| (from + 1, &legend.entries[from].0)) {
+                Some((from, old)) => format!(
+                    "#{from} after {}",
+                    trace::step(self.name_of_step(ty, old, value, budget)?.as_ref(), old, value, ty)
+                ),
+                None => trace::state(value, ty),
+            };
+            lines.push(format!("{} #{} is {description}", if number == 0 { "where" } else { "     " }, number + 1));
+        }
+        Ok(())
+    }
+
+    fn name_of_step(&self, ty: &Type, from: &Value, to: &Value, budget: &Budget) -> Evaluated<Option<Label>> {
+        let Type::Vertex(space) = ty else { return Ok(None) };
+        Ok(if_possible(self.solver(budget).name_steps(space.item, &[(from, to, None)]))?
+            .and_then(|mut names| names.pop()??))
+    }
+
+    /// Says how the chains of reasons end.
+    fn write_ending(&self, argument: &Argument, shown: &[usize], lines: &mut Vec<String>) {
+        let (cycle, is_complete) = (argument.cycle(), argument.steps.iter().all(|step| step.because.is_some()));
+        let line = |step: &usize| shown.binary_search(step).map_or(0, |place| place + 1);
+        let verdict = self.verdict(cycle.iter().map(|&step| &argument.steps[step].statement));
+        let has_circles = argument.steps.iter().any(|step| !matches!(step.statement.about, About::Expression(..)));
+        match (verdict, cycle.first().map(line), cycle.last().map(line)) {
+            (Some(verdict), Some(first), Some(last)) => {
+                let closing = if first == last { "on itself".to_owned() } else { format!("back to step {first}") };
+                lines.push(format!("Step {last} closes a loop {closing}. {verdict}"));
+                let is_circular =
+                    |&&step: &&usize| !matches!(argument.steps[step].statement.about, About::Expression(..));
+                if shown.iter().any(|&step| argument.supports(step).iter().filter(is_circular).count() > 1) {
+                    lines.push("Every other branch ends too, or closes a loop that is decided the same way.".into());
+                }
+            }
+            _ if is_complete && has_circles => {
+                lines.push("Every chain of reasons ends, so no loop has to be decided.".into())
+            }
+            _ => {}
+        }
+        if !is_complete && argument.obstacle.is_none() {
+            lines.push(
+                "The argument goes on; `--full` follows it further, and so does asking about one of its claims.".into(),
+            );
+        }
     }
 
     fn explain_state(
         &self,
         item: ItemId,
         player: Player,
-        state: u32,
+        value: &Value,
         budget: &Budget,
         lines: &mut Vec<String>,
     ) -> Evaluated<()> {
         let model = self.program().model(item);
-        let listed = self.solver(budget).listed_model(item, &trace::label)?;
-        let Some((game, moves)) = listed.and_then(Model::as_concurrent).zip(model.moves()) else {
-            return Ok(());
-        };
-        let value = Value::at(state.into(), &model.vertex);
+        let is_small = model.vertex.exact_size().is_some_and(|size| size <= MAX_RANKED_STATES.into());
+        let listed = is_small
+            .then(|| if_possible(self.solver(budget).listed_model(item, &trace::label)))
+            .transpose()?
+            .flatten()
+            .flatten();
+        let listed = listed
+            .and_then(Model::as_concurrent)
+            .zip(model.moves())
+            .and_then(|(game, moves)| Some((game, moves, value.index(&model.vertex)? as u32)));
         for whose in [player, player.opponent()] {
             let mut best = None;
             for mode in [Mode::Limit, Mode::Almost, Mode::Sure] {
                 best = self
                     .solver(budget)
                     .query(item, &Query::Region(whose, mode))?
-                    .contains(&value, &model.vertex)
+                    .contains(value, &model.vertex)
                     .then_some(mode)
                     .or(best);
             }
             let (word, meaning) = concurrent::standing(best);
-            lines.push(format!(
-                "{whose}'s standing at `{}` is {word}: {meaning}.",
-                render::brief(&value, &model.vertex)
-            ));
+            lines.push(format!("{whose}'s standing at `{}` is {word}: {meaning}.", trace::brief(value, &model.vertex)));
             let Some(mode) = best else { continue };
+            let Some((game, moves, state)) = listed else {
+                lines.push("The game is too large to list, so its moves are not ranked.".into());
+                break;
+            };
             if let Some(ranking) = concurrent::ranking(game, whose, mode, state, self.settings(), budget)? {
                 lines.push(format!(
                     "  {}",
@@ -156,55 +284,8 @@ impl Snapshot {
     }
 }
 
-/// Writes the shown steps, and gives the number of each with its claim.
-fn steps<C>(
-    argument: &Argument<C>,
-    lines: &mut Vec<String>,
-    describe: impl Fn(&C, &[&C], usize) -> String,
-) -> Vec<(usize, usize)> {
-    let mut numbers = Vec::new();
-    for (place, &claim) in argument.shown.iter().enumerate() {
-        let skipped = argument.gap.filter(|(at, _)| *at <= place);
-        if let Some((_, count)) = skipped.filter(|(at, _)| *at == place) {
-            lines.push(format!("     … {}", render::counted(count, "more step")));
-        }
-        let number = place + 1 + skipped.map_or(0, |(_, count)| count);
-        let (supports, more) = argument.shown_supports(claim);
-        lines.push(format!("{number:>3}. {}", describe(&argument.claims[&claim], &supports, more)));
-        numbers.push((claim, number));
-    }
-    numbers
-}
-
-/// Says which steps form the loop.
-fn closing<C>(argument: &Argument<C>, step_of: &[(usize, usize)]) -> String {
-    let length = argument.cycle.len();
-    let last =
-        step_of.iter().find(|(claim, _)| Some(claim) == argument.cycle.last()).map_or(length, |(_, number)| *number);
-    if length == 1 {
-        format!("Step {last} closes a loop on itself.")
-    } else {
-        format!("Step {last} closes a loop back to step {}.", last + 1 - length)
-    }
-}
-
-fn without_loop<C>(argument: &Argument<C>, when_complete: &str) -> String {
-    match argument.is_complete() {
-        true if argument.shown.len() + argument.gap.map_or(0, |(_, count)| count) < argument.size => {
-            format!("{when_complete} This is one chain among {} steps.", argument.size)
-        }
-        true => when_complete.to_owned(),
-        false => "The argument goes on; ask about its last step to follow it further.".to_owned(),
-    }
-}
-
-fn other_branches<C>(argument: &Argument<C>) -> Option<String> {
-    let branches = argument.supports.iter().any(|supports| supports.len() > 1);
-    branches.then(|| "Every other branch ends too, or closes a loop that is decided the same way.".to_owned())
-}
-
-fn list(items: impl Iterator<Item = String>, more: usize, conjunction: &str) -> String {
-    let mut items: Vec<String> = items.chain((more > 0).then(|| format!("{more} more"))).collect();
+fn list(items: impl Iterator<Item = String>, conjunction: &str) -> String {
+    let mut items: Vec<String> = items.collect();
     match items.pop() {
         Some(last) if !items.is_empty() => format!("{} {conjunction} {last}", items.join(", ")),
         last => last.unwrap_or_default(),

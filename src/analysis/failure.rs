@@ -36,14 +36,8 @@ impl Snapshot {
         };
         let culprit =
             step.as_ref().map_or("it happens".to_owned(), |step| format!("it happens for `{}`", trace::label(step)));
-        let last = run
-            .states
-            .last()
-            .filter(|_| run.states.len() > 1)
-            .map(|last| format!("that state is {}", trace::state(last, &run.ty)));
-        let diagnostic =
-            diagnostic.note(format!("{culprit} at the end of this run:\n{}", trace::lines(run).join("\n")));
-        Some(last.into_iter().fold(diagnostic, Diagnostic::note))
+        let lines = trace::abridged(trace::lines(run, |_| Vec::new()), self.wants_whole_traces());
+        Some(diagnostic.note(format!("{culprit} at the end of this run:\n{}", lines.join("\n"))))
     }
 
     /// What went wrong in evaluating `item`; `None` if the cause lies in another item, which says so itself.

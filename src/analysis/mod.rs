@@ -1,10 +1,9 @@
 //! One immutable snapshot per file. The command line and the editor both read it, so they give the same answers.
 //!
 //! A `snapshot` runs the checker and the solver, on the `sources` of a file and its imports, and loads models through
-//! `files`. `assertion`, `failure`,
-//! `monotonicity` and `depth` put what they find into diagnostics, and `render`, `trace` and `explanation` put values, runs and
-//! arguments into words. `ide` has the editor's features, `export` takes a game out for other tools, and `lines` counts
-//! as people do.
+//! `files`. `assertion`, `failure`, `monotonicity` and `depth` put what they find into diagnostics. `render`, `trace`,
+//! `wording` and `explanation` put values, runs, statements and arguments into words. `ide` has the editor's features,
+//! `export` takes a game out for other tools, and `lines` counts as people do.
 
 mod assertion;
 mod depth;
@@ -20,6 +19,7 @@ pub(crate) mod render;
 mod snapshot;
 mod sources;
 pub(crate) mod trace;
+pub(crate) mod wording;
 
 pub(crate) use files::{Buffers, Stamp, identity, stamp};
 pub(crate) use lines::Lines;

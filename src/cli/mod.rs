@@ -20,6 +20,7 @@ mod encode;
 mod eval;
 mod explain;
 mod fmt;
+mod json;
 mod lsp;
 mod options;
 mod output;

@@ -21,6 +21,9 @@ use rustc_hash::FxHashMap;
 use std::rc::Rc;
 use std::sync::Arc;
 
+/// Of each binder.
+pub(crate) type Plans = FxHashMap<NodeId, Rc<WalkPlan>>;
+
 pub(crate) struct Interpreter<'a> {
     pub program: &'a Program,
     pub environment: &'a dyn Environment,
@@ -30,7 +33,7 @@ pub(crate) struct Interpreter<'a> {
     pub steps: u64,
     /// Whether any value has been given a gap (see [`Value::gap`]). Until then, none has to be searched for one.
     pub has_gaps: bool,
-    pub(super) plans: FxHashMap<NodeId, Rc<WalkPlan>>,
+    pub plans: Plans,
     memo: Memo<Result<Value, Fault>>,
 }
 

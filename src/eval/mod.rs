@@ -16,7 +16,8 @@ use crate::ir::{ItemId, LocalId, NodeId, Query, RankedEquation};
 use crate::value::{Answer, Evaluated, Set, Value, unsuited};
 
 pub(crate) use guard::WalkPlan;
-pub(crate) use interpreter::Interpreter;
+pub(crate) use interpreter::{Interpreter, Plans};
+pub(crate) use partial::matches;
 pub(crate) use scope::{Memo, Scope};
 pub(crate) use sets::converse_index;
 pub(crate) use walk::Walk;

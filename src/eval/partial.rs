@@ -31,7 +31,7 @@ fn partwise(a: &Value, b: &Value, ty: &Type, test: fn(&Value, &Value, &Type) -> 
     }
 }
 
-fn matches(pattern: &Pattern, value: &Value) -> Truth {
+pub(crate) fn matches(pattern: &Pattern, value: &Value) -> Truth {
     match (pattern, value) {
         (Pattern::Any, _) => Ok(true),
         (Pattern::Either(options), _) => kleene(LatticeOp::Join, options.iter().map(|option| matches(option, value))),

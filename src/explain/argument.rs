@@ -1,136 +1,174 @@
-//! Claims that rest on each other: one player's strategy, as far as it can be reached from a start.
+//! All that a claim rests on, breadth first. It is one player's strategy in the game that decides the claim.
 
+use super::levels::{Extent, LevelId};
+use super::statement::Statement;
+use super::terms::{Meaning, Scope};
+use super::{Claim, Explainer, Reason, Subject, claims_in};
 use crate::engine::components;
+use crate::ir::{NodeId, Op};
+use crate::runtime::deeper;
 use crate::value::Evaluated;
-use rustc_hash::FxHashMap;
-use std::hash::Hash;
+use rustc_hash::{FxHashMap, FxHashSet};
+use std::collections::BTreeMap;
 
-/// An argument of up to this many steps is shown whole.
-const SHOWN_WHOLE: usize = 12;
-/// Of a longer one, this many steps are shown at the start of one path, and this many at its end.
-const SHOWN_AT_ENDS: [usize; 2] = [6, 4];
-const SUPPORTS_SHOWN: usize = 6;
+/// For each claim that may be followed up, this many may be met.
+const CLAIMS_PER_STEP: usize = 16;
 
-/// Claim 0 is the one to be shown.
-pub(crate) struct Argument<C> {
-    /// Only those that are shown, support one that is, or lie on the loop.
-    pub claims: FxHashMap<usize, C>,
-    /// What each claim rests on. Claims past the end were not followed up.
-    pub supports: Vec<Vec<usize>>,
-    /// In the order they are to be read.
-    pub shown: Vec<usize>,
-    /// How many steps are left out before the step at this place of `shown`.
-    pub gap: Option<(usize, usize)>,
-    /// Claims that each rest on the next, and the last on the first. Empty if there is no such loop.
-    pub cycle: Vec<usize>,
-    pub size: usize,
+/// Step 0 is the claim to be explained.
+#[derive(Default)]
+pub(crate) struct Argument {
+    pub steps: Vec<Step>,
+    /// Why some step was not followed up, if not for the limit on their number.
+    pub obstacle: Option<String>,
 }
 
-impl<C: Clone + Eq + Hash> Argument<C> {
-    /// Follows `supports_of` from `start`, for up to `limit` claims.
-    pub(super) fn find(
-        start: C,
-        limit: usize,
-        mut supports_of: impl FnMut(&C) -> Evaluated<Vec<C>>,
-    ) -> Evaluated<Self> {
-        let (mut claims, mut numbers) = (vec![start.clone()], FxHashMap::from_iter([(start, 0)]));
-        let mut supports: Vec<Vec<usize>> = Vec::new();
-        while supports.len() < claims.len().min(limit) {
-            let found = supports_of(&claims[supports.len()])?.into_iter().map(|claim| {
-                *numbers.entry(claim).or_insert_with_key(|claim| {
-                    claims.push(claim.clone());
-                    claims.len() - 1
-                })
-            });
-            let mut found: Vec<usize> = found.collect();
-            found.sort_unstable();
-            found.dedup();
-            supports.push(found);
+pub(crate) struct Step {
+    pub statement: Statement,
+    /// `None` if it was not followed up.
+    pub because: Option<Vec<usize>>,
+    /// It rests on more than those.
+    pub has_more: bool,
+}
+
+/// A claim but for the extents of the variables further out: the rest of its scope has the nodes of dynamic arguments.
+type Fact = (Claim, Vec<Result<Meaning, NodeId>>);
+/// Outermost first.
+type Extents = Vec<Extent>;
+
+fn has_more(reasons: &[Reason]) -> bool {
+    reasons
+        .iter()
+        .any(|reason| matches!(reason, Reason::More) || matches!(reason, Reason::Hop(step) if has_more(&step.then)))
+}
+
+impl Explainer<'_, '_> {
+    /// Up to `limit` claims with reasons are followed up.
+    pub(super) fn argument(&mut self, root: &Claim, limit: usize) -> Evaluated<Argument> {
+        let (mut strongest, mut obstacle) = (FxHashMap::default(), None);
+        if limit == 0 {
+            return Ok(Argument::default());
         }
-        let (mut path, cycle) = main_path(&supports, claims.len());
-        let mut gap = None;
-        if claims.len() <= SHOWN_WHOLE {
-            path.extend((0..supports.len()).filter(|claim| !path.contains(claim)).collect::<Vec<_>>());
-        } else if let [first, last] = SHOWN_AT_ENDS
-            && path.len() > first + last + 1
+        // An inner variable may be met under several approximants of an outer one. The reasons for the least serve for all.
+        for (claim, _) in self
+            .reached(root, limit, &FxHashMap::default(), &mut obstacle)?
+            .into_iter()
+            .filter(|(_, because)| because.is_some())
         {
-            gap = Some((first, path.drain(first..path.len() - last).count()));
+            let (fact, extents) = self.fact(&claim);
+            if strongest.get(&fact).is_none_or(|(known, _)| extents < *known) {
+                strongest.insert(fact, (extents, claim));
+            }
         }
-        let needed =
-            path.iter().flat_map(|&claim| supports[claim].iter().take(SUPPORTS_SHOWN)).chain(&path).chain(&cycle);
-        Ok(Argument {
-            claims: needed.map(|&claim| (claim, claims[claim].clone())).collect(),
-            size: claims.len(),
-            supports,
-            shown: path,
-            gap,
-            cycle,
-        })
+        let mut steps = Vec::new();
+        for (claim, because) in self.reached(root, limit, &strongest, &mut obstacle)? {
+            let has_more = because.is_some() && self.reasons(&claim)?.as_deref().is_some_and(has_more);
+            steps.push(Step { statement: self.statement(&claim)?, because, has_more });
+        }
+        Ok(Argument { steps, obstacle })
+    }
+
+    /// The claims in the order they are met, each with the places of those that it rests on.
+    fn reached(
+        &mut self,
+        root: &Claim,
+        limit: usize,
+        strongest: &FxHashMap<Fact, (Extents, Claim)>,
+        obstacle: &mut Option<String>,
+    ) -> Evaluated<Vec<(Claim, Option<Vec<usize>>)>> {
+        let (mut claims, mut numbers, mut followed) =
+            (vec![(root.clone(), None)], FxHashMap::from_iter([(root.clone(), 0)]), 0);
+        for number in 0.. {
+            let Some(claim) = claims.get(number).map(|(claim, _)| claim.clone()) else { break };
+            let has_room = followed < limit && claims.len() / CLAIMS_PER_STEP < limit;
+            let is_plain = matches!(claim.subject, Subject::Term(term) if !self.terms[term].is_deep && matches!(self.op(term), Op::Compare(..) | Op::In(..) | Op::Query(..)));
+            let reasons = match (has_room || is_plain).then(|| self.reasons(&claim)) {
+                Some(Err(ref failure)) if let Some(reason) = failure.obstacle() => {
+                    obstacle.get_or_insert_with(|| reason.to_owned());
+                    None
+                }
+                reasons => reasons.transpose()?.flatten(),
+            };
+            let Some(reasons) = reasons else { continue };
+            let mut supports = Vec::new();
+            for support in claims_in(&reasons) {
+                let support = strongest.get(&self.fact(support).0).map_or(support, |(_, claim)| claim);
+                let place = *numbers.entry(support.clone()).or_insert_with(|| {
+                    claims.push((support.clone(), None));
+                    claims.len() - 1
+                });
+                supports.extend((!supports.contains(&place)).then_some(place));
+            }
+            followed += usize::from(!supports.is_empty());
+            claims[number].1 = Some(supports);
+        }
+        Ok(claims)
+    }
+
+    fn fact(&self, claim: &Claim) -> (Fact, Extents) {
+        let (mut outline, mut extents) = (Vec::new(), BTreeMap::new());
+        let subject = match claim.subject {
+            Subject::Variable(id, variable) if let Some(root) = self.levels[id].root.filter(|&root| root != id) => {
+                self.outline(&self.levels[id].scope, &mut FxHashSet::default(), &mut outline, &mut extents);
+                Subject::Variable(root, variable)
+            }
+            subject => subject,
+        };
+        ((Claim { subject, ..claim.clone() }, outline), extents.into_values().collect())
+    }
+
+    fn outline(
+        &self,
+        scope: &Scope,
+        seen: &mut FxHashSet<LevelId>,
+        outline: &mut Vec<Result<Meaning, NodeId>>,
+        extents: &mut BTreeMap<u32, Extent>,
+    ) {
+        for (_, meaning) in scope.iter() {
+            match *meaning {
+                Meaning::Variable(level, extent) if seen.insert(level) => {
+                    extents.insert(self.levels[level].depth, extent);
+                    deeper(|| self.outline(&self.levels[level].scope, seen, outline, extents));
+                }
+                Meaning::Variable(..) => {}
+                Meaning::Term(term) if !self.is_static(term) => {
+                    outline.push(Err(self.terms[term].node));
+                    deeper(|| self.outline(&self.terms[term].scope, seen, outline, extents));
+                }
+                _ => outline.push(Ok(meaning.clone())),
+            }
+        }
     }
 }
 
-impl<C> Argument<C> {
-    pub(super) fn map<D>(self, mut convert: impl FnMut(C) -> Evaluated<D>) -> Evaluated<Argument<D>> {
-        let claims =
-            self.claims.into_iter().map(|(number, claim)| Ok((number, convert(claim)?))).collect::<Evaluated<_>>()?;
-        Ok(Argument {
-            claims,
-            supports: self.supports,
-            shown: self.shown,
-            gap: self.gap,
-            cycle: self.cycle,
-            size: self.size,
-        })
-    }
-
-    /// The first few supports of a shown claim, and the number of the others.
-    pub fn shown_supports(&self, claim: usize) -> (Vec<&C>, usize) {
-        let supports = &self.supports[claim];
-        (
-            supports.iter().take(SUPPORTS_SHOWN).map(|support| &self.claims[support]).collect(),
-            supports.len().saturating_sub(SUPPORTS_SHOWN),
-        )
-    }
-
+impl Argument {
     pub fn is_complete(&self) -> bool {
-        self.supports.len() == self.size
+        self.steps.iter().all(|step| step.because.is_some() && !step.has_more)
     }
-}
 
-/// A shortest way from `from` to a claim that `is_goal`, of at least one step; both ends included.
-fn shortest_way(supports: &[Vec<usize>], from: usize, is_goal: impl Fn(usize) -> bool) -> Option<Vec<usize>> {
-    let mut before = FxHashMap::default();
-    let mut queue = std::collections::VecDeque::from([from]);
-    while let Some(claim) = queue.pop_front() {
-        for &next in supports[claim].iter().filter(|&&next| next < supports.len()) {
-            if is_goal(next) {
-                let mut way: Vec<usize> = std::iter::successors(Some(claim), |at| before.get(at).copied()).collect();
-                way.reverse();
-                way.push(next);
-                return Some(way);
-            }
-            if next != from && !before.contains_key(&next) {
-                before.insert(next, claim);
-                queue.push_back(next);
+    pub fn supports(&self, step: usize) -> &[usize] {
+        self.steps[step].because.as_deref().unwrap_or_default()
+    }
+
+    /// Steps that each rest on the next, and the last on the first: a shortest such loop through the first step on any.
+    pub fn cycle(&self) -> Vec<usize> {
+        let steps = 0..self.steps.len();
+        let edges: Vec<(u32, u32)> = steps
+            .clone()
+            .flat_map(|from| self.supports(from).iter().map(move |&to| (from as u32, to as u32)))
+            .collect();
+        let component = components(self.steps.len(), &edges);
+        let on_loop = |&step: &usize| self.supports(step).iter().any(|&next| component[next] == component[step]);
+        let Some(first) = steps.into_iter().find(on_loop) else { return Vec::new() };
+        let (mut before, mut queue) = (FxHashMap::default(), std::collections::VecDeque::from([first]));
+        while let Some(step) = queue.pop_front().filter(|_| !before.contains_key(&first)) {
+            for &next in self.supports(step) {
+                queue.extend((!before.contains_key(&next)).then_some(next));
+                before.entry(next).or_insert(step);
             }
         }
+        let mut cycle: Vec<usize> =
+            std::iter::successors(Some(before[&first]), |step| (*step != first).then(|| before[step])).collect();
+        cycle.reverse();
+        cycle
     }
-    None
-}
-
-/// The way to the nearest loop and round it, with that loop; without loops, the way to the farthest claim.
-fn main_path(supports: &[Vec<usize>], size: usize) -> (Vec<usize>, Vec<usize>) {
-    let edges: Vec<(u32, u32)> =
-        (0..).zip(supports).flat_map(|(from, all)| all.iter().map(move |&to| (from, to as u32))).collect();
-    let component = components(size, &edges);
-    let on_loop = |claim: usize| supports[claim].iter().any(|&next| component[next] == component[claim]);
-    let goal = (0..supports.len()).find(|&claim| on_loop(claim)).unwrap_or(supports.len() - 1);
-    let mut path = Some(goal)
-        .filter(|&goal| goal > 0)
-        .and_then(|goal| shortest_way(supports, 0, |claim| claim == goal))
-        .unwrap_or(vec![0]);
-    let mut cycle = shortest_way(supports, goal, |claim| claim == goal).unwrap_or_default();
-    cycle.pop();
-    path.extend(cycle.iter().skip(1));
-    (path, cycle)
 }

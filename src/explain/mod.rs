@@ -1,310 +1,213 @@
-//! Why a claim has its truth value: from the claim down to one element of a solution, and on to an argument for it.
-
+//! Why a claim has its truth value: an argument, and the run of the model that it amounts to.
 //!
-//! `refutation` finds the part of a claim that decides it, and this file follows that part to a solution. There, a
-//! winning strategy is the reason: `system` reads one off the game, or finds one by `descent` where there is no game.
-//! An `argument` is the part of a strategy that the start can reach.
+//! A [`Claim`] says that one element is in some set, or is not. `reasons` finds the claims that it rests on by going
+//! through the expression for that element alone, and `steps` does so where the way leads on to other elements. Both
+//! see expressions as `terms`, which know what their locals stand for. At a fixpoint variable, `levels` keeps the
+//! reasons from going round in a circle that proves nothing. Only those two ask the solver for whole values, so the rest
+//! is the same on every back end.
+//!
+//! `choice` picks the counterexample that is nearest to a start, and `refutation` the part of a claim that decides it.
+//! An `argument` has all that a claim rests on, as `statement`s. A `run` follows it where it is a single path, and gives
+//! the steps their `names`. Variables that are numbers get `bounds` for claims, which are found by `descent`.
 
 mod argument;
+mod bounds;
+mod choice;
 mod descent;
+mod levels;
+mod names;
+mod reasons;
 mod refutation;
-mod system;
+mod run;
+mod statement;
+mod steps;
+mod survey;
+mod terms;
 
-pub(crate) use argument::Argument;
-pub(crate) use refutation::{Finding, Refutation, refute};
-pub(crate) use system::Fact;
+pub(crate) use argument::{Argument, Step};
+pub(crate) use bounds::Bound;
+pub(crate) use refutation::{Finding, Refutation};
+pub(crate) use run::Run;
+pub(crate) use statement::{About, Statement};
+pub(crate) use terms::Owner;
 
-use crate::eval::Interpreter;
-use crate::game::{self, Player};
-use crate::ir::{ItemId, LatticeOp, NodeId, Op, Program, Query, RankedEquation, Type, ranked};
-use crate::runtime::deeper;
-use crate::solve::{Solver, listing_settings};
-use crate::value::{
-    Answer, Assignment, Evaluated, Failure, Value, if_possible, leaf_count, push_leaves, too_many_elements, universe,
-    unsuited,
-};
-
-/// The way from a claim to a solution is followed this far.
-const MAX_TRAIL: usize = 64;
+use crate::engine::Player;
+use crate::ir::{ItemId, LocalId, NodeId, Program, Query, Type};
+use crate::solve::Solver;
+use crate::value::{Answer, Evaluated, Failure, Value};
+use levels::{LevelId, Levels};
+use rustc_hash::{FxHashMap, FxHashSet};
+use std::rc::Rc;
+use terms::{TermId, Terms};
 
 pub(crate) struct Account {
-    pub holds: bool,
-    /// Each decides the one before, and the first the claim.
-    pub trail: Vec<Refutation>,
-    pub ending: Ending,
+    pub refutation: Refutation,
+    pub run: Option<Run>,
+    /// Why the run is missing or ends early, if that is not for the shape of the claim.
+    pub obstacle: Option<String>,
+    pub argument: Argument,
+    /// Whether the claim rests on any fixpoint or game.
+    pub is_deep: bool,
 }
 
-pub(crate) enum Ending {
-    /// The trail ends in the file's own data.
-    Plain,
-    /// It ends in a solution, but finding the argument would mean listing too much.
-    TooLarge,
-    System(Argument<Fact>),
-    /// The argument's steps are vertices.
-    Game {
-        item: ItemId,
-        winner: Player,
-        argument: Argument<Position>,
-    },
-    Concurrent {
-        item: ItemId,
-        player: Player,
-        state: u32,
-    },
+#[derive(Clone, PartialEq, Eq, Hash)]
+struct Claim {
+    subject: Subject,
+    /// The keys and the positions of fields that lead to a set or a truth value, and for a set the element.
+    place: Vec<Value>,
+    holds: bool,
 }
 
-pub(crate) struct Position {
-    pub vertex: u32,
-    pub owner: Player,
-    /// As declared.
-    pub priority: u64,
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+enum Subject {
+    Term(TermId),
+    Variable(LevelId, LocalId),
+    /// The region of the game's winner there.
+    Region(ItemId, Player),
+    /// One of `Explainer::bounds`.
+    Bound(usize),
 }
 
-/// Some leaves of a fixpoint variable: its equations, its place among them, and the first of the leaves.
-type Source = (Vec<RankedEquation>, usize, usize);
+#[derive(Clone)]
+enum Reason {
+    Claim(Claim),
+    Hop(Rc<Hop>),
+    /// The operand that was enough.
+    By(NodeId),
+    /// A row of a relation that was used, and that is no step.
+    Row(TermId, Value),
+    /// The value that was picked for a quantifier's variable.
+    Picked(Value, Type),
+    /// There is no step to take.
+    Stuck,
+    /// There are further reasons, too many to give.
+    More,
+}
 
-/// Why a claim of `item` without locals has its truth value.
-pub(crate) fn explain(solver: &mut Solver, item: ItemId, claim: NodeId) -> Evaluated<Account> {
-    let (mut explainer, mut trail) = (Explainer::new(solver, item), Vec::new());
-    let holds = explainer.answer(claim)?.is_true();
-    let ending = match explainer.follow_claim(claim, holds, &mut trail) {
-        // The claim does not depend on the fault, but the way to a solution does.
-        Err(failure) if matches!(*failure, Failure::Fault(_)) => Ending::Plain,
-        ending => if_possible(ending)?.unwrap_or(Ending::TooLarge),
-    };
-    Ok(Account { holds, trail, ending })
+/// A move to another element of the same type.
+#[derive(Clone)]
+struct Hop {
+    to: Value,
+    /// The relation, and its row that makes the step.
+    along: Option<(TermId, Value)>,
+    /// Whether it goes against the edges, if anything shows which way they point.
+    is_backward: Option<bool>,
+    is_one_of_many: bool,
+    then: Vec<Reason>,
 }
 
 struct Explainer<'s, 'a> {
     solver: &'s mut Solver<'a>,
     program: &'a Program,
-    /// The declaration of the claim.
+    /// The declaration of the claim, which is charged with the work.
     item: ItemId,
-    /// The values of the locals on the way so far. Of two for one local, the later counts.
-    given: Assignment,
+    terms: Terms,
+    levels: Levels,
+    /// The reasons for each claim that has been looked into; `None` if it is false, or was not followed up.
+    because: FxHashMap<Claim, Option<Rc<[Reason]>>>,
+    bounds: Vec<Bound>,
+    queries: FxHashMap<(ItemId, Query), Answer>,
+    choices: choice::Choices,
+    /// The element whose membership is at stake, inside a comprehension.
+    here: Option<(Value, Type)>,
+
+    /// The elements of a run since it may have begun to loop, and the first of them. Steps lead back there if they can.
+    homing: Option<(Value, FxHashSet<Value>)>,
+}
+
+/// Why a claim of `item` without locals is `holds`. Up to `steps` claims of the argument are followed up.
+pub(crate) fn explain(
+    solver: &mut Solver,
+    item: ItemId,
+    claim: NodeId,
+    holds: bool,
+    steps: usize,
+) -> Evaluated<Account> {
+    let mut explainer = Explainer::new(solver, item, true);
+    let term = explainer.closed(claim);
+    let root = Claim { subject: Subject::Term(term), place: Vec::new(), holds };
+    loop {
+        let opaque = explainer.levels.opaque.len();
+        let mut attempt = || {
+            let (run, obstacle) = match explainer.run(&root) {
+                Err(ref failure) if let Some(reason) = failure.obstacle() => (None, Some(reason.to_owned())),
+                outcome => (outcome?, None),
+            };
+            let (refutation, argument) = (explainer.refutation(term, !holds)?, explainer.argument(&root, steps)?);
+            Evaluated::Ok(Account { refutation, run, obstacle, argument, is_deep: explainer.terms[term].is_deep })
+        };
+        let outcome = attempt();
+        if explainer.levels.opaque.len() == opaque || outcome.as_ref().is_err_and(|failure| failure.is_fatal()) {
+            return outcome;
+        }
+        // The reasons of one system must all come from one method, or they might form a circle.
+        explainer.because.clear();
+    }
+}
+
+/// The part of a false claim that decides it, with the least counterexamples.
+pub(crate) fn refute(solver: &mut Solver, item: ItemId, claim: NodeId) -> Evaluated<Refutation> {
+    let mut explainer = Explainer::new(solver, item, false);
+    let term = explainer.closed(claim);
+    explainer.refutation(term, true)
 }
 
 impl<'s, 'a> Explainer<'s, 'a> {
-    fn new(solver: &'s mut Solver<'a>, item: ItemId) -> Self {
-        Explainer { program: solver.program, solver, item, given: Vec::new() }
-    }
-
-    fn answer(&mut self, node: NodeId) -> Evaluated<Answer> {
-        self.solver.value(self.item, node, &self.given)
-    }
-
-    fn listing<T>(&mut self, work: impl FnMut(&mut Interpreter) -> Evaluated<T>) -> Evaluated<T> {
-        self.solver.listing(self.item, &self.given, work)
-    }
-
-    fn follow_claim(&mut self, claim: NodeId, holds: bool, trail: &mut Vec<Refutation>) -> Evaluated<Ending> {
-        let (program, known) = (self.program, self.given.len());
-        let (culprit, finding) = self.blame(claim, !holds)?;
-        let bindings = self.bindings_since(known);
-        trail.push(Refutation { culprit, bindings, finding: finding.clone() });
-        match finding {
-            _ if trail.len() > MAX_TRAIL => Ok(Ending::Plain),
-            Finding::Membership { value, set, present, .. } => self.follow_member(value, set, present, trail),
-            Finding::Sets { sides, surplus } => {
-                let (owner, set) = (0..2).find_map(|n| Some((n, surplus[n].as_ref()?))).ok_or(Failure::Upstream)?;
-                let value = set
-                    .members(program[sides[0]].ty.element().unwrap_or(&Type::Error))
-                    .next()
-                    .ok_or(Failure::Upstream)?;
-                let side = usize::from(!self.leads_to_solution(sides[0]) && self.leads_to_solution(sides[1]));
-                self.step_to(value, sides[side], side == owner, trail)
-            }
-            // Of two sets that agree, only an element that both have says anything.
-            Finding::Values { sides, values } if let Some(element) = program[sides[0]].ty.element() => {
-                let side = usize::from(self.leads_to_solution(sides[1]));
-                let shared = values[0].members(element).next().filter(|first| values[1].contains(first, element));
-                shared.map_or(Ok(Ending::Plain), |value| self.step_to(value, sides[side], true, trail))
-            }
-            Finding::Values { sides, values } => {
-                let side = usize::from(!self.leads_to_solution(sides[0]));
-                self.follow_value(sides[side], Some(&values[1 - side]), trail)
-            }
-            Finding::Nothing => self.follow_value(culprit, None, trail),
+    fn new(solver: &'s mut Solver<'a>, item: ItemId, wants_nearest: bool) -> Self {
+        let (levels, because, bounds, queries, here, homing) = Default::default();
+        let (program, choices) = (solver.program, choice::Choices::new(wants_nearest));
+        Explainer {
+            program,
+            solver,
+            item,
+            terms: Terms::new(program),
+            levels,
+            because,
+            bounds,
+            queries,
+            choices,
+            here,
+            homing,
         }
     }
 
-    fn leads_to_solution(&self, id: NodeId) -> bool {
-        let mut pending = vec![id];
-        let mut visits = std::iter::from_fn(|| {
-            let op = &self.program[pending.pop()?].op;
-            pending.extend(op.children());
-            pending.extend(
-                op.item()
-                    .filter(|_| matches!(op, Op::Constant(_) | Op::Call(..)))
-                    .into_iter()
-                    .flat_map(|item| self.program[item].roots()),
-            );
-            Some(op)
-        });
-        visits.by_ref().take(1 << 16).any(|op| {
-            matches!(op, Op::Solution(..) | Op::Fixpoint(..) | Op::Query(_, Query::Win(_) | Query::Region(..)))
-        })
-    }
-
-    /// What an expression stands for, if it is only a name or a call.
-    fn unfold(&mut self, id: NodeId) -> Evaluated<Option<NodeId>> {
-        let program = self.program;
-        match &program[id].op {
-            Op::Constant(item) => Ok(program[*item].roots().pop()),
-            Op::Fit(operand) => Ok(Some(*operand)),
-            Op::Let(binding) => {
-                let value = self.answer(binding.value)?;
-                self.given.push((binding.local, value));
-                Ok(Some(binding.body))
-            }
-            Op::If(condition, then, otherwise) => {
-                Ok(Some(if self.answer(*condition)?.is_true() { *then } else { *otherwise }))
-            }
-            Op::Call(function, arguments) => {
-                let (parameters, body) = program.function(*function);
-                let values: Vec<Answer> =
-                    arguments.iter().map(|&argument| self.answer(argument)).collect::<Evaluated<_>>()?;
-                self.given.extend(parameters.iter().copied().zip(values));
-                Ok(Some(body))
-            }
-            _ => Ok(None),
+    fn query(&mut self, model: ItemId, query: Query) -> Evaluated<Answer> {
+        let key = (model, query);
+        if let Some(known) = self.queries.get(&key) {
+            return Ok(known.clone());
         }
+        let answer = self.solver.query(model, &key.1)?;
+        Ok(self.queries.entry(key).or_insert(answer).clone())
     }
 
-    /// Explains a value that is no set, at a place where it differs from `other`.
-    fn follow_value(&mut self, id: NodeId, other: Option<&Answer>, trail: &mut Vec<Refutation>) -> Evaluated<Ending> {
-        let ty = &self.program[id].ty;
-        let Some((unknowns, position, first)) = self.source(id)? else {
-            return match (self.unfold(id)?, ty) {
-                (Some(inner), Type::Bool) if other.is_none() => {
-                    self.answer(inner).and_then(|holds| self.follow_claim(inner, holds.is_true(), trail))
-                }
-                (Some(inner), _) => deeper(|| self.follow_value(inner, other, trail)),
-                (None, _) => Ok(Ending::Plain),
-            };
+    /// The reasons for a claim that is true.
+    fn reasons(&mut self, claim: &Claim) -> Evaluated<Option<Rc<[Reason]>>> {
+        if let Some(known) = self.because.get(claim) {
+            return Ok(known.clone());
+        }
+        let (outer, mut found) = (self.here.take(), Vec::new());
+        let shown = match claim.subject {
+            Subject::Term(term) => self.open(term, &claim.place, claim.holds, &mut found),
+            Subject::Variable(level, variable) => self.open_variable(level, variable, claim, &mut found),
+            Subject::Region(game, winner) => self.moves(game, winner, &claim.place[0], &mut found),
+            Subject::Bound(_) => Ok(false),
         };
-        let (mut own, mut others) = (Vec::with_capacity(leaf_count(ty)?), Vec::new());
-        push_leaves(&self.answer(id)?.listed(ty, self.solver.budget)?, ty, &mut own);
-        if let Some(other) = other {
-            push_leaves(&other.listed(ty, self.solver.budget)?, ty, &mut others);
-        }
-        let leaf = (0..others.len()).find(|&leaf| own[leaf] != others[leaf]);
-        self.argue(&unknowns, position, first + leaf.unwrap_or(0), leaf.map(|leaf| others[leaf])).map(Ending::System)
-    }
-
-    /// The fixpoint variable that an expression is, or is a part of.
-    fn source(&mut self, id: NodeId) -> Evaluated<Option<Source>> {
-        let program = self.program;
-        let (whole, position) = match program[id].op {
-            Op::Solution(item, position) => {
-                return Ok(Some((ranked(program, &program.system(item).equations), position, 0)));
-            }
-            Op::Fixpoint(sign, variable, body) => {
-                return Ok(Some((vec![RankedEquation::local(sign, variable, body)], 0, 0)));
-            }
-            Op::Field(tuple, position) => (tuple, position),
-            Op::Apply(map, _) if program[map].ty.is_family() => return unsuited("a family is not listed"),
-            Op::Apply(map, key) => (map, self.listing(|interpreter| interpreter.key(map, key))?),
-            _ => return Ok(None),
+        self.here = outer;
+        let reasons = match shown {
+            // The claim does not depend on the fault, but the way to its reasons does.
+            Err(failure) if matches!(*failure, Failure::Fault(_)) => None,
+            shown => shown?.then(|| found.into()),
         };
-        let Some((unknowns, variable, first)) = self.source(whole)? else { return Ok(None) };
-        let before: usize = (0..position).map(|part| leaf_count(program[whole].ty.part(part))).sum::<Evaluated<_>>()?;
-        Ok(Some((unknowns, variable, first + before)))
+        Ok(self.because.entry(claim.clone()).or_insert(reasons).clone())
     }
+}
 
-    fn step_to(&mut self, value: Value, set: NodeId, present: bool, trail: &mut Vec<Refutation>) -> Evaluated<Ending> {
-        let finding = Finding::Membership { value: value.clone(), set, present };
-        trail.push(Refutation { culprit: set, bindings: Vec::new(), finding });
-        if trail.len() > MAX_TRAIL {
-            Ok(Ending::Plain)
-        } else {
-            deeper(|| self.follow_member(value, set, present, trail))
-        }
-    }
-
-    fn follow_member(
-        &mut self,
-        value: Value,
-        set: NodeId,
-        present: bool,
-        trail: &mut Vec<Refutation>,
-    ) -> Evaluated<Ending> {
-        let program = self.program;
-        let element = program[set].ty.element().unwrap_or(&Type::Error);
-        if !value.fits(element) || !self.leads_to_solution(set) {
-            return Ok(Ending::Plain);
-        }
-        self.listing(|_| Ok(()))?;
-        let index = universe(&program[set].ty)
-            .ok()
-            .and_then(|_| value.index(element))
-            .ok_or_else(|| too_many_elements(element));
-        if let Some((unknowns, position, first)) = self.source(set)? {
-            return self.argue(&unknowns, position, first + index? as usize, None).map(Ending::System);
-        }
-        match &program[set].op {
-            Op::Not(operand, _) => self.step_to(value, *operand, !present, trail),
-            Op::Combine(_, operands) => {
-                let mut deciding = Vec::new();
-                for &operand in operands {
-                    deciding.extend((self.answer(operand)?.contains(&value, element) == present).then_some(operand));
-                }
-                let operand = *deciding
-                    .iter()
-                    .find(|&&operand| self.leads_to_solution(operand))
-                    .or(deciding.first())
-                    .ok_or(Failure::Upstream)?;
-                match program[operand].op {
-                    Op::Not(removed, _) => self.step_to(value, removed, !present, trail),
-                    _ => self.step_to(value, operand, present, trail),
-                }
-            }
-            Op::Comprehension(locals, condition) => {
-                self.give_row(locals, value);
-                self.follow_claim(*condition, present, trail)
-            }
-            &Op::Modal { lattice_op, relation, operand } if (lattice_op == LatticeOp::Join) == present => {
-                let (width, source) = (universe(&program[operand].ty)?, index?);
-                let (rows, targets) =
-                    self.listing(|interpreter| Ok((interpreter.set(relation)?, interpreter.set(operand)?)))?;
-                let row = rows
-                    .iter()
-                    .find(|row| row / width == source && targets.contains(row % width) == present)
-                    .ok_or(Failure::Upstream)?;
-                if !self.leads_to_solution(operand) {
-                    return self.step_to(
-                        Value::at(row, program[relation].ty.element().unwrap_or(element)),
-                        relation,
-                        true,
-                        trail,
-                    );
-                }
-                self.step_to(
-                    Value::at(row % width, program[operand].ty.element().unwrap_or(element)),
-                    operand,
-                    present,
-                    trail,
-                )
-            }
-            &Op::Query(item, Query::Region(player, _)) => Ok(Ending::Concurrent { item, player, state: index? as u32 }),
-            &Op::Query(item, Query::Win(_)) => self.argue_game(item, index? as u32),
-            _ => self
-                .unfold(set)?
-                .map_or(Ok(Ending::Plain), |inner| deeper(|| self.follow_member(value, inner, present, trail))),
-        }
-    }
-
-    fn argue_game(&mut self, item: ItemId, start: u32) -> Evaluated<Ending> {
-        let (declared, game, budget) =
-            (self.solver.listed_game(item)?, self.solver.max_parity_game(item)?, self.solver.budget);
-        let solution =
-            game::solve(&game, &listing_settings(&self.solver.store.settings), &mut Default::default(), budget)?;
-        let argument = Argument::find(start, usize::MAX, |&vertex| {
-            budget.spend(8)?;
-            Ok(solution.strategy(vertex).map_or_else(|| game.successors(vertex).to_vec(), |chosen| vec![chosen]))
-        })?;
-        let argument = argument
-            .map(|vertex| Ok(Position { vertex, owner: game.owner(vertex), priority: declared.priority(vertex) }))?;
-        Ok(Ending::Game { item, winner: solution.winner(start), argument })
-    }
+/// The claims among some reasons, behind steps or not.
+fn claims_in(reasons: &[Reason]) -> Vec<&Claim> {
+    let of = |reason| match reason {
+        &Reason::Claim(ref claim) => vec![claim],
+        Reason::Hop(step) => claims_in(&step.then),
+        _ => Vec::new(),
+    };
+    reasons.iter().flat_map(of).collect()
 }

@@ -1,10 +1,10 @@
 //! Finds what makes an assertion false.
 
 use super::Explainer;
-use crate::ir::{Comparison, ItemId, LatticeOp, LocalId, NodeId, Op, Type};
-use crate::runtime::deeper;
-use crate::solve::Solver;
-use crate::value::{Answer, Evaluated, Failure, Question, Value, catch_fault};
+use crate::explain::TermId;
+use crate::explain::terms::spread;
+use crate::ir::{Comparison, LatticeOp, LocalId, NodeId, Op, Type};
+use crate::value::{Answer, Evaluated, Failure, Value, catch_fault};
 
 pub(crate) struct Refutation {
     /// The smallest part of the assertion that is to blame.
@@ -33,84 +33,57 @@ pub(crate) enum Finding {
     },
 }
 
-impl Finding {
-    pub fn is_membership(&self) -> bool {
-        matches!(self, Finding::Membership { .. })
-    }
-}
-
-/// Why a claim of `item` without locals is false.
-pub(crate) fn refute(solver: &mut Solver, item: ItemId, claim: NodeId) -> Evaluated<Refutation> {
-    let mut explainer = Explainer::new(solver, item);
-    let (culprit, finding) = explainer.blame(claim, true)?;
-    Ok(Refutation { culprit, bindings: explainer.bindings_since(0), finding })
-}
-
 impl Explainer<'_, '_> {
-    pub(super) fn bindings_since(&self, known: usize) -> Vec<(LocalId, Value)> {
-        self.given[known..].iter().filter_map(|(local, answer)| Some((*local, answer.as_listed()?.clone()))).collect()
-    }
-
-    pub(super) fn give_row(&mut self, locals: &[LocalId], row: Value) {
-        let parts = if locals.len() > 1 { row.parts().to_vec() } else { vec![row] };
-        self.given.extend(locals.iter().copied().zip(parts.into_iter().map(Answer::Listed)));
-    }
-
-    /// `claim` should have the value `expected`, and has not. Counterexamples on the way become given values.
-    pub(super) fn blame(&mut self, claim: NodeId, expected: bool) -> Evaluated<(NodeId, Finding)> {
-        let program = self.program;
-        let all_must_agree = |lattice_op: LatticeOp| (lattice_op == LatticeOp::Meet) == expected;
-        let descend = |explainer: &mut Self, part, expected| deeper(|| explainer.blame(part, expected));
-        let finding = match &program[claim].op {
-            Op::Not(operand, _) => return descend(self, *operand, !expected),
-            Op::Combine(lattice_op, operands) if all_must_agree(*lattice_op) => {
-                for &operand in operands {
-                    if catch_fault(self.holds(operand))? == Ok(!expected) {
-                        return descend(self, operand, expected);
+    /// The term should have the value `expected`, and has not.
+    pub(super) fn refutation(&mut self, mut term: TermId, mut expected: bool) -> Evaluated<Refutation> {
+        let (program, mut bindings) = (self.program, Vec::new());
+        let finding = 'descent: loop {
+            let all_must_agree = |lattice_op: LatticeOp| (lattice_op == LatticeOp::Meet) == expected;
+            match self.op(term) {
+                &Op::Not(operand, _) => (term, expected) = (self.child(term, operand), !expected),
+                Op::Combine(lattice_op, operands) if all_must_agree(*lattice_op) => {
+                    for &operand in operands {
+                        let operand = self.child(term, operand);
+                        if catch_fault(self.is(operand, &[], !expected))? == Ok(true) {
+                            term = operand;
+                            continue 'descent;
+                        }
                     }
+                    break Finding::Nothing;
                 }
-                Finding::Nothing
-            }
-            // The conclusion of an implication.
-            Op::Combine(LatticeOp::Join, operands)
-                if let [premise, conclusion] = operands[..]
-                    && let Op::Not(..) = program[premise].op =>
-            {
-                return descend(self, conclusion, expected);
-            }
-            Op::Fold(fold) if all_must_agree(fold.lattice_op) => {
-                let row = self.solver.ask_one(self.item, Question::Witness(claim, self.given.clone()))?;
-                self.give_row(&fold.locals, row.as_listed().ok_or(Failure::Upstream)?.clone());
-                return descend(self, fold.body, expected);
-            }
-            &Op::Compare(comparison, a, b) => {
-                let mut surplus = [None, None];
-                if expected && matches!(program[a].ty, Type::Set(_)) {
-                    surplus[0] = self.surplus(a, b)?;
-                    surplus[1] = if comparison == Comparison::Equal { self.surplus(b, a)? } else { None };
+                // The conclusion of an implication.
+                Op::Combine(LatticeOp::Join, operands)
+                    if let [premise, conclusion] = operands[..]
+                        && let Op::Not(..) = program[premise].op =>
+                {
+                    term = self.child(term, conclusion)
                 }
-                match surplus {
-                    [None, None] => Finding::Values { sides: [a, b], values: [self.answer(a)?, self.answer(b)?] },
-                    _ => Finding::Sets { sides: [a, b], surplus },
+                Op::Fold(fold) if all_must_agree(fold.lattice_op) => {
+                    let row = spread(&fold.locals, &self.witness(term, fold)?.ok_or(Failure::Upstream)?);
+                    bindings.extend(
+                        self.given(&row)?
+                            .into_iter()
+                            .filter_map(|(local, answer)| Some((local, answer.as_listed()?.clone()))),
+                    );
+                    term = self.under(term, fold.body, &row);
                 }
+                &Op::Compare(comparison, a, b) => {
+                    if expected && matches!(program[a].ty, Type::Set(_)) {
+                        let [mine, theirs] = self.surplus(term, [a, b])?;
+                        let surplus = [mine, theirs.filter(|_| comparison == Comparison::Equal)];
+                        if surplus.iter().any(Option::is_some) {
+                            break Finding::Sets { sides: [a, b], surplus };
+                        }
+                    }
+                    let [left, right] = [a, b].map(|side| self.child(term, side));
+                    break Finding::Values { sides: [a, b], values: [self.answer(left)?, self.answer(right)?] };
+                }
+                &Op::In(element, set) => {
+                    break Finding::Membership { value: self.value(term, element)?, set, present: !expected };
+                }
+                _ => break Finding::Nothing,
             }
-            &Op::In(element, set) => {
-                let value = self.answer(element)?.listed(&program[element].ty, self.solver.budget)?;
-                Finding::Membership { value, set, present: !expected }
-            }
-            _ => Finding::Nothing,
         };
-        Ok((claim, finding))
-    }
-
-    fn holds(&mut self, claim: NodeId) -> Evaluated<bool> {
-        Ok(self.answer(claim)?.is_true())
-    }
-
-    /// The elements of the set `a` that `b` lacks, if any.
-    fn surplus(&mut self, a: NodeId, b: NodeId) -> Evaluated<Option<Answer>> {
-        let (keep, remove, ty) = (Some(vec![self.answer(a)?]), vec![self.answer(b)?], self.program[a].ty.clone());
-        let surplus = self.solver.ask_one(self.item, Question::Sieve { keep, remove, ty })?;
-        Ok(Some(surplus).filter(|surplus| surplus.count().bits() > 0))
+        Ok(Refutation { culprit: self.terms[term].node, bindings, finding })
     }
 }

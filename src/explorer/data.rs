@@ -17,6 +17,7 @@ pub(super) struct Page {
     pub problems: Vec<Problem>,
     pub models: Vec<Model>,
     pub systems: Vec<System>,
+    pub traces: Vec<Trace>,
     /// The models and systems that the page had no room for.
     pub omitted: usize,
 }
@@ -218,6 +219,34 @@ pub(super) struct Step {
 pub(super) struct Changes {
     pub first: Vec<String>,
     pub count: u64,
+}
+
+/// The run that breaks an assertion.
+#[derive(Serialize)]
+pub(super) struct Trace {
+    pub line: u32,
+    pub claim: String,
+    /// The model that has its states for vertices.
+    pub model: Option<usize>,
+    /// The fields and entries of a state.
+    pub places: Vec<String>,
+    /// The start, and what each step leads to. On a loop, the last is the state at `cycle` again.
+    pub moments: Vec<Moment>,
+    /// The steps after those, which the page had no room for.
+    pub omitted: usize,
+    pub cycle: Option<usize>,
+    pub invariant: Option<String>,
+}
+
+#[derive(Serialize)]
+pub(super) struct Moment {
+    /// As `Vertex::name`.
+    pub vertex: String,
+    pub label: Option<String>,
+    pub changes: String,
+    /// For each place.
+    pub values: Vec<String>,
+    pub notes: Vec<String>,
 }
 
 /// A system's steps on a model's picture.

@@ -10,7 +10,7 @@ macro_rules! page_files {
 
 const STYLES: [&str; 5] = page_files!("theme.css", "controls.css", "frame.css", "panels.css", "picture.css");
 /// Each after those that it imports.
-const MODULES: [&str; 19] = page_files!(
+const MODULES: [&str; 20] = page_files!(
     "dom.js",
     "host.js",
     "state.js",
@@ -27,6 +27,7 @@ const MODULES: [&str; 19] = page_files!(
     "views/approximants.js",
     "views/run.js",
     "views/play.js",
+    "views/trace.js",
     "tabs.js",
     "frame.js",
     "main.js"

@@ -10,6 +10,7 @@
 //! | `sets`, `timeline` | sets to lay on a picture; a system's approximants |
 //! | `turn_based`, `concurrent` | what is shown of each kind of game |
 //! | `chance`, `worst_case` | a ranked strategy's chance of winning, against the best reply |
+//! | `traces` | the runs that break assertions |
 //! | `source` | the lines and errors of the text |
 //! | `data`, `html` | what the script is given; the document around it |
 //! | `limits` | what keeps a page small and quick |
@@ -25,6 +26,7 @@ mod sets;
 mod source;
 mod subject;
 mod timeline;
+mod traces;
 mod turn_based;
 mod window;
 mod worst_case;
@@ -100,6 +102,9 @@ impl<'a> Explorer<'a> {
             room = left;
             models.push(model);
         }
+        room += MAX_DATA_BYTES / 8;
+        let trace = |item| traces::describe(self.snapshot, item, &all_subjects[..models.len()], &self.lines, &mut room);
+        let traces = self.snapshot.own_items().filter_map(trace).take(MAX_SUBJECTS).collect();
         let problems = source::problems(self.snapshot, &self.lines);
         let vertices = models.iter().flat_map(|model| &model.picture).flat_map(|picture| &picture.vertices);
         let pointed_at = vertices.map(|vertex| vertex.line).chain(problems.iter().map(|problem| problem.line));
@@ -110,6 +115,7 @@ impl<'a> Explorer<'a> {
             problems,
             models,
             systems,
+            traces,
         }
     }
 

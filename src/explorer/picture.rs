@@ -43,7 +43,7 @@ pub(super) fn draw(subject: &Subject, window: &Window, snapshot: &Snapshot, line
         let width = short.width() as f32 * NAME_COLUMN + 24.0 + badge;
         Vertex {
             // The page tells vertices apart by their names.
-            name: if cut(&name) == name { name } else { format!("{} #{vertex}", cut(&name)) },
+            name: distinct_name(name, vertex.into()),
             short,
             label: subject.loaded.and_then(|named| named.label(vertex)).map(cut),
             line: super::source::line_of(snapshot, lines, offsets[place]),
@@ -100,6 +100,11 @@ fn source_offsets(subject: &Subject, window: &Window, snapshot: &Snapshot) -> Ve
         }
     }
     offsets
+}
+
+/// A name that has to be cut gets the vertex's number.
+pub(super) fn distinct_name(name: String, vertex: u64) -> String {
+    if cut(&name) == name { name } else { format!("{} #{vertex}", cut(&name)) }
 }
 
 /// `(3, true)` for `(x: 3, turn: true)`.

@@ -147,7 +147,9 @@ impl Content {
                 return not_a_game("a formula needs a model: give the command `MODEL.aut --formula F.mcf`");
             }
             Format::Nfe => {
-                return not_a_game("`nfe check` solves it, and `nfe convert` writes its game for other tools");
+                return not_a_game(
+                    "`nfe check` solves it, `nfe solve` does under a name that ends in .nfe, and `nfe convert` writes its game",
+                );
             }
             Format::Dot => return not_a_game("nfe writes DOT but does not read it; use the file it was drawn from"),
         };

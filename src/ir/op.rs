@@ -199,12 +199,14 @@ pub(crate) enum Query {
     Priority(u64),
     Moves(Player),
     Win(Player),
+    /// A winning move for each vertex that the player owns and wins.
+    Strategy(Player),
     Region(Player, Mode),
 }
 
 impl Query {
     pub fn needs_solving(&self) -> bool {
-        matches!(self, Query::Win(_) | Query::Region(..))
+        matches!(self, Query::Win(_) | Query::Strategy(_) | Query::Region(..))
     }
 }
 

@@ -95,7 +95,9 @@ impl Converter {
         });
         let mut lines = vec![ours.message.clone()];
         lines.extend(ours.label.clone().filter(|label| !ours.message.contains(label.trim_end_matches(" after this"))));
-        lines.extend(ours.notes.iter().cloned());
+        // The hover has the trace, and an editor shows both at once.
+        let is_assertion = ours.code == Code::AssertionFailed;
+        lines.extend(ours.notes.iter().filter(|_| !is_assertion).cloned());
         let mut related_information = Vec::new();
         if self.client.related_information {
             let related =
@@ -106,10 +108,8 @@ impl Converter {
                 related.map(|(location, message)| format!("line {}: {message}", location.range.start.line + 1)),
             );
         }
-        lines.extend(ours.hint.as_ref().map(|hint| format!("help: {hint}")));
-        if ours.code == Code::AssertionFailed {
-            lines.push("help: hover over `assert` for the reason".into());
-        }
+        let hint = if is_assertion { Some("hover over `assert` for the reason") } else { ours.hint.as_deref() };
+        lines.extend(hint.map(|hint| format!("help: {hint}")));
         let is_unnecessary = matches!(ours.code, Code::Unused | Code::UnreachableRow | Code::UnreachableCase);
         Diagnostic {
             range,

@@ -145,7 +145,14 @@ impl Estimates {
             }
         }
         match question {
-            Question::Value(..) | Question::Witness(..) | Question::Explore(_) => {}
+            Question::Value(..) | Question::Rows(_) | Question::Explore(_) => {}
+            Question::Stage(equations, _) | Question::Ranks(equations, ..) => {
+                equations.iter().for_each(|equation| cost.solving(&program[equation.variable].ty))
+            }
+            Question::Path(item, goal, ty) => {
+                cost.reading(goal, ty);
+                cost.once += program.model(*item).rules().map_or(0.0, |rules| PER_EDGE * census(&rules.space).1);
+            }
             Question::Region(item, query) if let Some(rules) = program.model(*item).rules() => {
                 let edges = census(&rules.space).1;
                 (cost.once, cost.rows) = (cost.once + PER_EDGE * edges, edges);

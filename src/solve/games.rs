@@ -162,7 +162,12 @@ fn rows(declared: &ModelItem, model: &dyn Model, query: &Query) -> Evaluated<Opt
             }));
             size * names
         }
-        Query::Win(_) | Query::Region(..) | Query::Instances(_) | Query::Starts | Query::Initial => return Ok(None),
+        Query::Win(_)
+        | Query::Strategy(_)
+        | Query::Region(..)
+        | Query::Instances(_)
+        | Query::Starts
+        | Query::Initial => return Ok(None),
     };
     Ok(Some(Set::new(rows, universe)))
 }
@@ -222,17 +227,24 @@ fn max_parity<'g>(model: &ModelItem, game: Cow<'g, ParityGame>) -> Cow<'g, Parit
 /// Solves a game vertex by vertex, on the arena that `settings` ask for.
 pub(super) fn listed_region(listing: &Listing, item: ItemId, query: &Query, settings: &Settings) -> Evaluated<Answer> {
     let (model, budget, mut stats) = (listing.store.program.model(item), listing.budget, Stats::default());
+    let (size, turn_based) =
+        (listed_size(&model.vertex)?, || list_game(listing, item).map(|game| max_parity(model, game)));
     let won = match (query, listing.game(item)?.and_then(Model::as_concurrent)) {
         (Query::Region(player, mode), Some(game)) => {
-            concurrent::region(game, *player, *mode, settings, &mut stats, budget)
+            concurrent::region(game, *player, *mode, settings, &mut stats, budget).map(Set::Dense)
         }
-        _ => game::winners(&max_parity(model, list_game(listing, item)?), settings, &mut stats, budget),
+        (Query::Strategy(player), _) => game::solve(&*turn_based()?, settings, &mut stats, budget).map(|solution| {
+            let own = (0..size as u32).filter(|&vertex| solution.winner(vertex) == *player);
+            let moves = own.filter_map(|vertex| Some(u64::from(vertex) * size + u64::from(solution.strategy(vertex)?)));
+            Set::new(moves.collect(), size * size)
+        }),
+        _ => game::winners(&*turn_based()?, settings, &mut stats, budget).map(Set::Dense),
     };
     let arena = match settings.backend {
         Backend::Symbolic => Arena::Symbolic,
         _ if stats.evaluations > 0 => Arena::Oracle,
         _ => Arena::Explicit,
     };
-    listing.work.borrow_mut().solved(arena, listed_size(&model.vertex)? as usize, stats);
-    Ok(Answer::Listed(Set::Dense(won?).into()))
+    listing.work.borrow_mut().solved(arena, size as usize, stats);
+    Ok(Answer::Listed(won?.into()))
 }

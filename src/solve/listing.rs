@@ -6,11 +6,12 @@ use super::system::listing_settings;
 use crate::budget::Budget;
 use crate::engine::Backend;
 use crate::eval::{Environment, Interpreter, Walk};
-use crate::ir::{ItemId, LatticeOp, LocalId, NodeId, Op, Query, RankedEquation, stages};
+use crate::ir::{ItemId, LatticeOp, LocalId, NodeId, Query, RankedEquation, stages};
 use crate::runtime::lock;
-use crate::value::{Accumulator, Answer, Evaluated, Failure, Need, Question, Set, Value, catch_fault};
+use crate::value::{
+    Accumulator, Answer, Evaluated, Failure, Need, Question, Search, Set, Value, Wanted, catch_fault, listed_size,
+};
 use std::cell::RefCell;
-use std::sync::Arc;
 
 pub(super) struct Listing<'a> {
     pub store: &'a Store,
@@ -36,18 +37,25 @@ impl<'a> Listing<'a> {
                 family @ Value::Family(_) => family,
                 value => interpreter.require_whole(value, &program[*node].ty)?,
             },
-            Question::Witness(node, _) => witness(interpreter, *node)?,
+            Question::Rows(search) => return rows(interpreter, search),
+            Question::Stage(equations, _) => {
+                self.solve_stage(interpreter, equations)?;
+                return Ok(bound(interpreter, equations.iter().map(|equation| equation.variable)));
+            }
+            Question::Ranks(equations, _, found) => {
+                let _ = found.set(self.ranks(interpreter, equations)?);
+                return Ok(Vec::new());
+            }
+            Question::Path(item, goal, ty) => {
+                return Ok(self.path(*item, goal, ty)?.into_iter().map(Answer::Listed).collect());
+            }
             Question::System(item) if self.store.is_on_demand(*item) => {
                 return self.solve_beside_families(interpreter, *item);
             }
             Question::System(item) => {
                 let equations = &program.system(*item).equations;
                 stages(program, equations).iter().try_for_each(|stage| self.solve_stage(interpreter, stage))?;
-                return Ok(equations
-                    .iter()
-                    .filter_map(|equation| interpreter.scope.get(equation.variable))
-                    .map(|value| value.clone().into())
-                    .collect());
+                return Ok(bound(interpreter, equations.iter().map(|equation| equation.variable)));
             }
             Question::Region(item, query) => {
                 let is_listed = self.store.settings.backend != Backend::Symbolic;
@@ -73,14 +81,41 @@ impl<'a> Listing<'a> {
     }
 }
 
-fn witness(interpreter: &mut Interpreter, quantifier: NodeId) -> Evaluated<Value> {
-    let Op::Fold(fold) = &interpreter.program[quantifier].op else { unreachable!("only a quantifier has a witness") };
-    let mut walk = Walk::new(interpreter, quantifier)?;
-    while walk.advance(interpreter)?
-        && catch_fault(interpreter.instance_of(fold))? != Ok(fold.lattice_op == LatticeOp::Join)
-    {}
-    let values: Arc<[Value]> = fold.locals.iter().filter_map(|&local| interpreter.scope.get(local).cloned()).collect();
-    Ok(if let [only] = &*values { only.clone() } else { Value::Parts(values) })
+fn bound(interpreter: &Interpreter, locals: impl Iterator<Item = LocalId>) -> Vec<Answer> {
+    locals.filter_map(|local| interpreter.scope.get(local)).map(|value| value.clone().into()).collect()
+}
+
+/// As for `Question::Rows`.
+pub(super) fn rows(
+    interpreter: &mut Interpreter,
+    Search { binder, conditions, given, wanted }: &Search,
+) -> Evaluated<Vec<Answer>> {
+    let (program, is_given) = (interpreter.program, |local: &LocalId| given.iter().any(|(own, _)| own == local));
+    let locals = program[*binder].op.bound();
+    // No guard may read what is left of an earlier question.
+    program[*binder].free.iter().filter(|local| !is_given(local)).for_each(|&local| interpreter.scope.open(local));
+    if let (&[local], Wanted::Column(_)) = (locals, wanted)
+        && let Some(found) = interpreter.environment.select(interpreter, local, conditions)?
+    {
+        return Ok(vec![Answer::Listed(found.into())]);
+    }
+    let ranging: Vec<LocalId> = locals.iter().copied().filter(|local| !is_given(local)).collect();
+    let mut walk =
+        if ranging.len() == locals.len() { Walk::new(interpreter, *binder)? } else { Walk::unguarded(&ranging) };
+    let (mut rows, mut column) = (Vec::new(), Vec::new());
+    'rows: while !matches!(wanted, Wanted::First(count) if rows.len() == *count) && walk.advance(interpreter)? {
+        for &(condition, truth) in conditions {
+            if catch_fault(interpreter.truth(condition))? != Ok(truth) {
+                continue 'rows;
+            }
+        }
+        match (wanted, bound(interpreter, locals.iter().copied())) {
+            (Wanted::Column(local), _) => column.push(interpreter.bound_index(&[*local])),
+            (_, mut values) => rows.push(if values.len() == 1 { values.remove(0) } else { Answer::of_parts(values) }),
+        }
+    }
+    let Wanted::Column(local) = wanted else { return Ok(rows) };
+    Ok(vec![Answer::Listed(Set::new(column, listed_size(&program[*local].ty)?).into())])
 }
 
 impl Environment for Listing<'_> {

@@ -7,6 +7,7 @@
 //! Listing solves a `system` as a circuit, or failing that as a `black_box`, both on the oracle arena through `cells`.
 //! A `family` is solved instance by instance. `monotonicity` decides what polarity left open, and `approximants`
 //! iterates as a textbook does, for display. `rules` explores and lists the models that are given by rules.
+//! `ranks` and `paths` find what an explanation needs.
 
 mod approximants;
 mod black_box;
@@ -16,8 +17,10 @@ mod family;
 mod games;
 mod listing;
 mod monotonicity;
+mod paths;
 mod plan;
 mod race;
+mod ranks;
 mod rules;
 mod solver;
 mod store;
@@ -30,4 +33,4 @@ pub(crate) use cells::Cells;
 pub(crate) use monotonicity::Monotonicity;
 pub(crate) use solver::Solver;
 pub(crate) use store::{Arena, Store, Work};
-pub(crate) use system::{listing_settings, plays_as_game};
+pub(crate) use system::listing_settings;

@@ -7,10 +7,11 @@ use super::plan::Plan;
 use super::store::{Arena, Store, Work};
 use super::symbolic::Workspace;
 use crate::budget::Budget;
-use crate::eval::{Interpreter, Scope};
+use crate::eval::{Interpreter, Plans, Scope};
 use crate::ir::{ItemId, ItemKind, LocalId, NodeId, Program};
 use crate::runtime::deeper;
-use crate::value::{Answer, Evaluated, Failure, Need, Question, if_possible};
+use crate::solve::listing::rows;
+use crate::value::{Answer, Evaluated, Failure, Need, Question, Search, if_possible};
 use std::sync::{Arc, Mutex};
 use std::time::Instant;
 
@@ -21,6 +22,8 @@ pub(crate) struct Solver<'a> {
     pub(super) estimates: Estimates,
     pub(super) workspace: Arc<Mutex<Workspace>>,
     scope: Scope,
+    /// Kept from one call of `directly` for the next, since a guard may have sorted a relation.
+    plans: Plans,
 }
 
 impl<'a> Solver<'a> {
@@ -32,7 +35,18 @@ impl<'a> Solver<'a> {
             estimates: Default::default(),
             workspace: Default::default(),
             scope: Scope::default(),
+            plans: Plans::default(),
         }
+    }
+
+    /// One that goes on with this one's BDD manager and variable orders.
+    pub fn with_budget<'b>(&self, budget: &'b Budget) -> Solver<'b>
+    where
+        'a: 'b,
+    {
+        let mut solver = Solver { workspace: self.workspace.clone(), ..Solver::new(self.store, budget) };
+        solver.estimates.is_warm = self.estimates.is_warm;
+        solver
     }
 
     /// Evaluates an item. A failure is kept with the item, and is only passed on as such if it is fatal.
@@ -102,7 +116,7 @@ impl<'a> Solver<'a> {
         Ok(self.ask(item, question)?.swap_remove(0))
     }
 
-    pub(super) fn ask(&mut self, item: ItemId, question: Question) -> Evaluated<Vec<Answer>> {
+    pub fn ask(&mut self, item: ItemId, question: Question) -> Evaluated<Vec<Answer>> {
         self.prepare(question.roots(self.program))?;
         // A model that could not be explored has no vertices to ask about.
         question.spaces(self.program).into_iter().try_for_each(|model| self.item(model).map(drop))?;
@@ -131,12 +145,35 @@ impl<'a> Solver<'a> {
         &mut self,
         item: ItemId,
         given: &[(LocalId, Answer)],
-        mut work: impl FnMut(&mut Interpreter) -> Evaluated<T>,
+        work: impl FnMut(&mut Interpreter) -> Evaluated<T>,
     ) -> Evaluated<T> {
         for &model in self.program[item].explores.iter().filter(|&&model| model != item) {
             if_possible(self.list_vertices(model))?;
         }
-        self.retrying(|solver| solver.interpret(solver.budget, given, |interpreter, _| work(interpreter)).0)
+        self.directly(given, work)
+    }
+
+    /// The same without listing any model, and without the planner.
+    pub fn directly<T>(
+        &mut self,
+        given: &[(LocalId, Answer)],
+        mut work: impl FnMut(&mut Interpreter) -> Evaluated<T>,
+    ) -> Evaluated<T> {
+        let mut plans = std::mem::take(&mut self.plans);
+        let mut planned = |interpreter: &mut Interpreter, _: &Listing| {
+            std::mem::swap(&mut interpreter.plans, &mut plans);
+            let outcome = work(interpreter);
+            std::mem::swap(&mut interpreter.plans, &mut plans);
+            outcome
+        };
+        let outcome = self.retrying(|solver| solver.interpret(solver.budget, given, &mut planned).0);
+        self.plans = plans;
+        outcome
+    }
+
+    /// As for `Question::Rows`, where that is known to be quick to list.
+    pub fn rows_directly(&mut self, search: &Search) -> Evaluated<Vec<Answer>> {
+        self.directly(&search.given, |interpreter| rows(interpreter, search))
     }
 
     /// Gives the vertices of a model by rules their numbers.
@@ -153,6 +190,7 @@ impl<'a> Solver<'a> {
     ) -> (Evaluated<T>, Work) {
         let listing = Listing::new(self.store, budget);
         let mut interpreter = Interpreter::new(self.program, &listing, budget, std::mem::take(&mut self.scope));
+
         let bound = given.iter().try_for_each(|(local, answer)| {
             let mut spaces = Vec::new();
             self.program[*local]

@@ -12,7 +12,7 @@ use crate::lower::Bias;
 use crate::lower::circuit::{Grounded, Simulation, ground_system};
 use crate::value::{Evaluated, Failure, assemble, catch_fault};
 
-pub(crate) fn plays_as_game(grounded: &Grounded, settings: &Settings) -> bool {
+fn plays_as_game(grounded: &Grounded, settings: &Settings) -> bool {
     settings.backend != Backend::Oracle && grounded.reach.is_game(&grounded.circuit)
 }
 

@@ -111,6 +111,11 @@ impl Answer {
         }
     }
 
+    /// The set of one element, of a type that need not be listed.
+    pub fn singleton(member: &Value, element: &Type) -> Answer {
+        Answer::Set(Arc::new(Diagram::of_row(&row_of(member, element))))
+    }
+
     pub fn of_parts(parts: Vec<Answer>) -> Answer {
         let listed: Option<Arc<[Value]>> = parts.iter().map(|part| part.as_listed().cloned()).collect();
         listed.map_or_else(|| Answer::Parts(parts.into()), |parts| Answer::Listed(Value::Parts(parts)))
@@ -247,6 +252,28 @@ impl Answer {
             Answer::Set(diagram) => diagram.contains(&row_of(member, element)),
             _ => false,
         }
+    }
+
+    /// The rest of each row of a relation that begins with `key`. The types are those of the key and of the rest.
+    pub fn image(&self, key: &Value, [keys, rest]: [&Type; 2]) -> Answer {
+        let (Answer::Listed(Value::Set(rows)), Some((key, width))) =
+            (self, keys.size().and_then(|_| key.index(keys)).zip(rest.size()))
+        else {
+            let Answer::Set(diagram) = self else { return Answer::Listed(Set::EMPTY.into()) };
+            return Answer::Set(Arc::new(diagram.under(&row_of(key, keys))));
+        };
+        Answer::Listed(
+            Set::new(rows.between(key * width..(key + 1) * width).map(|row| row - key * width).collect(), width).into(),
+        )
+    }
+
+    /// All elements of a set, in order. For a small set this is quicker than `members`.
+    pub fn all_members(&self, element: &Type, budget: &Budget) -> Evaluated<Vec<Value>> {
+        let Answer::Set(diagram) = self else { return Ok(self.members(element).collect()) };
+        let mut rows = Vec::new();
+        diagram.each_row(budget, |row| rows.push(row.to_vec()))?;
+        rows.sort_unstable();
+        Ok(rows.into_iter().map(|row| decode(element, &mut row.into_iter())).collect())
     }
 
     /// The elements of a set of `element`, in the order of their type.

@@ -71,6 +71,18 @@ impl Set {
         bits.into_iter().flat_map(FixedBitSet::ones).map(|element| element as u64).chain(list.iter().copied())
     }
 
+    /// Its elements within a range, ascending.
+    pub fn between(&self, range: std::ops::Range<u64>) -> impl Iterator<Item = u64> {
+        let (tried, listed) = match self {
+            Set::Dense(_) => (range, &[][..]),
+            Set::Sparse(list) => {
+                let place = |bound: u64| list.partition_point(|&element| element < bound);
+                (0..0, &list[place(range.start)..place(range.end)])
+            }
+        };
+        tried.filter(|&element| self.contains(element)).chain(listed.iter().copied())
+    }
+
     pub fn is_subset(&self, other: &Set) -> bool {
         match (self, other) {
             (Set::Dense(a), Set::Dense(b)) => a.is_subset(b),

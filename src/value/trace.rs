@@ -11,6 +11,8 @@ pub(crate) struct Trace {
     pub states: Vec<Value>,
     /// Of the step out of each state that has one.
     pub labels: Vec<Option<Label>>,
+    /// The state that the last one steps back to, if the run goes on for ever.
+    pub cycle: Option<usize>,
 }
 
 /// A rule with its arguments. The moves of a concurrent game are arguments without a name.
@@ -18,6 +20,19 @@ pub(crate) struct Trace {
 pub(crate) struct Label {
     pub name: String,
     pub arguments: Vec<(Value, Type)>,
+}
+
+impl Trace {
+    /// The state after so many steps, up to the last one.
+    pub fn after(&self, steps: usize) -> &Value {
+        self.states.get(steps).unwrap_or_else(|| &self.states[self.cycle.unwrap_or(0)])
+    }
+}
+
+impl PartialEq for Label {
+    fn eq(&self, other: &Label) -> bool {
+        self.name == other.name && self.arguments.iter().map(|own| &own.0).eq(other.arguments.iter().map(|own| &own.0))
+    }
 }
 
 impl Label {

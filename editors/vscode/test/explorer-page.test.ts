@@ -57,6 +57,25 @@ const shows = async (page: Page, pattern: RegExp) => {
 };
 const labels = (vertices: Locator) => vertices.locator(".name").allTextContents();
 
+const COUNTER = `import temporal
+graph M over s: (n: 0..2, on: bool) from (0, false) {
+  rule up(k: 1..1) where s.n < 2 -> s with { n = s.n + k }
+  rule flip where s.n == 2 -> s with { on = not s.on }
+}
+assert initial(M) in AF(edges(M), {})`;
+
+test("a failed assertion is stepped through, on the picture and field by field", () =>
+  withPage(COUNTER, async (page) => {
+    await page.getByRole("button", { name: "step through it" }).click();
+    await shows(page, /The run starts here/);
+    await page.getByRole("button", { name: "Next step" }).click();
+    await shows(page, /After step 1, up\(1\)/);
+    assert.match(await page.locator(".state .changed").innerText(), /^n\s+1 was 0$/);
+    assert.match((await page.locator(".vertex.first").getAttribute("aria-label")) ?? "", /n: 1, on: false/);
+    await page.locator(".trace .looping button").last().click();
+    await shows(page, /back where the loop began[^]*from 3 on repeat for ever/);
+  }));
+
 test("the snowball game: standings, the table with its ranking, and the slider", () =>
   withPage(SNOWBALL, async (page) => {
     assert.deepEqual(await page.locator(".caption").allTextContents(), [

@@ -4,7 +4,7 @@ use super::navigation::name_at;
 use super::results::{Results, model_size};
 use super::signature::Signature;
 use super::{keywords, standing};
-use crate::analysis::{Snapshot, render};
+use crate::analysis::{Snapshot, render, trace};
 use crate::budget::Budget;
 use crate::check::index::{Definition, DefinitionKind};
 use crate::diagnostic::{Code, Span};
@@ -293,11 +293,16 @@ impl Card<'_> {
         let span = self.snapshot.program()[self.item].span;
         let mut diagnostics = self.snapshot.diagnostics().iter();
         match diagnostics.find(|found| found.code == Code::AssertionFailed && span.touches(found.span.start)) {
+            Some(_) if let Some(run) = self.snapshot.run(self.item).filter(|run| run.is_worth_showing()) => {
+                self.prose("This assertion fails, as this run shows.");
+                self.blocks.push(Block::Code(trace::abridged(self.snapshot.run_lines(&run), false).join("\n")));
+                self.blocks.extend(self.snapshot.loop_verdict(&run).map(Block::Prose));
+            }
             Some(_) if !self.can_evaluate() => self.prose("This assertion fails."),
             Some(_) => {
                 self.prose("This assertion fails.");
                 let outcome =
-                    self.snapshot.explain(claim, self.budget).map(|lines| self.blocks.push(Block::Lines(lines)));
+                    self.snapshot.explain(claim, false, self.budget).map(|lines| self.blocks.push(Block::Lines(lines)));
                 self.report(outcome);
             }
             None if !self.snapshot.values(self.item).is_empty() => self.prose("This assertion holds."),

@@ -10,14 +10,16 @@ use crate::budget::{Budget, Stop};
 use crate::check::index::Index;
 use crate::diagnostic::{Diagnostic, Severity, Span};
 use crate::engine::Settings;
+use crate::explain::Run;
 use crate::formats::{InputError, input};
 use crate::ir::{ItemId, ItemKind, NodeId, Program, Query, Type};
 use crate::runtime::lock;
 use crate::solve::{Solver, Store, Work};
 use crate::syntax::ast::{self, DeclarationKind};
 use crate::value::{Answer, Evaluated, Failure};
+use rustc_hash::FxHashMap;
 use std::path::{Path, PathBuf};
-use std::sync::Arc;
+use std::sync::{Arc, Mutex};
 use std::time::Duration;
 
 /// Where a text stands, and how to solve it.
@@ -33,6 +35,8 @@ pub(crate) struct Context {
     pub files: Arc<FileCache>,
     /// Whether solutions will be written out whole, so that a family needs all its instances.
     pub wants_whole_values: bool,
+    /// Whether a failed assertion gets all of its trace, however long that is or takes.
+    pub wants_whole_traces: bool,
 }
 
 impl Context {
@@ -66,6 +70,9 @@ struct Checked {
     store: Arc<Store>,
     /// What parsing and checking took.
     time: Duration,
+    /// Those that break assertions.
+    runs: Mutex<FxHashMap<ItemId, Arc<Run>>>,
+    wants_whole_traces: bool,
 }
 
 impl Snapshot {
@@ -189,6 +196,19 @@ impl Snapshot {
     /// The answer to a query about a model, if it has been computed.
     pub fn known(&self, item: ItemId, query: &Query) -> Option<Answer> {
         self.checked.store.query(item, query)
+    }
+
+    /// The run that breaks a failed assertion, if the reason is a path.
+    pub fn run(&self, item: ItemId) -> Option<Arc<Run>> {
+        lock(&self.checked.runs).get(&item).cloned()
+    }
+
+    pub(super) fn keep_run(&self, item: ItemId, run: Run) {
+        lock(&self.checked.runs).insert(item, Arc::new(run));
+    }
+
+    pub(super) fn wants_whole_traces(&self) -> bool {
+        self.checked.wants_whole_traces
     }
 
     /// What the item has cost so far.

@@ -47,7 +47,16 @@ impl Snapshot {
         let is_whole =
             context.wants_whole_values || expression.is_some() && program.items.last().is_some_and(shows_family);
         let store = Store::new(program, context.settings.clone(), is_whole);
-        let checked = Checked { sources, index, loaded: files.asked.take(), store, time: start.elapsed() };
+        let (runs, wants_whole_traces) = (Default::default(), context.wants_whole_traces);
+        let checked = Checked {
+            sources,
+            index,
+            loaded: files.asked.take(),
+            store,
+            time: start.elapsed(),
+            runs,
+            wants_whole_traces,
+        };
         let mut snapshot =
             Snapshot { checked: Arc::new(checked), diagnostics: Arc::default(), stop: None, solved: false };
         let too_long = (!fits).then(|| {

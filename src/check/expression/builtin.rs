@@ -74,6 +74,8 @@ pub(crate) static BUILTINS: &[Builtin] = &[
     Builtin { name: "win", parameters: TURN_BASED, result: "set G",
         check: |checker, call| vertices(checker, call, Query::Win),
         doc: "The player's winning region." },
+    Builtin { name: "strategy", parameters: TURN_BASED, result: "set (G, G)", check: strategy,
+        doc: "One winning move for each vertex that the player owns and wins. Which one may differ between back ends." },
     Builtin { name: "sure", parameters: CONCURRENT, result: "set C",
         check: |checker, call| vertices(checker, call, |player| Query::Region(player, Mode::Sure)),
         doc: "The states of a concurrent game where some strategy of the player wins every play." },
@@ -214,6 +216,11 @@ fn starts(checker: &mut Checker, call: &Call) -> Option<(Op, Type)> {
 fn vertices(checker: &mut Checker, call: &Call, query: fn(Player) -> Query) -> Option<(Op, Type)> {
     let (item, vertex) = checker.model_argument(call)?;
     Some((Op::Query(item, query(checker.player(&call.arguments[1])?)), Type::set(vertex)))
+}
+
+fn strategy(checker: &mut Checker, call: &Call) -> Option<(Op, Type)> {
+    let (item, vertex) = checker.model_argument(call)?;
+    Some((Op::Query(item, Query::Strategy(checker.player(&call.arguments[1])?)), relation(&[&vertex, &vertex])))
 }
 
 fn priority(checker: &mut Checker, call: &Call) -> Option<(Op, Type)> {

@@ -3,14 +3,14 @@
 use super::Report;
 use crate::analysis::{Lines, Snapshot, render};
 use crate::budget::Budget;
+use crate::cli::json::{Encoded, integer, trace};
 use crate::cli::output::{Status, to_stdout};
 use crate::cli::stats;
 use crate::diagnostic::{Code, Diagnostic, Severity, Span};
 use crate::formats::InputError;
 use crate::ir::{Census, ItemId, ItemKind, Type};
-use crate::syntax::ast::Atom;
-use crate::value::{Answer, Value};
-use serde::{Serialize, Serializer};
+use crate::value::Answer;
+use serde::Serialize;
 use serde_json::{Value as Json, json};
 
 /// A set that was never listed is written whole only up to this size; a larger one gives a sample.
@@ -109,7 +109,8 @@ fn file(report: &Report, with_stats: bool) -> File<'_> {
                 file.shows.push(Valued::new(with(about(), "type", program[*shown].ty.to_string()), value()));
             }
             ItemKind::Assert(_) => {
-                file.assertions.push(with(about(), "holds", value().map(|(holds, _)| holds.is_true())))
+                let assertion = with(about(), "holds", value().map(|(holds, _)| holds.is_true()));
+                file.assertions.push(with(assertion, "trace", snapshot.run(item).map(|run| trace(&run.trace))))
             }
             _ => {}
         }
@@ -194,50 +195,4 @@ fn remark(remark: &InputError) -> Json {
         Diagnostic { hint: remark.hint.clone(), ..Diagnostic::new(remark.code, Span::default(), &remark.message) };
     let place = json!({ "line": remark.line.unwrap_or(1), "column": 1 });
     diagnostic(&plain, &|_| json!({ "start": place, "end": place }))
-}
-
-/// Past 2^53, many readers would round a JSON number, so it is written as a string of digits.
-fn integer(number: &num_bigint::BigInt) -> Json {
-    i64::try_from(number).ok().filter(|_| number.bits() <= 53).map_or_else(|| number.to_string().into(), Json::from)
-}
-
-struct Encoded<'r> {
-    answer: Answer,
-    ty: &'r Type,
-    limit: usize,
-}
-
-impl Serialize for Encoded<'_> {
-    fn serialize<S: Serializer>(&self, out: S) -> Result<S::Ok, S::Error> {
-        #[derive(Serialize)]
-        struct Entry<'r> {
-            key: Encoded<'r>,
-            value: Encoded<'r>,
-        }
-        let inner = |value: Value, ty| Encoded { answer: value.into(), ty, limit: usize::MAX };
-        let part = |answer, ty| Encoded { answer, ty, limit: self.limit };
-        let ty = self.ty.plain();
-        match (ty, self.answer.as_listed()) {
-            (Type::Set(element), _) => {
-                out.collect_seq(self.answer.members(element).take(self.limit).map(|member| inner(member, element)))
-            }
-            (Type::Bool, _) => out.serialize_bool(self.answer.is_true()),
-            (Type::Enum(domain), Some(position)) => match domain.atom(position.saturated() as u32) {
-                Atom::Text(text) => out.serialize_str(&text),
-                Atom::Number(number) => integer(&number.into()).serialize(out),
-            },
-            (Type::Map(map), _) => {
-                let entry = |(key, value)| Entry { key: inner(key, &map.key), value: part(value, &map.value) };
-                out.collect_seq(self.answer.entries(ty).take(self.limit).map(entry))
-            }
-            (Type::Product(product), _) => {
-                let parts = self.answer.components(ty).map(|(answer, ty)| part(answer, ty));
-                match &product.fields {
-                    Some(fields) => out.collect_map(fields.iter().map(|field| &field.name).zip(parts)),
-                    None => out.collect_seq(parts),
-                }
-            }
-            (_, number) => number.map(|number| integer(&number.number())).serialize(out),
-        }
-    }
 }

@@ -40,6 +40,9 @@ pub(super) struct Args {
     /// Fail if a system has a greater alternation depth
     #[arg(long, value_name = "N")]
     max_depth: Option<u32>,
+    /// Print every step of a trace, however long it is or takes to find
+    #[arg(long)]
+    full: bool,
     /// Check again whenever a file, or one that it imports or loads, changes
     #[arg(long)]
     watch: bool,
@@ -119,6 +122,7 @@ fn check_file(path: &Path, args: &Args, budget: &Budget, loading: &dyn Fn(&[Path
     };
     let context = Context {
         wants_whole_values: args.format == Format::Json,
+        wants_whole_traces: args.full,
         ..source::context(path, args.solving.settings(), &args.constants)
     };
     let mut snapshot = Snapshot::check(file.text, &context, budget);

@@ -1,8 +1,13 @@
 //! `nfe solve`.
 //!
-//! This file reads, solves and writes; `trace` records the recursion on the way.
+//! This file reads, solves and writes; `trace` records the recursion on the way. A game in a .nfe file is `declared`.
 
+mod declared;
 mod trace;
+
+use crate::cli::options::Constants;
+use crate::formats::Format;
+use declared::Declared;
 
 use super::destination::would_overwrite;
 use super::options::SolveOptions;
@@ -24,10 +29,11 @@ use std::time::Duration;
 #[derive(clap::Args)]
 #[command(after_help = "Examples:
   nfe solve game.pg.gz --verify -o game.sol
+  nfe solve examples/nim.nfe -D N=7
   nfe solve model.aut --formula property.mcf
   nfe solve game.pg --tree strahler --stats")]
 pub(super) struct Args {
-    /// A PGSolver game, a BES, an extended HOA automaton, or an .aut model; `-` is standard input
+    /// A PGSolver game, a .nfe file with a game, a BES, an extended HOA automaton, or an .aut model; `-` is standard input
     #[arg(value_name = "FILE")]
     input: PathBuf,
     /// The modal formula to check on the .aut model
@@ -36,6 +42,14 @@ pub(super) struct Args {
     /// In the PGSolver game, the lowest priority seen infinitely often decides
     #[arg(long)]
     min_parity: bool,
+    /// Which game of the .nfe file to solve, if it has several
+    #[arg(long, value_name = "GAME")]
+    name: Option<String>,
+    /// For a .nfe game, write PGSolver's format, with the numbers that `nfe convert` gives
+    #[arg(long)]
+    numbered: bool,
+    #[command(flatten)]
+    constants: Constants,
     /// Where to write the answer
     #[arg(short, long, value_name = "FILE", default_value = "-")]
     output: PathBuf,
@@ -76,7 +90,13 @@ pub(super) fn run(args: Args) -> Outcome {
         return Err(report(Code::Usage, message, Some("leave out `--backend`")));
     }
     refuse_to_overwrite_input(&args)?;
-    let (named, question) = load(&args, &budget)?;
+    let is_source = Format::of_name(&args.input) == Some(Format::Nfe);
+    refuse_flags_of_other_files(&args, is_source)?;
+    let (named, question) = match (is_source, studies || args.decomposition || args.numbered) {
+        (true, false) => return Declared::read(&args, false, &budget)?.solve(),
+        (true, true) => (Declared::read(&args, true, &budget)?.listed()?, Question::Winners),
+        (false, _) => load(&args, &budget)?,
+    };
     let reading = budget.elapsed();
     budget.announce(format!("solving a game of {} vertices", named.game.len()));
     let mut job = Job { args: &args, settings, budget: &budget, named, question, stats: Stats::default() };
@@ -89,6 +109,17 @@ pub(super) fn run(args: Args) -> Outcome {
         job.print_stats(reading);
     }
     outcome
+}
+
+fn refuse_flags_of_other_files(args: &Args, is_source: bool) -> Result<(), Status> {
+    let (message, hint) = if is_source && (args.formula.is_some() || args.min_parity) {
+        ("`--formula` and `--min-parity` are not for .nfe files", "write an `assert`, or `game G min`, in the file")
+    } else if !is_source && (args.name.is_some() || !args.constants.overrides.is_empty()) {
+        ("`--name` and `-D` are for .nfe files", "leave them out")
+    } else {
+        return Ok(());
+    };
+    Err(report(Code::Usage, message, Some(hint)))
 }
 
 fn refuse_to_overwrite_input(args: &Args) -> Result<(), Status> {

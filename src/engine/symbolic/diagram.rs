@@ -49,6 +49,15 @@ impl Diagram {
         Ok(Diagram { nodes, root, width: bits.len(), count: counts.swap_remove(root as usize) })
     }
 
+    pub fn of_row(row: &[bool]) -> Diagram {
+        let mut nodes = vec![Node::default(); 2];
+        for (bit, &is_set) in row.iter().enumerate().rev() {
+            let rest = nodes.len() as u32 - 1;
+            nodes.push(Node { bit: bit as u32, children: if is_set { [0, rest] } else { [rest, 0] } });
+        }
+        Diagram { root: nodes.len() as u32 - 1, nodes, width: row.len(), count: 1u8.into() }
+    }
+
     pub fn import(&self, bdds: &Bdds, bits: &[Variable]) -> Result<Bdd, Stop> {
         let mut built = vec![bdds.constant(false), bdds.constant(true)];
         for Node { bit, children: [low, high] } in &self.nodes[2..] {
@@ -74,6 +83,8 @@ impl Diagram {
             let Node { bit, children } = self.nodes[at as usize];
             match children.map(skip).map(|child| numbers.get(&child).copied()) {
                 _ if numbers.contains_key(&at) => drop(pending.pop()),
+                // Going through the rows relies on every node having some.
+                [Some(low), Some(high)] if low == high => drop(numbers.insert(at, low)),
                 [Some(low), Some(high)] => {
                     numbers.insert(at, nodes.len() as u32);
                     nodes.push(Node { bit: bit - prefix.len() as u32, children: [low, high] });

@@ -30,6 +30,17 @@ struct Board<'a> {
 impl SymbolicGame {
     /// Even's winning region.
     pub fn solve(&self, bdds: &Bdds, settings: &Settings, stats: &mut Stats) -> Result<Bdd, Stop> {
+        self.solve_within(&self.vertices, bdds, settings, stats)
+    }
+
+    /// The same, in a subgame.
+    pub(super) fn solve_within(
+        &self,
+        vertices: &Bdd,
+        bdds: &Bdds,
+        settings: &Settings,
+        stats: &mut Stats,
+    ) -> Result<Bdd, Stop> {
         let algebra = Algebra::new(bdds);
         let levels = Levels::new(self.priorities.iter().map(|(priority, _)| *priority));
         let mut priority_bits = Vec::new();
@@ -46,7 +57,7 @@ impl SymbolicGame {
             next_cube: bdds.cube(&self.next)?,
             priority_bits,
         };
-        let all = algebra.set(vec![self.vertices.clone()]);
+        let all = algebra.set(vec![vertices.clone()]);
         // The attractors to nothing are those to the opponent's dead ends.
         let won = arena::solve(&algebra, board, all, &Player::BOTH, (settings, stats))?;
         Ok(won.parts[0].clone())

@@ -1,7 +1,8 @@
 //! The two arenas again, with sets as binary decision diagrams and the stack of subgames in O(lg d) of them.
 //!
 //! A `game` and a `system` each say how to take attractors, and share the stack in `arena`. That stack is a `chain` of
-//! `sets`. Only `manager` knows the BDD library, and a `diagram` is a BDD that has left it.
+//! `sets`. Only `manager` knows the BDD library, and a `diagram` is a BDD that has left it. A `strategy` is peeled off a
+//! region that has been won.
 
 mod arena;
 mod chain;
@@ -9,6 +10,7 @@ mod diagram;
 mod game;
 mod manager;
 mod sets;
+mod strategy;
 mod system;
 
 pub(crate) use diagram::Diagram;

@@ -6,6 +6,7 @@ use super::{Bdd, Bdds};
 use crate::budget::Stop;
 use crate::engine::{Levels, Player, Settings, Stats};
 
+#[derive(Clone)]
 pub(crate) struct SymbolicEquation {
     /// All that its variable can hold.
     pub domain: Bdd,

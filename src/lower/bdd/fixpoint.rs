@@ -10,7 +10,7 @@ use crate::game::Player;
 use crate::ir::{Comparison, ItemId, LatticeOp, NodeId, Op, Polarity, Query, RankedEquation, Type, is_recursive};
 use crate::lower::Algebra;
 use crate::lower::fault::Cause;
-use crate::lower::fixpoint::{Bias, Block, Doubts};
+use crate::lower::fixpoint::{Bias, Block, Doubts, Frame};
 use crate::lower::term::Term;
 use crate::lower::walk::{Dependence, Lowering};
 use crate::model::as_max_parity;
@@ -25,6 +25,13 @@ pub(super) struct Unknown {
     parameters: usize,
     /// It counts negatively, so the inputs are the complements of the planes, and are solved with the other sign.
     is_dual: bool,
+}
+
+pub(super) struct Planes<'b> {
+    pub frame: Frame<Diagrams<'b>>,
+    pub system: Vec<SymbolicEquation>,
+    /// Each input with its side.
+    pub sides: Vec<(GateId, Bit)>,
 }
 
 pub(super) struct Sides<'f> {
@@ -102,20 +109,20 @@ impl<'b> Lowering<'_, '_, Diagrams<'b>> {
         Ok(faults)
     }
 
-    fn solve_biased(
+    /// Lowers equations for the symbolic arena: the planes of their own variables first, then those of local fixpoints.
+    pub(super) fn planes_of(
         &mut self,
         stage: &[RankedEquation],
         bias: Bias,
         parametric: bool,
-    ) -> Evaluated<(Vec<Symbolic<'b>>, Doubts)> {
+    ) -> Evaluated<Planes<'b>> {
         let valid = self.valid_parameters(stage[0].body)?;
         let frame = self.system(stage, bias, parametric)?;
         let is_by_meaning = |block: &Block<Diagrams>| self.program.needs_proof(block.equation.body);
         if frame.blocks.len() > stage.len() && frame.blocks.iter().any(is_by_meaning) {
             return unsuited("a local fixpoint stands in a side that is monotone only by meaning");
         }
-        let (Diagrams { formulas, settings, stats, .. }, mut system) = (&mut self.algebra, Vec::new());
-        let mut sides = Sides { evaluation: Evaluation::new(formulas), equations: Vec::new() };
+        let (formulas, mut system, mut sides) = (&self.algebra.formulas, Vec::new(), Vec::new());
         for (Block { unknown, .. }, priority) in frame.blocks.iter().zip(frame.priorities()) {
             for ((input, Extent { row, domain }), side) in unknown.inputs.iter().zip(&unknown.sides) {
                 let domain = formulas.and(domain, &valid)?.fixed().expect("an extent is static").clone();
@@ -124,9 +131,21 @@ impl<'b> Lowering<'_, '_, Diagrams<'b>> {
                     width: row.len() + unknown.parameters,
                     priority: priority ^ u32::from(unknown.is_dual),
                 });
-                sides.equations.push((*input, formulas.negated_if(unknown.is_dual, side)?));
+                sides.push((*input, formulas.negated_if(unknown.is_dual, side)?));
             }
         }
+        Ok(Planes { frame, system, sides })
+    }
+
+    fn solve_biased(
+        &mut self,
+        stage: &[RankedEquation],
+        bias: Bias,
+        parametric: bool,
+    ) -> Evaluated<(Vec<Symbolic<'b>>, Doubts)> {
+        let Planes { frame, system, sides } = self.planes_of(stage, bias, parametric)?;
+        let Diagrams { formulas, settings, stats, .. } = &mut self.algebra;
+        let mut sides = Sides { evaluation: Evaluation::new(formulas), equations: sides };
         let solution = if system.is_empty() {
             Vec::new()
         } else {
@@ -161,18 +180,32 @@ impl<'b> Lowering<'_, '_, Diagrams<'b>> {
 
     /// Even's winning region in a game given by sets or by rules.
     pub(super) fn winners(&mut self, item: ItemId) -> Evaluated<Symbolic<'b>> {
+        let (game, Diagrams { formulas, settings, stats, .. }) = (self.game(item)?, &mut self.algebra);
+        Ok(Term::Set(Members {
+            members: Bit::Fixed(game.solve(formulas.bdds, settings, stats)?),
+            row: game.current.into(),
+        }))
+    }
+
+    pub(super) fn strategy(&mut self, item: ItemId, player: Player) -> Evaluated<Symbolic<'b>> {
+        let game = self.game(item)?;
+        let region = self.query_on(item, Query::Win(player), &self.program.model(item).vertex, &game.current)?;
+        let Diagrams { formulas, settings, stats, .. } = &mut self.algebra;
+        let moves = game.strategy(player, region, formulas.bdds, settings, stats)?;
+        Ok(Term::Set(Members { members: Bit::Fixed(moves), row: [game.current, game.next].concat().into() }))
+    }
+
+    fn game(&mut self, item: ItemId) -> Evaluated<SymbolicGame> {
         let vertex = &self.program.model(item).vertex;
         let pairs = Type::tuple(vec![vertex.clone(); 2]);
         let (all, pair) = (self.algebra.everything(&Type::set(vertex.clone()))?, self.algebra.fresh(&pairs)?);
-        let game = SymbolicGame {
+        Ok(SymbolicGame {
             priorities: self.priorities_on(item, &all.row)?,
             current: all.row.to_vec(),
             next: pair[all.row.len()..].to_vec(),
             vertices: all.members.fixed().expect("a domain is static").clone(),
             even: self.query_on(item, Query::Owned(Player::Even), vertex, &all.row)?,
             edges: self.query_on(item, Query::Edges, &pairs, &pair)?,
-        };
-        let Diagrams { formulas, settings, stats, .. } = &mut self.algebra;
-        Ok(Term::Set(Members { members: Bit::Fixed(game.solve(formulas.bdds, settings, stats)?), ..all }))
+        })
     }
 }

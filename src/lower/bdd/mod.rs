@@ -4,7 +4,8 @@
 //! into terms and back. `algebra`, `word` and `binder` have the operations. They are carried out at once where they
 //! are static, and else recorded as a `formula`, which the solver then evaluates as often as it needs. `planes` cuts
 //! any lattice value into sets, and `fixpoint` solves systems and games on those. `transfer` takes answers in and out.
-//! `rules` explores a model by rules, and `concurrent` solves a concurrent game that is one.
+//! `rules` explores a model by rules, and `concurrent` solves a concurrent game that is one. `ranks` keeps the approximants of a
+//! fixpoint, for explaining it.
 
 mod algebra;
 mod binder;
@@ -16,6 +17,7 @@ mod formula;
 mod layout;
 mod planes;
 
+mod ranks;
 mod rules;
 mod transfer;
 mod word;

@@ -54,11 +54,8 @@ impl<'b> Lowering<'_, '_, Diagrams<'b>> {
     /// As for `Question::Explore`.
     pub(super) fn explore(&mut self, rules: &Rules) -> Evaluated<Vec<Value>> {
         let (bdds, space) = (self.algebra.formulas.bdds, &rules.space);
-        let steps = self.relation(rules, &rules.behind(&Query::Edges), &self.columns(rules, &Query::Edges))?;
-        let bits = width(&space.state).unwrap_or(0) as usize;
-        let (current, moves, next) =
-            (&steps.row[..bits], &steps.row[bits..steps.row.len() - bits], &steps.row[steps.row.len() - bits..]);
-        let step = bdds.exists_and(&bdds.cube(moves)?, &steps.fires, &bdds.constant(true))?;
+        let ((steps, step), bits) = (self.steps(rules)?, width(&space.state).unwrap_or(0) as usize);
+        let (current, next) = (&steps.row[..bits], &steps.row[steps.row.len() - bits..]);
         let checks = self.relation(rules, &rules.having(|role| matches!(role, Role::Check(_))), &[])?;
         let others = self.relation(
             rules,
@@ -107,7 +104,26 @@ impl<'b> Lowering<'_, '_, Diagrams<'b>> {
         space.list_diagram(MAX_NUMBERED, self.interpreter.budget).map(|()| Vec::new())
     }
 
-    /// A shortest run from `starts` into `goal`, which it must reach, with the least state wherever there is a choice.
+    /// The edges, and the same without the moves that they may have.
+    fn steps(&mut self, rules: &Rules) -> Evaluated<(Relation, Bdd)> {
+        let (bdds, bits) = (self.algebra.formulas.bdds, width(&rules.space.state).unwrap_or(0) as usize);
+        let steps = self.relation(rules, &rules.behind(&Query::Edges), &self.columns(rules, &Query::Edges))?;
+        let moves = bdds.cube(&steps.row[bits..steps.row.len() - bits])?;
+        let step = bdds.exists_and(&moves, &steps.fires, &bdds.constant(true))?;
+        Ok((steps, step))
+    }
+
+    /// As for `Question::Path`.
+    pub(super) fn path(&mut self, rules: &Rules, goal: &Answer, ty: &Type) -> Evaluated<Vec<Value>> {
+        let ((Relation { row, .. }, step), bits) =
+            (self.steps(rules)?, width(&rules.space.state).unwrap_or(0) as usize);
+        let (current, next) = (&row[..bits], &row[row.len() - bits..]);
+        let goal = self.import_answer(goal, ty).and_then(|goal| self.algebra.on(&goal, ty, current))?;
+        let starts = self.starts(rules, current)?;
+        self.run_into(&rules.space.state, [current, next], &step, starts, &fixed(goal))
+    }
+
+    /// A shortest run from `starts` into `goal` if there is any, with the least state wherever there is a choice.
     fn run_into(
         &mut self,
         ty: &Type,
@@ -122,6 +138,9 @@ impl<'b> Lowering<'_, '_, Diagrams<'b>> {
         while let Some(last) = layers.last()
             && bdds.is_false(&bdds.and(last, goal)?)
         {
+            if bdds.is_false(last) {
+                return Ok(Vec::new());
+            }
             layers.push(bdds.minus(&bdds.substitute(&bdds.exists_and(&forwards, last, step)?, &back)?, &reached)?);
             reached = bdds.or(&reached, &layers[layers.len() - 1])?;
         }

@@ -7,13 +7,13 @@ use super::{Diagrams, Symbolic};
 use crate::engine::symbolic::{Bdds, Diagram};
 use crate::engine::{Settings, Stats};
 use crate::eval::Interpreter;
-use crate::ir::{Equation, ItemId, LatticeOp, NodeId, Op, Query, Type, stages};
+use crate::ir::{Comparison, ItemId, LatticeOp, LocalId, NodeId, Query, RankedEquation, Type, stages};
 use crate::lower::Algebra;
 use crate::lower::bdd::Members;
 use crate::lower::fault::Cause;
 use crate::lower::term::Term;
 use crate::lower::walk::{Dependence, Lowering};
-use crate::value::{Answer, Evaluated, Failure, Question, Value, catch_fault, decode};
+use crate::value::{Answer, Evaluated, Failure, Question, Search, Value, Wanted, catch_fault, width};
 use fixedbitset::FixedBitSet;
 use rustc_hash::FxHashMap;
 use std::sync::Arc;
@@ -66,7 +66,17 @@ impl<'b> Lowering<'_, '_, Diagrams<'b>> {
         let answer = match question {
             Question::System(item) => return self.solve_system(*item),
             Question::Value(node, _) => self.term(*node).and_then(|term| self.export(term, &program[*node].ty))?,
-            Question::Witness(node, _) => Answer::Listed(self.witness(*node)?),
+            Question::Rows(search) => return self.rows(search),
+            Question::Stage(equations, _) => {
+                return self.solve_stages(&[equations.to_vec()], equations.iter().map(|equation| equation.variable));
+            }
+            Question::Ranks(equations, _, found) => {
+                let _ = found.set(self.ranks(equations)?);
+                return Ok(Vec::new());
+            }
+            Question::Path(item, goal, ty) => {
+                return Ok(self.path(program.rules(*item), goal, ty)?.into_iter().map(Answer::Listed).collect());
+            }
             Question::Explore(item) => {
                 return Ok(self.explore(program.rules(*item))?.into_iter().map(Answer::Listed).collect());
             }
@@ -74,6 +84,10 @@ impl<'b> Lowering<'_, '_, Diagrams<'b>> {
                 let won = match *query {
                     Query::Region(player, mode) => self.concurrent_region(*item, player, mode)?,
                     Query::Win(_) => self.winners(*item)?,
+                    Query::Strategy(player) => {
+                        let pairs = Type::set(Type::tuple(vec![program.model(*item).vertex.clone(); 2]));
+                        return Ok(vec![self.strategy(*item, player).and_then(|moves| self.export(moves, &pairs))?]);
+                    }
                     _ => return Ok(vec![Diagrams::query(self, *item, query)?]),
                 };
                 self.export(won, &Type::set(program.model(*item).vertex.clone()))?
@@ -92,26 +106,55 @@ impl<'b> Lowering<'_, '_, Diagrams<'b>> {
     }
 
     fn solve_system(&mut self, item: ItemId) -> Evaluated<Vec<Answer>> {
-        let (program, equations) = (self.program, &self.program.system(item).equations);
-        for stage in stages(program, equations) {
-            self.solve_stage(&stage, false).and_then(|faults| self.require_none(faults))?;
-        }
-        let export = |equation: &Equation| {
-            self.local(equation.variable).and_then(|term| self.export(term, &program[equation.variable].ty))
-        };
-        equations.iter().map(export).collect()
+        let equations = &self.program.system(item).equations;
+        self.solve_stages(&stages(self.program, equations), equations.iter().map(|equation| equation.variable))
     }
 
-    fn witness(&mut self, quantifier: NodeId) -> Evaluated<Value> {
-        let Op::Fold(fold) = &self.program[quantifier].op else { unreachable!("only a quantifier has a witness") };
-        self.with_locals(quantifier, |lowering, bound| {
-            let (range, last) = lowering.instances(fold, bound)?;
-            let (decisive, formulas) =
-                (lowering.surely(last, fold.lattice_op == LatticeOp::Join)?, &lowering.algebra.formulas);
-            let mut deciding = formulas.and(&range, &decisive)?;
-            let row = bound.row.iter().map(|&variable| formulas.settle(&formulas.variable(variable), &mut deciding));
-            Ok(decode(&lowering.program.row_type(&fold.locals), &mut row.collect::<Result<Vec<_>, _>>()?.into_iter()))
-        })
+    fn solve_stages(
+        &mut self,
+        stages: &[Vec<RankedEquation>],
+        wanted: impl Iterator<Item = LocalId>,
+    ) -> Evaluated<Vec<Answer>> {
+        for stage in stages {
+            self.solve_stage(stage, false).and_then(|faults| self.require_none(faults))?;
+        }
+        wanted
+            .map(|variable| self.local(variable).and_then(|term| self.export(term, &self.program[variable].ty)))
+            .collect()
+    }
+
+    fn rows(&mut self, Search { binder, conditions, given, wanted }: &Search) -> Evaluated<Vec<Answer>> {
+        let (program, bdds) = (self.program, self.algebra.formulas.bdds);
+        let locals = program[*binder].op.bound();
+        let (row, members) = self.with_locals(*binder, |lowering, bound| {
+            let mut all = vec![bound.valid.clone()];
+            for (local, answer) in given.iter().filter(|(local, _)| locals.contains(local)) {
+                let (own, fixed) = (lowering.local(*local)?, lowering.import_answer(answer, &program[*local].ty)?);
+                all.push(
+                    lowering
+                        .compare(Comparison::Equal, &own, &fixed, &program[*local].ty)
+                        .map(|same| lowering.bit(&same))?,
+                );
+            }
+            for &(condition, truth) in conditions {
+                all.push(lowering.term(condition).and_then(|term| lowering.surely(term, truth))?);
+            }
+            Ok((bound.row.clone(), lowering.algebra.logic(LatticeOp::Meet, all)?))
+        })?;
+        let members = members.fixed().expect("the conditions are static");
+        match *wanted {
+            Wanted::First(count) => {
+                let rows = Answer::Set(Arc::new(Diagram::export(bdds, members, &row)?));
+                Ok(rows.members(&program.row_type(locals)).take(count).map(Answer::Listed).collect())
+            }
+            Wanted::Column(local) => {
+                let bits = |local: &LocalId| width(&program[*local].ty).unwrap_or(0) as usize;
+                let (before, rest) = row.split_at(locals.iter().take_while(|&&other| other != local).map(bits).sum());
+                let (own, after) = rest.split_at(bits(&local));
+                let column = bdds.exists_and(&bdds.cube(&[before, after].concat())?, members, &bdds.constant(true))?;
+                Ok(vec![Answer::Set(Arc::new(Diagram::export(bdds, &column, own)?))])
+            }
+        }
     }
 
     /// The term of a closed node, from the interpreter.
@@ -176,7 +219,7 @@ impl<'b> Lowering<'_, '_, Diagrams<'b>> {
     }
 
     /// A term that depends on no open local.
-    fn export(&mut self, term: Symbolic<'b>, ty: &Type) -> Evaluated<Answer> {
+    pub(super) fn export(&mut self, term: Symbolic<'b>, ty: &Type) -> Evaluated<Answer> {
         let (ty, mut faults) = (ty.plain(), Vec::new());
         let term = self.strip(term, ty, &mut faults)?;
         self.require_none(faults)?;

@@ -9,6 +9,7 @@ use crate::ir::{Clause, LocalId, NodeId, Query, Role, Rules, Type};
 use crate::lower::circuit::{Firings, compile_condition};
 use crate::model::{Graph, Model, StateTable, TableGame};
 use crate::solve::listing::Listing;
+use crate::solve::paths::Successors;
 use crate::value::{Evaluated, Label, Set, Value, listed_size, too_many_elements};
 use fixedbitset::FixedBitSet;
 use rustc_hash::FxHashMap;
@@ -66,6 +67,26 @@ impl Listing<'_> {
                 .sort(batch.len(), facts, |state, facts| visit((batch.start + state) as u32, priorities[state], facts));
         }
         Ok(())
+    }
+
+    pub(in crate::solve) fn successors<'r>(&'r self, rules: &'r Rules) -> Evaluated<Box<Successors<'r>>> {
+        let (table, mut stepper) = (table(rules)?, Stepper::new(self, rules, rules.behind(&Query::Edges))?);
+        let mut targets = Vec::new();
+        Ok(Box::new(move |sources, visit| {
+            for batch in stepper.batches(0..sources.len()).map(|batch| &sources[batch]) {
+                stepper.fire(
+                    &batch.iter().flat_map(|&source| table.rows.get(source as usize)).copied().collect::<Vec<_>>(),
+                )?;
+                table.numbers(&stepper.firings.values, &mut targets);
+                stepper
+                    .firings
+                    .list
+                    .iter()
+                    .zip(&targets)
+                    .for_each(|(firing, &target)| visit(batch[firing.state as usize], target));
+            }
+            Ok(())
+        }))
     }
 
     /// The answer to a query that needs no solving.

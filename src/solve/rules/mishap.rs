@@ -17,10 +17,18 @@ fn label(interpreter: &Interpreter, rules: &Rules, clause: &Clause) -> Option<La
     Some(Label::of_rule(interpreter.program, rules, rule, arguments))
 }
 
-fn step_between(interpreter: &mut Interpreter, rules: &Rules, from: &Value, to: &Value) -> Evaluated<Option<Label>> {
+/// The first instance that makes this step, of the rules `among` if they are given.
+pub(in crate::solve) fn step_between(
+    interpreter: &mut Interpreter,
+    rules: &Rules,
+    [from, to]: [&Value; 2],
+    among: Option<&[u32]>,
+) -> Evaluated<Option<Label>> {
     interpreter.scope.bind(rules.state, from.clone());
     let mut found = None;
-    for clause in rules.having(|role| matches!(role, Role::Step(_))) {
+    for clause in
+        rules.having(|role| matches!(role, Role::Step(rule) if among.is_none_or(|among| among.contains(&rule))))
+    {
         if_possible(each_firing(interpreter, clause, |interpreter, successor| {
             if found.is_none() && successor.as_ref() == Some(to) {
                 found = label(interpreter, rules, clause);
@@ -68,10 +76,10 @@ impl Solver<'_> {
         let (labels, mishap) = self.listing(item, &[], |interpreter| {
             let labels = states
                 .windows(2)
-                .map(|pair| step_between(interpreter, rules, &pair[0], &pair[1]))
+                .map(|pair| step_between(interpreter, rules, [&pair[0], &pair[1]], None))
                 .collect::<Evaluated<_>>()?;
             Ok((labels, mishap(interpreter, rules, last)?))
         })?;
-        Err(Failure::Run(Box::new(Trace { ty: rules.space.state.clone(), states, labels }), mishap).into())
+        Err(Failure::Run(Box::new(Trace { ty: rules.space.state.clone(), states, labels, cycle: None }), mishap).into())
     }
 }

@@ -8,3 +8,5 @@ mod explore;
 mod listed;
 mod mishap;
 mod stepper;
+
+pub(super) use mishap::step_between;

@@ -37,7 +37,7 @@ fn random_protocols_have_the_states_and_edges_of_a_plain_search() {
         for ((source, depth), report) in faulty.iter().zip(&depths).zip(reports(&faulty, &["--backend", backend])) {
             let error = report["diagnostics"].as_array().unwrap().iter().find(|error| error["severity"] == "error");
             let error = error.unwrap_or_else(|| panic!("{source}"));
-            let steps = error["notes"][0].as_str().unwrap().lines().count() - 2;
+            let steps = error["notes"][0].as_str().unwrap().lines().filter(|line| line.contains(". r")).count();
             assert!(error["code"] == "out-of-range" && steps == *depth, "{source}\n{error:#}");
         }
     }

@@ -1,0 +1,107 @@
+// The run that breaks an assertion, step by step: the state, what has just changed, and all steps as a list.
+
+import { at, html } from "../dom.js";
+import { state, update } from "../state.js";
+import { button, code, counted, edgeKey, key, lineLink, notice, remark, section, stepper, withCode } from "../widgets.js";
+
+/** @import { Trace } from "../data" */
+/** @import { Scene, View } from "../view" */
+
+/** @param {{line: number}} trace */
+export const traceName = ({ line }) => `Trace, line ${line}`;
+
+/** @param {Trace} trace */
+const stepsTaken = ({ moments }) => Math.min(state.step, moments.length - 1);
+
+/** @param {number} step */
+const goToMoment = (step) => {
+  update({ step });
+};
+
+/** @param {Trace} trace */
+function stateTable(trace) {
+  const taken = stepsTaken(trace);
+  const [before, now] = [trace.moments[taken - 1], at(trace.moments, taken)];
+  const rows = trace.places.map((place, index) => {
+    const [old, value] = [before?.values[index], at(now.values, index)];
+    const hasChanged = old !== undefined && old !== value;
+    return html(
+      "tr",
+      { class: hasChanged ? "changed" : "" },
+      html("th", { scope: "row" }, code(place || "state")),
+      html("td", {}, code(value), hasChanged && html("span", { class: "muted" }, " was ", code(old))),
+    );
+  });
+  return html("table", { class: "state", "aria-label": "The state" }, html("tbody", {}, rows));
+}
+
+/** @param {Trace} trace */
+function stepList(trace) {
+  const entries = trace.moments.map(({ label, changes }, taken) =>
+    html(
+      "li",
+      { class: trace.cycle !== null && taken > trace.cycle ? "looping" : "" },
+      button(
+        [html("b", {}, taken === 0 ? "start" : `${taken}. ${label ?? ""}`), " ", changes],
+        goToMoment.bind(null, taken),
+        { pressed: taken === stepsTaken(trace) },
+      ),
+    ),
+  );
+  return html("ol", { class: "trace" }, entries);
+}
+
+/** @param {Trace} trace */
+export function tracePanel(trace) {
+  const { moments, cycle, omitted, invariant } = trace;
+  const taken = stepsTaken(trace);
+  const { label, notes } = at(moments, taken);
+  const last = moments.length - 1 + omitted;
+  const place = [
+    taken === 0 ? "The run starts here." : [`After step ${taken}`, label !== null && [", ", code(label)], "."],
+    cycle === taken && " The loop begins here.",
+    taken === last && (cycle === null ? " It ends here." : " The run is back where the loop began."),
+  ];
+  return [
+    section(
+      [code(trace.claim), html("span", { class: "tools" }, lineLink(trace.line))],
+      omitted > 0 && notice(`The page has no room for ${counted(omitted, "more step", "more steps")}.`),
+      stepper(taken, moments.length, goToMoment),
+      html(
+        "div",
+        { class: "narration", "aria-live": "polite" },
+        html("p", {}, place),
+        notes.map((note) => html("p", {}, withCode(note))),
+      ),
+      stateTable(trace),
+    ),
+    section("Steps", stepList(trace)),
+    cycle !== null &&
+      remark(`The steps from ${cycle + 1} on repeat for ever`, invariant !== null && ["; ", withCode(invariant)], "."),
+  ];
+}
+
+/**
+ * @param {Scene} scene
+ * @param {Trace} trace
+ * @returns {View}
+ */
+export function traceView({ picture }, trace) {
+  const taken = stepsTaken(trace);
+  const names = trace.moments.map(({ vertex }) => vertex);
+  const nameOf = (/** @type {number} */ vertex) => at(picture.vertices, vertex).name;
+  return {
+    panel: tracePanel(trace),
+    legend: [key("first", "now"), key("member", "on the run"), edgeKey("strong", "last step")],
+    vertex(vertex) {
+      if (nameOf(vertex) === names[taken]) {
+        return { tone: "first", tag: "now", says: "where the run is" };
+      }
+      return names.includes(nameOf(vertex)) ? { tone: "member", says: "on the run" } : { tone: "faint" };
+    },
+    edge({ from, to }) {
+      const isStep = (/** @type {number} */ step) => names[step - 1] === nameOf(from) && names[step] === nameOf(to);
+      return isStep(taken) ? "strong" : names.some((_, step) => isStep(step)) ? "" : "faint";
+    },
+  };
+}

@@ -1,0 +1,388 @@
+//! The run that an argument amounts to: a way from a start to the element that it is about, and then on from there.
+//!
+//! The reasons are followed for as long as they name one next state. Where an outer fixpoint asks for several inner
+//! goals, as under fairness, the run heads for the one that has waited longest. It ends in a loop once it is back at an
+//! earlier claim, and has since reached every goal that was asked of it.
+
+use super::levels::Level;
+use super::statement::Statement;
+use super::survey::{Goal, State, Survey, Thread};
+use super::{Claim, Explainer, Hop, Reason, Subject};
+use crate::ir::{Op, Query, Type};
+use crate::runtime::deeper;
+use crate::value::{Evaluated, Trace, Value, unsuited};
+use rustc_hash::{FxHashMap, FxHashSet};
+use std::rc::Rc;
+
+/// Steps that no rank bounds may go on for this long, or for a few times as long as a small type has states.
+const MAX_WANDERING: u64 = 10_000;
+const MAX_SMALL_TYPE: u64 = 1 << 22;
+const MAX_REMARKS: usize = 8;
+
+pub(crate) struct Run {
+    pub trace: Trace,
+    /// What matters at a state, by its place in the trace, and how far each remark is indented under others.
+    pub remarks: Vec<(usize, usize, Statement)>,
+    /// The goals that are reached on the loop, by the number of the step that reaches each.
+    pub goals: Vec<(usize, Statement)>,
+    /// What holds all along the loop.
+    pub invariants: Vec<Statement>,
+    /// The claims on the loop, among which is the fixpoint or the priority that decides it.
+    pub deciders: Vec<Statement>,
+    /// Whether the states are those of a model.
+    pub has_model: bool,
+    /// The reasons go on from its end, but along more than one path.
+    pub branches: bool,
+}
+
+impl Run {
+    /// One element alone says no more than the claim does, unless it is the start of a model.
+    pub fn is_worth_showing(&self) -> bool {
+        self.has_model || !self.trace.labels.is_empty()
+    }
+}
+
+/// A part of a run that follows one thread.
+#[derive(Default)]
+struct Leg {
+    steps: Vec<Rc<Hop>>,
+    /// Of each state that a step leaves, and of the last unless there is a loop.
+    surveys: Vec<Survey>,
+    /// The goals that each of those states, or the step out of it, reaches.
+    reached: Vec<Vec<(Goal, Claim, bool)>>,
+    cycle: Option<usize>,
+    branches: bool,
+}
+
+impl Leg {
+    /// Closes the loop, without the steps that stay in a state only for a goal that is not needed there.
+    fn drop_idle_steps(&mut self, cycle: usize, start: &Value) {
+        let mut times = FxHashMap::<Goal, usize>::default();
+        self.reached[cycle..].iter().flatten().for_each(|(goal, ..)| *times.entry(goal.clone()).or_default() += 1);
+        let is_idle = |at: usize| {
+            let (state, reached) = (at.checked_sub(1).map_or(start, |last| &self.steps[last].to), &self.reached[at]);
+            let offers_next = self
+                .surveys
+                .get(at + 1)
+                .is_some_and(|next| next.claims.iter().all(|claim| self.surveys[at].claims.contains(claim)));
+            let is_idle = self.steps[at].to == *state
+                && offers_next
+                && (at < cycle || reached.iter().all(|(goal, ..)| times[goal] > 1));
+            reached
+                .iter()
+                .filter(|_| is_idle && at >= cycle)
+                .for_each(|(goal, ..)| *times.entry(goal.clone()).or_default() -= 1);
+            is_idle
+        };
+        let idle: Vec<bool> = (0..self.steps.len()).map(is_idle).collect();
+        fn thin<T>(list: &mut Vec<T>, idle: &[bool]) {
+            let mut idle = idle.iter();
+            list.retain(|_| idle.next() != Some(&true));
+        }
+        thin(&mut self.steps, &idle);
+        thin(&mut self.surveys, &idle);
+        thin(&mut self.reached, &idle);
+        self.cycle = Some(idle[..cycle].iter().filter(|&&is_idle| !is_idle).count());
+    }
+}
+
+/// What there is to say at a state that a leg has led to, and where to go on.
+#[derive(Default)]
+struct Outlook {
+    remarks: Vec<(usize, Claim)>,
+    /// Each with whether it leads to a fixpoint.
+    threads: Vec<(Thread, bool)>,
+    branches: bool,
+    has_fixpoint: bool,
+    seen: FxHashSet<Claim>,
+}
+
+impl Explainer<'_, '_> {
+    pub(super) fn run(&mut self, root: &Claim) -> Evaluated<Option<Run>> {
+        let Some(reasons) = self.reasons(root)? else { return Ok(None) };
+        let mut subjects = Vec::new();
+        self.subjects(&reasons, &mut FxHashSet::default(), &mut subjects)?;
+        let weight = subjects.iter().map(|subject| subject.2).max();
+        subjects.retain(|subject| Some(subject.2) == weight);
+        let Some((pivot, ty, _)) =
+            subjects.first().filter(|first| subjects.iter().all(|other| other.0 == first.0)).cloned()
+        else {
+            return Ok(None);
+        };
+
+        let (mut states, mut steps) = (vec![pivot.clone()], Vec::new());
+        let behind = self.all_surveys(&reasons, (&pivot, &ty))?.into_iter().find(|(_, survey)| survey.is_backward());
+        if let Some(leg) = behind.map(|(claim, _)| self.follow(self.thread(&claim), (&pivot, &ty))).transpose()? {
+            let stem = leg.steps.iter().filter(|_| !leg.branches && leg.cycle.is_none());
+            (states, steps) = (
+                stem.clone().rev().map(|step| step.to.clone()).chain(states).collect(),
+                stem.rev().cloned().map(Some).collect(),
+            );
+        }
+        let model = self.model_of(&pivot, &ty).filter(|&model| self.program.model(model).vertex.same_shape(&ty));
+        if let Some(model) = model {
+            let mut path = self.path_to(model, &states[0])?;
+            if path.pop().is_none() {
+                return Ok(None);
+            }
+            (steps, states) =
+                (path.iter().map(|_| None).chain(steps).collect(), path.into_iter().chain(states).collect());
+        }
+
+        let mut others: Vec<Claim> = super::claims_in(&reasons).into_iter().cloned().collect();
+        let (mut remarks, mut has_fixpoint, mut looping) = (Vec::new(), false, None);
+        let branches = loop {
+            let (at, state, mut outlook) = (states.len() - 1, states[states.len() - 1].clone(), Outlook::default());
+            self.look_out(&others, 0, (&state, &ty), &mut outlook)?;
+            remarks.extend(outlook.remarks.into_iter().take(MAX_REMARKS).map(|(indent, claim)| (at, indent, claim)));
+            has_fixpoint |= outlook.has_fixpoint;
+            let weight = outlook.threads.iter().map(|thread| thread.1).max();
+            outlook.threads.retain(|thread| Some(thread.1) == weight);
+            let [(thread, _)] = &outlook.threads[..] else { break outlook.branches || weight.is_some() };
+            let mut leg = self.follow(thread.clone(), (&state, &ty))?;
+            if leg.branches {
+                break true;
+            }
+            states.extend(leg.steps.iter().map(|step| step.to.clone()));
+            steps.extend(leg.steps.iter().cloned().map(Some));
+            if let Some(first) = leg.cycle {
+                looping = Some((at, first, leg));
+                break false;
+            }
+            others = leg.surveys.pop().unwrap_or_default().others;
+        };
+        if steps.is_empty() && (branches || model.is_none() && !has_fixpoint) {
+            return Ok(None);
+        }
+
+        // A step that is no edge of the model ends the trace.
+        let labels = self.labels(model, &states, &steps)?;
+        let looping = looping.filter(|_| labels.len() == steps.len());
+        if labels.is_empty() && !steps.is_empty() {
+            return Ok(None);
+        }
+        states.truncate(labels.len() + usize::from(looping.is_none()));
+        remarks.retain(|remark| remark.0 < states.len());
+        let remarks = remarks
+            .iter()
+            .map(|(at, indent, claim)| Ok((*at, *indent, self.statement(claim)?)))
+            .collect::<Evaluated<_>>()?;
+        let (goals, invariants, deciders) = Default::default();
+        let mut run = Run {
+            trace: Trace { ty, states, labels, cycle: None },
+            remarks,
+            goals,
+            invariants,
+            deciders,
+            has_model: model.is_some(),
+            branches,
+        };
+        looping.map_or(Ok(()), |(at, first, leg)| self.close(&mut run, at, first, &leg))?;
+        Ok(Some(run))
+    }
+
+    /// The elements that the reasons for a truth value are about. Those that lead to a fixpoint weigh most.
+    fn subjects(
+        &mut self,
+        reasons: &[Reason],
+        seen: &mut FxHashSet<Claim>,
+        found: &mut Vec<(Value, Type, u8)>,
+    ) -> Evaluated<()> {
+        for reason in reasons {
+            match reason {
+                Reason::Picked(value, ty) if self.model_of(value, ty).is_some() => {
+                    found.push((value.clone(), ty.clone(), 1))
+                }
+                Reason::Claim(claim) if let Some((value, ty)) = self.element(claim) => {
+                    let is_deep = !matches!(claim.subject, Subject::Term(term) if !self.terms[term].is_deep);
+                    found.push((
+                        value.clone(),
+                        ty.clone(),
+                        if is_deep { 2 } else { u8::from(self.model_of(value, ty).is_some()) },
+                    ));
+                }
+                Reason::Claim(claim) if seen.insert(claim.clone()) && !matches!(claim.subject, Subject::Bound(_)) => {
+                    let inner = self.reasons(claim)?.unwrap_or_default();
+                    deeper(|| self.subjects(&inner, seen, found))?;
+                }
+                _ => {}
+            }
+        }
+        Ok(())
+    }
+
+    fn look_out(&mut self, claims: &[Claim], indent: usize, state: State, outlook: &mut Outlook) -> Evaluated<()> {
+        for claim in claims {
+            let (is_at, has_element) = (self.is_at(claim, state), self.element(claim).is_some());
+            match claim.subject {
+                _ if !outlook.seen.insert(claim.clone()) => {}
+                Subject::Term(term) => {
+                    let reasons =
+                        if is_at || !has_element { self.reasons(claim)?.unwrap_or_default() } else { Rc::from([]) };
+                    let (steps, others): (Vec<Reason>, Vec<_>) =
+                        reasons.iter().cloned().partition(|reason| matches!(reason, Reason::Hop(_) | Reason::More));
+                    // What only compares whole sets has been said, and the insides of a library would not help.
+                    let is_whole = !has_element
+                        && others.iter().any(|reason| matches!(reason, Reason::Picked(value, _) if value == state.0));
+                    let is_said = !is_whole
+                        && (!self.terms.is_generic(self.program[self.terms[term].node].span)
+                            || matches!(*reasons, [Reason::Stuck]));
+                    outlook.remarks.extend(is_said.then(|| (indent, claim.clone())));
+                    outlook.branches |= matches!(self.op(term), Op::Query(_, Query::Region(..)));
+                    let is_oriented =
+                        steps.iter().all(|reason| !matches!(reason, Reason::Hop(step) if step.is_backward.is_none()));
+                    if !steps.is_empty() && is_oriented && is_at {
+                        self.offer(Thread { circle: None, reasons: steps }, self.terms[term].is_deep, state, outlook)?;
+                    }
+                    let inner: Vec<Claim> = super::claims_in(&others).into_iter().cloned().collect();
+                    // Nor would the one condition that a call stands for.
+                    let is_plain = !self.terms[term].is_deep && has_element && matches!(self.op(term), Op::Call(..));
+                    if !is_plain || !matches!(&inner[..], [only] if only.place.is_empty()) {
+                        deeper(|| self.look_out(&inner, indent + usize::from(is_said), state, outlook))?;
+                    }
+                }
+                Subject::Variable(level, _) if self.is_opaque(level) => outlook.branches = true,
+                Subject::Variable(..) | Subject::Region(..) if is_at => {
+                    let has_name =
+                        |level: &Level| level.system.is_some() || level.owner.is_some_and(|owner| owner.is_whole);
+                    let is_declared =
+                        matches!(claim.subject, Subject::Variable(level, _) if has_name(&self.levels[level]));
+                    outlook.remarks.extend(is_declared.then(|| (indent, claim.clone())));
+                    outlook.has_fixpoint = true;
+                    if let Some(others) = self.offer(self.thread(claim), true, state, outlook)? {
+                        deeper(|| self.look_out(&others, indent + usize::from(is_declared), state, outlook))?;
+                    }
+                }
+                _ => outlook.branches = true,
+            }
+        }
+        Ok(())
+    }
+
+    /// Notes a thread if it leads on. If it takes no step, this gives what it rests on.
+    fn offer(
+        &mut self,
+        thread: Thread,
+        is_deep: bool,
+        state: State,
+        outlook: &mut Outlook,
+    ) -> Evaluated<Option<Vec<Claim>>> {
+        let survey = self.homing_at(state.0, |explainer| explainer.survey(&thread, state))?;
+        outlook.branches |= survey.branches;
+        if !survey.branches && !survey.moves.is_empty() && !survey.is_backward() {
+            outlook.threads.push((thread, is_deep));
+        }
+        Ok((survey.moves.is_empty() && !survey.branches).then_some(survey.others))
+    }
+
+    fn homing_at<T>(&mut self, state: &Value, work: impl FnOnce(&mut Self) -> T) -> T {
+        self.homing = Some((state.clone(), FxHashSet::from_iter([state.clone()])));
+        let result = work(self);
+        self.homing = None;
+        result
+    }
+
+    fn follow(&mut self, thread: Thread, state: State) -> Evaluated<Leg> {
+        self.homing_at(state.0, |explainer| explainer.walk(thread, state))
+    }
+
+    fn walk(&mut self, mut thread: Thread, (first, ty): State) -> Evaluated<Leg> {
+        let (mut leg, mut state) = (Leg::default(), first.clone());
+        let (mut visits, mut last_reached) =
+            (FxHashMap::<Claim, Vec<usize>>::default(), FxHashMap::<Goal, usize>::default());
+        let (mut wandered, limit) =
+            (0, ty.size().filter(|&size| size <= MAX_SMALL_TYPE).map_or(0, |size| 4 * size) + MAX_WANDERING);
+        loop {
+            let now = leg.steps.len();
+            let survey = self.survey(&thread, (&state, ty))?;
+            // Nothing that follows from a ranked root can come round again.
+            let may_loop = survey.claims.iter().any(|claim| !matches!(claim.subject, Subject::Variable(level, _) if self.levels[level].root == Some(level) && self.is_ranked(level, claim.holds)));
+            if let Some(claim) = survey.claims.first().filter(|_| may_loop) {
+                let earlier = visits.entry(claim.clone()).or_default();
+                let is_fair = |&since: &usize| {
+                    let mut asked = leg.surveys[since..]
+                        .iter()
+                        .flat_map(|survey| &survey.moves)
+                        .filter_map(|next| next.towards.as_ref());
+                    asked.all(|goal| last_reached.get(goal).is_some_and(|&time| time >= since))
+                };
+                if let Some(since) = earlier.iter().rev().copied().find(is_fair) {
+                    leg.drop_idle_steps(since, first);
+                    return Ok(leg);
+                }
+                earlier.push(now);
+                wandered += 1;
+                self.homing.iter_mut().for_each(|(_, seen)| _ = seen.insert(state.clone()));
+            } else if let Some((home, seen)) = &mut self.homing {
+                (*home, *seen) = (state.clone(), FxHashSet::default());
+            }
+            if wandered > limit {
+                return unsuited(format!("no loop closes within {limit} steps"));
+            }
+            let mut reached: Vec<_> =
+                survey.settled.iter().map(|(goal, claim)| (goal.clone(), claim.clone(), false)).collect();
+            last_reached.extend(reached.iter().map(|(goal, ..)| (goal.clone(), now)));
+            let waiting = |next: &&super::survey::Move| {
+                next.towards.as_ref().map_or((true, None), |goal| (false, last_reached.get(goal).copied()))
+            };
+            let next = survey.moves.iter().min_by_key(waiting);
+            let step = next.map(|next| next.step.clone());
+            reached.extend(next.and_then(|next| next.settles.clone()).map(|(goal, claim)| (goal, claim, true)));
+            last_reached.extend(reached.iter().map(|(goal, ..)| (goal.clone(), now)));
+            leg.branches = survey.branches
+                || leg
+                    .surveys
+                    .first()
+                    .is_some_and(|first| step.is_some() && first.is_backward() != survey.is_backward());
+            leg.surveys.push(survey);
+            leg.reached.push(reached);
+            let Some(step) = step.filter(|_| !leg.branches) else { return Ok(leg) };
+            (state, thread.reasons) = (step.to.clone(), step.then.clone());
+            leg.steps.push(step);
+        }
+    }
+
+    /// Adds the loop of a leg that began at the state `at`, and whose own step `first` is the first on the loop.
+    fn close(&mut self, run: &mut Run, at: usize, first: usize, leg: &Leg) -> Evaluated<()> {
+        let (surveys, length) = (&leg.surveys[first..], leg.steps.len() - first);
+        // The loop begins as early as it can.
+        let (trace, mut start) = (&mut run.trace, at + first);
+        while start > 0
+            && trace.states.last() == Some(&trace.states[start - 1])
+            && trace.labels.last() == Some(&trace.labels[start - 1])
+        {
+            (_, _, start) = (trace.states.pop(), trace.labels.pop(), start - 1);
+        }
+        trace.cycle = Some(start);
+        let on_loop = |place: usize| if place < start { place } else { start + (place - start) % length };
+        run.remarks.iter_mut().for_each(|remark| remark.0 = on_loop(remark.0));
+        let mut seen = FxHashSet::default();
+        for (offset, reached) in leg.reached[first..].iter().enumerate() {
+            for (_, claim, by_step) in reached.iter().filter(|(goal, ..)| seen.insert(goal.clone())) {
+                let place = at + first + offset;
+                let step = if *by_step { on_loop(place) } else { on_loop(place + length - 1) };
+                run.goals.push((step, self.statement(claim)?));
+            }
+        }
+        let is_same = |a: &Claim, b: &Claim| {
+            (a.subject, a.holds) == (b.subject, b.holds)
+                && a.place.split_last().map(|place| place.1) == b.place.split_last().map(|place| place.1)
+        };
+        let mut invariants: Vec<&Claim> = Vec::new();
+        for claim in &surveys[0].others {
+            let is_plain = matches!(claim.subject, Subject::Term(term) if matches!(self.op(term), Op::Modal { .. }));
+            let is_everywhere = surveys.iter().all(|survey| survey.others.iter().any(|other| is_same(other, claim)));
+            if !is_plain && is_everywhere && !invariants.iter().any(|known| is_same(known, claim)) {
+                invariants.push(claim);
+            }
+        }
+        run.invariants = invariants.into_iter().map(|claim| self.statement(claim)).collect::<Evaluated<_>>()?;
+        let mut subjects = FxHashSet::default();
+        let deciding = surveys
+            .iter()
+            .flat_map(|survey| &survey.claims)
+            .filter(|claim| matches!(claim.subject, Subject::Region(..)) || subjects.insert(claim.subject));
+        run.deciders = deciding.map(|claim| self.statement(claim)).collect::<Evaluated<_>>()?;
+        Ok(())
+    }
+}

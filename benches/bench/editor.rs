@@ -24,8 +24,9 @@ show X
 
 pub fn table(bench: &Bench) -> Table {
     let mut table = Table::new(["what", "median", "95th percentile"]);
-    let rows: [(&str, Measure); 4] = [
-        ("keystroke to diagnostics, 2,000 lines", keystrokes),
+    let rows: [(&str, Measure); 5] = [
+        ("keystroke to diagnostics, 2,000 lines", |nfe| keystrokes(nfe, &long_file())),
+        ("the same, a model by rules that imports both libraries and a file", |nfe| keystrokes(nfe, &importing_file())),
         ("save to solution, small file", saves),
         ("hover during a long solve", hovers),
         ("edit to the end of a long solve", cancellations),
@@ -85,8 +86,13 @@ assert depth(Buchi#) == 2
     (0..200).map(|number| model.replace('#', &number.to_string())).collect()
 }
 
-fn keystrokes(nfe: &Path) -> Vec<Duration> {
-    let mut client = open(nfe, &long_file());
+fn importing_file() -> String {
+    let imported = Path::new(env!("CARGO_MANIFEST_DIR")).join("examples/concurrent/link.nfe");
+    format!("import games\nimport {imported:?}\n{}", include_str!("../../examples/peterson.nfe"))
+}
+
+fn keystrokes(nfe: &Path, text: &str) -> Vec<Duration> {
+    let mut client = open(nfe, text);
     client.diagnostics(URI, 0);
     let keystroke = |version| {
         timed(|| {

@@ -15,6 +15,7 @@ mod losses;
 mod measure;
 mod models;
 mod random;
+mod rules;
 mod table;
 
 use measure::{Run, measure};
@@ -101,6 +102,8 @@ const TABLES: &[(&str, MakeTable)] = &[
     ("machine", machine),
     ("random", random::table),
     ("symbolic", language::symbolic),
+    ("rules", rules::table),
+    ("traces", rules::traces),
     ("corpus", corpus::real_games),
     ("hard", corpus::hard_games),
     ("trees", corpus::trees),

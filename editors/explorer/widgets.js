@@ -156,9 +156,9 @@ export function slider({ label, text, count, index }, go) {
  * @param {number} index
  * @param {number} count
  * @param {(index: number) => void} go
+ * @param {string} text
  */
-export function stepper(index, count, go) {
-  const text = `${index + 1} of ${count}`;
+export function stepper(index, count, go, text = `${index + 1} of ${count}`) {
   /** @type {(sign: string, label: string, target: number) => Element} */
   const jump = (sign, label, target) =>
     button(sign, go.bind(null, target), { label, disabled: target < 0 || target >= count, kind: "icon" });

@@ -5,13 +5,17 @@ use crate::Stop;
 use crate::analysis::trace;
 use crate::diagnostic::{Code, Diagnostic};
 use crate::explain::{Account, Finding, Refutation, explain, refute};
-use crate::ir::{Comparison, ItemId, NodeId, Op};
+use crate::ir::{Comparison, ItemId, Local, NodeId, Op, Type};
 use crate::solve::Solver;
 use crate::value::{Answer, Failure, Value};
 use std::time::Duration;
 
 /// Unless all of a trace is wanted, it may take this many times as long as all that came before, and this much more.
 const TRACE_TIME: (u32, Duration) = (5, Duration::from_secs(5));
+
+fn is_long(value: &Value, ty: &Type) -> bool {
+    trace::brief(value, ty).len() > render::IN_MESSAGE / 2
+}
 
 impl Snapshot {
     pub(super) fn describe_refutation(&self, solver: &mut Solver, item: ItemId, claim: NodeId) -> Diagnostic {
@@ -49,7 +53,7 @@ impl Snapshot {
         };
         // The assertion has failed whether or not there is time left to say why.
         let Ok(refutation) = refutation else { return diagnostic };
-        let (culprit, facts) = (refutation.culprit, self.describe_reasons(&refutation));
+        let (culprit, facts) = (refutation.culprit, self.describe_reasons(&refutation, self.run(item).is_some()));
         if !facts.is_empty() {
             diagnostic.message = format!("assertion failed: {}", facts.join("; "));
         }
@@ -59,12 +63,17 @@ impl Snapshot {
         diagnostic
     }
 
-    pub(super) fn describe_reasons(&self, Refutation { culprit, bindings, finding }: &Refutation) -> Vec<String> {
-        let program = self.program();
-        let mut facts = self.describe_finding(*culprit, finding);
+    /// If it `has_run`, the states that are too long for a message are left to that.
+    pub(super) fn describe_reasons(
+        &self,
+        Refutation { culprit, bindings, finding }: &Refutation,
+        has_run: bool,
+    ) -> Vec<String> {
+        let mut facts = self.describe_finding(*culprit, finding, has_run);
         if !bindings.is_empty() {
-            let values = bindings.iter().map(|(local, value)| {
-                format!("`{} = {}`", program[*local].name, trace::brief(value, &program[*local].ty))
+            let values = bindings.iter().map(|(local, value)| match &self.program()[*local] {
+                Local { name, ty, .. } if has_run && is_long(value, ty) => format!("`{name}` from the run"),
+                Local { name, ty, .. } => format!("`{name} = {}`", trace::brief(value, ty)),
             });
             facts.insert(0, format!("take {}", values.collect::<Vec<_>>().join(", ")));
         }
@@ -86,7 +95,7 @@ impl Snapshot {
         }
     }
 
-    fn describe_finding(&self, culprit: NodeId, finding: &Finding) -> Vec<String> {
+    fn describe_finding(&self, culprit: NodeId, finding: &Finding, has_run: bool) -> Vec<String> {
         let program = self.program();
         let name = |sides: &[NodeId; 2], n: usize| {
             let is_left = program[sides[n]].span < program[sides[1 - n]].span;
@@ -98,7 +107,16 @@ impl Snapshot {
                 // Speak of the side that was computed, since the other is there to be read.
                 let subject = usize::from(self.is_literal(sides[0]));
                 let describe = |n: usize| {
-                    let elements = render::abridged(surplus[n].as_ref()?, &program[sides[n]].ty, render::IN_MESSAGE);
+                    let (set, ty) = (surplus[n].as_ref()?, &program[sides[n]].ty);
+                    let elements = match render::abridged(set, ty, render::IN_MESSAGE) {
+                        text if has_run
+                            && text.contains('…')
+                            && matches!(set.members(ty.element()?).next()?, Value::Parts(_)) =>
+                        {
+                            render::counted(set.count(), "element")
+                        }
+                        text => text,
+                    };
                     Some(match (self.is_literal(sides[1 - subject]), n == subject) {
                         (true, true) => format!("{} also has {elements}", name(sides, subject)),
                         (true, false) => format!("{} lacks {elements}", name(sides, subject)),
@@ -144,14 +162,14 @@ impl Snapshot {
                     })
                     .collect()
             }
-            Finding::Membership { value, set, present } => {
-                let ty = &program[*set].ty;
-                let verb = if *present { "is in" } else { "is not in" };
-                vec![format!(
-                    "{} {verb} {}",
-                    trace::brief(value, ty.element().unwrap_or(ty)),
-                    self.called(*set, "the set")
-                )]
+            Finding::Membership { element, value, set, present } => {
+                let (ty, verb) = (&program[*element].ty, if *present { "is in" } else { "is not in" });
+                let member = if has_run && is_long(value, ty) {
+                    self.called(*element, "the state")
+                } else {
+                    trace::brief(value, ty)
+                };
+                vec![format!("{member} {verb} {}", self.called(*set, "the set"))]
             }
         }
     }

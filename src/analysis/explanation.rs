@@ -70,7 +70,7 @@ impl Snapshot {
         // A claim of the form `a in X` has just been said.
         if refutation.culprit != claim || !matches!(refutation.finding, Finding::Membership { .. }) {
             lines.extend(
-                Some(self.describe_reasons(&refutation))
+                Some(self.describe_reasons(&refutation, run.is_some()))
                     .filter(|facts| !facts.is_empty())
                     .map(|facts| format!("  {}", facts.join("; "))),
             );
@@ -158,7 +158,7 @@ impl Snapshot {
                 .map(|&support| &argument.steps[support].statement)
                 .collect();
             let more = match supports.len().saturating_sub(SUPPORTS_SHOWN) {
-                _ if *has_more => Some("many more".to_owned()),
+                _ if *has_more => Some("more".to_owned()),
                 more => (more > 0).then(|| format!("{more} more")),
             };
             let text = if let About::Vertex { game, winner, owner, priority } = statement.about {

@@ -5,6 +5,7 @@ use super::levels::{Extent, LevelId, leaf_of};
 use super::terms::{Meaning, TermId, meaning};
 use super::{Claim, Explainer, Reason, Subject};
 use crate::eval::Interpreter;
+use crate::explain::Rc;
 use crate::ir::{LocalId, Op, RankedEquation};
 use crate::lower::Bias;
 use crate::lower::circuit::{Grounded, Leaves, Simulation, ground_system};
@@ -114,7 +115,7 @@ impl Explainer<'_, '_> {
             argue(interpreter, &settings, &equations, start)
         })?;
         let first = self.bounds.len();
-        let own = |number: usize| Claim { subject: Subject::Bound(first + number), place: Vec::new(), holds: true };
+        let own = |number: usize| Claim { subject: Subject::Bound(first + number), place: Rc::default(), holds: true };
         let named = |number: usize| claim.filter(|_| number == 0).cloned().unwrap_or_else(|| own(number));
         let reasons =
             |supports: &[usize]| supports.iter().map(|&number| Reason::Claim(named(number))).collect::<Vec<_>>();

@@ -44,8 +44,15 @@ impl Explainer<'_, '_> {
         self.program.item_ids().rfind(is_vertex)
     }
 
+    /// The model that has both parts of a pair for vertices.
+    pub(super) fn model_of_pair(&self, pair: &Value, ty: &Type) -> Option<ItemId> {
+        let [from, to] = ty.columns() else { return None };
+        self.model_of(&pair.parts()[0], from)
+            .filter(|&model| from.same(to) && self.program.model(model).vertex.same(from))
+    }
+
     fn path_into(&mut self, model: ItemId, goal: Answer, element: &Type) -> Evaluated<Vec<Value>> {
-        let states = self.solver.ask(self.item, Question::Path(model, goal, Type::set(element.clone())))?;
+        let states = self.solver.ask(model, Question::Path(model, goal, Type::set(element.clone())))?;
         let path: Vec<Value> = states.iter().filter_map(|state| state.as_listed().cloned()).collect();
         self.choices.paths.extend(path.last().map(|last| ((model, last.clone()), path.clone())));
         Ok(path)
@@ -81,6 +88,12 @@ impl Explainer<'_, '_> {
             return Ok(made.clone());
         } else if !self.choices.wants_nearest || self.here.is_some() {
             return Ok(least);
+        }
+        if let Some(model) = self.model_of_pair(&least, ty).filter(|_| !self.terms[term].is_deep) {
+            let (edges, vertex) = (candidates(self)?, ty.part(0));
+            let Some(from) = self.path_into(model, edges.clone(), ty)?.pop() else { return Ok(least) };
+            let to = edges.image(&from, [vertex; 2]).members(vertex).next();
+            return Ok(to.map_or(least, |to| Value::Parts([from, to].into())));
         }
         let (mut found, model) = (Vec::new(), self.model_of(&least, ty));
         if self.terms[term].is_deep {

@@ -295,11 +295,12 @@ impl Explainer<'_, '_> {
         })
     }
 
-    /// The least of some elements that have the lowest rank in a variable, which is a set.
+    /// The least of some elements that have the lowest rank in a variable, which is a set of them or a map from them.
     pub(super) fn lowest(&mut self, id: LevelId, variable: LocalId, among: &Answer) -> Evaluated<Option<Value>> {
-        let (ty, level) = (&self.program[variable].ty, &self.levels[id]);
-        let (own, is_least, element) =
-            (level.place_in_head(variable), level.sign() == Sign::Mu, ty.element().unwrap_or(ty));
+        let (whole, level) = (&self.program[variable].ty, &self.levels[id]);
+        let (own, is_least) = (level.place_in_head(variable), level.sign() == Sign::Mu);
+        let element = whole.element().or(whole.key()).unwrap_or(whole);
+        let ty = &Type::set(element.clone());
         match self.ranks(id)?.get().ok_or(Failure::Upstream)? {
             Ranks::Listed(all) => {
                 let lowest =
@@ -308,7 +309,14 @@ impl Explainer<'_, '_> {
             }
             Ranks::Layered(all) => {
                 let mut ranked = |layer: &Answer| {
-                    let outside = self.minus(among, layer, ty)?;
+                    let layer = match layer {
+                        Answer::Table(planes) => Answer::Set(planes[0].clone()),
+                        Answer::Listed(Value::Parts(truths)) => {
+                            assemble(ty, &mut truths.iter().map(Value::saturated)).into()
+                        }
+                        set => set.clone(),
+                    };
+                    let outside = self.minus(among, &layer, ty)?;
                     if is_least { self.minus(among, &outside, ty) } else { Ok(outside) }
                 };
                 let rank = first(&all[own], |layer| Ok(ranked(layer)?.count().bits() > 0))?;
@@ -331,7 +339,7 @@ impl Explainer<'_, '_> {
         found: &mut Vec<Reason>,
     ) -> Evaluated<bool> {
         let (id, extent) = self.home(id, extent, variable);
-        let claim = Claim { subject: Subject::Variable(id, variable), place: place.to_vec(), holds };
+        let claim = Claim { subject: Subject::Variable(id, variable), place: place.into(), holds };
         let (level, is_opaque) = (&self.levels[id], self.is_opaque(id));
         let is_open = level.solution.is_none() && !is_opaque;
         let is_shown = match extent {

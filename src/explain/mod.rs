@@ -54,7 +54,7 @@ pub(crate) struct Account {
 struct Claim {
     subject: Subject,
     /// The keys and the positions of fields that lead to a set or a truth value, and for a set the element.
-    place: Vec<Value>,
+    place: Rc<[Value]>,
     holds: bool,
 }
 
@@ -125,7 +125,7 @@ pub(crate) fn explain(
 ) -> Evaluated<Account> {
     let mut explainer = Explainer::new(solver, item, true);
     let term = explainer.closed(claim);
-    let root = Claim { subject: Subject::Term(term), place: Vec::new(), holds };
+    let root = Claim { subject: Subject::Term(term), place: Rc::default(), holds };
     loop {
         let opaque = explainer.levels.opaque.len();
         let mut attempt = || {

@@ -21,7 +21,7 @@ impl Explainer<'_, '_> {
         found: &mut Vec<Reason>,
     ) -> Evaluated<bool> {
         self.solver.budget.spend(64)?;
-        let (before, claim) = (found.len(), || Claim { subject: Subject::Term(term), place: place.to_vec(), holds });
+        let (before, claim) = (found.len(), || Claim { subject: Subject::Term(term), place: place.into(), holds });
         let outcome = deeper(|| match self.op(term) {
             _ if !self.is_named(term, place, holds) => self.enter(term, place, holds, found),
             Op::Call(..) | Op::Let(_) | Op::Modal { .. } | Op::Force { .. }
@@ -100,7 +100,7 @@ impl Explainer<'_, '_> {
             Op::Let(binding) => !node.span.covers(program[binding.local].span),
             op => matches!(op, Op::Call(..)),
         };
-        is_call && !self.terms.is_generic(node.span)
+        is_call && !self.is_generic(term)
     }
 
     /// As `show`, where the term itself is what has to be explained.
@@ -114,7 +114,7 @@ impl Explainer<'_, '_> {
         match self.op(term) {
             &Op::Query(game, Query::Win(player)) => {
                 let subject = Subject::Region(game, if holds { player } else { player.opponent() });
-                found.push(Reason::Claim(Claim { subject, place: place.to_vec(), holds: true }));
+                found.push(Reason::Claim(Claim { subject, place: place.into(), holds: true }));
             }
             &Op::Compare(comparison, a, b) => self.comparison(term, comparison, [a, b], holds, found)?,
             Op::Query(..) | Op::Priority(..) => {}
@@ -216,9 +216,11 @@ impl Explainer<'_, '_> {
                 {
                     inner = self.unfold(inner)?.unwrap_or(inner);
                 }
-                if let (&Op::If(condition, ..), []) = (op, place) {
-                    let truth = self.value(term, condition)?.is_true();
-                    self.show_part(term, condition, place, truth, found)?;
+                if let &Op::If(condition, ..) = op
+                    && let condition = self.child(term, condition)
+                    && (place.is_empty() || self.terms[condition].is_deep)
+                {
+                    self.is(condition, &[], true).and_then(|truth| self.show(condition, &[], truth, found))?;
                 }
                 self.show(inner, place, holds, found)
             }
@@ -283,7 +285,7 @@ impl Explainer<'_, '_> {
         };
         let [mine, theirs] = self.surplus(term, sides)?;
         // That one set is below another is shown by what only the other has.
-        let is_mine = mine.is_some();
+        let (is_mine, is_unequal) = (mine.is_some(), theirs.is_some());
         if let Some(surplus) = mine.or(theirs) {
             let truths = [Some(is_mine), Some(!is_mine)];
             let first = surplus.members(element).next().expect("a surplus is not empty");
@@ -295,13 +297,17 @@ impl Explainer<'_, '_> {
                 |explainer, member, found| both(explainer, member, truths, found),
             )?;
             found.push(Reason::Picked(member.clone(), Type::clone(element)));
-            return both(self, &member, truths, found);
-        } else if holds && self.terms[term].is_deep {
+            both(self, &member, truths, found)?;
+        }
+        if !is_mine && (holds || !is_unequal) && self.terms[term].is_deep {
             let members = self.answer(a)?;
             for member in members.members(element).take(SAMPLE) {
                 both(self, &member, [(comparison == Comparison::Equal).then_some(true), Some(true)], found)?;
             }
-            found.extend((members.count() > SAMPLE.into()).then_some(Reason::More));
+            // What the sets lack may matter too.
+            let is_all =
+                members.count() <= SAMPLE.into() && holds && comparison != Comparison::Equal && !self.terms[a].is_deep;
+            found.extend((!is_all).then_some(Reason::More));
         }
         Ok(())
     }

@@ -27,6 +27,7 @@ pub(crate) enum Finding {
         values: [Answer; 2],
     },
     Membership {
+        element: NodeId,
         value: Value,
         set: NodeId,
         present: bool,
@@ -79,7 +80,7 @@ impl Explainer<'_, '_> {
                     break Finding::Values { sides: [a, b], values: [self.answer(left)?, self.answer(right)?] };
                 }
                 &Op::In(element, set) => {
-                    break Finding::Membership { value: self.value(term, element)?, set, present: !expected };
+                    break Finding::Membership { element, value: self.value(term, element)?, set, present: !expected };
                 }
                 _ => break Finding::Nothing,
             }

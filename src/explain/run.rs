@@ -8,7 +8,7 @@ use super::levels::Level;
 use super::statement::Statement;
 use super::survey::{Goal, State, Survey, Thread};
 use super::{Claim, Explainer, Hop, Reason, Subject};
-use crate::ir::{Op, Query, Type};
+use crate::ir::{ItemId, Op, Query, Type};
 use crate::runtime::deeper;
 use crate::value::{Evaluated, Trace, Value, unsuited};
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -36,6 +36,10 @@ pub(crate) struct Run {
 }
 
 impl Run {
+    fn new(trace: Trace, has_model: bool) -> Run {
+        let (remarks, goals, invariants, deciders) = Default::default();
+        Run { trace, remarks, goals, invariants, deciders, has_model, branches: false }
+    }
     /// One element alone says no more than the claim does, unless it is the start of a model.
     pub fn is_worth_showing(&self) -> bool {
         self.has_model || !self.trace.labels.is_empty()
@@ -110,6 +114,10 @@ impl Explainer<'_, '_> {
             return Ok(None);
         };
 
+        if let Some(model) = self.model_of_pair(&pivot, &ty) {
+            return if weight == Some(2) { Ok(None) } else { self.run_along(model, &pivot, &reasons) };
+        }
+
         let (mut states, mut steps) = (vec![pivot.clone()], Vec::new());
         let behind = self.all_surveys(&reasons, (&pivot, &ty))?.into_iter().find(|(_, survey)| survey.is_backward());
         if let Some(leg) = behind.map(|(claim, _)| self.follow(self.thread(&claim), (&pivot, &ty))).transpose()? {
@@ -167,18 +175,24 @@ impl Explainer<'_, '_> {
             .iter()
             .map(|(at, indent, claim)| Ok((*at, *indent, self.statement(claim)?)))
             .collect::<Evaluated<_>>()?;
-        let (goals, invariants, deciders) = Default::default();
-        let mut run = Run {
-            trace: Trace { ty, states, labels, cycle: None },
-            remarks,
-            goals,
-            invariants,
-            deciders,
-            has_model: model.is_some(),
-            branches,
-        };
+        let mut run = Run { remarks, branches, ..Run::new(Trace { ty, states, labels, cycle: None }, model.is_some()) };
         looping.map_or(Ok(()), |(at, first, leg)| self.close(&mut run, at, first, &leg))?;
         Ok(Some(run))
+    }
+
+    /// The run that ends with an edge, if the pair is one.
+    fn run_along(&mut self, model: ItemId, pair: &Value, reasons: &[Reason]) -> Evaluated<Option<Run>> {
+        let [from, to] = pair.parts() else { return Ok(None) };
+        let mut states = self.path_to(model, from)?;
+        let along = super::claims_in(reasons).into_iter().find_map(|claim| match claim.subject {
+            Subject::Term(relation) if claim.holds && *claim.place == [pair.clone()] => Some((relation, pair.clone())),
+            _ => None,
+        });
+        let last = Hop { to: to.clone(), along, is_backward: Some(false), is_one_of_many: false, then: Vec::new() };
+        let steps: Vec<_> = states.iter().skip(1).map(|_| None).chain([Some(Rc::new(last))]).collect();
+        states.push(to.clone());
+        let (labels, ty) = (self.labels(Some(model), &states, &steps)?, self.program.model(model).vertex.clone());
+        Ok((labels.len() == steps.len()).then(|| Run::new(Trace { ty, states, labels, cycle: None }, true)))
     }
 
     /// The elements that the reasons for a truth value are about. Those that lead to a fixpoint weigh most.
@@ -190,7 +204,9 @@ impl Explainer<'_, '_> {
     ) -> Evaluated<()> {
         for reason in reasons {
             match reason {
-                Reason::Picked(value, ty) if self.model_of(value, ty).is_some() => {
+                Reason::Picked(value, ty)
+                    if self.model_of(value, ty).or_else(|| self.model_of_pair(value, ty)).is_some() =>
+                {
                     found.push((value.clone(), ty.clone(), 1))
                 }
                 Reason::Claim(claim) if let Some((value, ty)) = self.element(claim) => {
@@ -224,9 +240,7 @@ impl Explainer<'_, '_> {
                     // What only compares whole sets has been said, and the insides of a library would not help.
                     let is_whole = !has_element
                         && others.iter().any(|reason| matches!(reason, Reason::Picked(value, _) if value == state.0));
-                    let is_said = !is_whole
-                        && (!self.terms.is_generic(self.program[self.terms[term].node].span)
-                            || matches!(*reasons, [Reason::Stuck]));
+                    let is_said = !is_whole && (!self.is_generic(term) || matches!(*reasons, [Reason::Stuck]));
                     outlook.remarks.extend(is_said.then(|| (indent, claim.clone())));
                     outlook.branches |= matches!(self.op(term), Op::Query(_, Query::Region(..)));
                     let is_oriented =
@@ -370,9 +384,9 @@ impl Explainer<'_, '_> {
         };
         let mut invariants: Vec<&Claim> = Vec::new();
         for claim in &surveys[0].others {
-            let is_plain = matches!(claim.subject, Subject::Term(term) if matches!(self.op(term), Op::Modal { .. }));
+            let is_generic = matches!(claim.subject, Subject::Term(term) if self.is_generic(term));
             let is_everywhere = surveys.iter().all(|survey| survey.others.iter().any(|other| is_same(other, claim)));
-            if !is_plain && is_everywhere && !invariants.iter().any(|known| is_same(known, claim)) {
+            if !is_generic && is_everywhere && !invariants.iter().any(|known| is_same(known, claim)) {
                 invariants.push(claim);
             }
         }

@@ -56,7 +56,7 @@ impl Statement {
 
 impl<'a> Explainer<'_, 'a> {
     pub(super) fn statement(&mut self, claim: &Claim) -> Evaluated<Statement> {
-        let (mut bindings, mut holds, mut place) = (Vec::new(), claim.holds, claim.place.clone());
+        let (mut bindings, mut holds, mut place) = (Vec::new(), claim.holds, claim.place.to_vec());
         let about = match claim.subject {
             // The row says more than the names of its columns.
             Subject::Term(term)

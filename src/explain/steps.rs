@@ -215,11 +215,12 @@ impl Explainer<'_, '_> {
         }
         // Instances that plain data rule out need no reason.
         let (all, scope) = (self.deciding(fold), self.terms[term].scope.clone());
+        let is_small = self.program.row_type(&fold.locals).size().is_some_and(|size| size <= MAX_CASES as u64);
         let is_guard = |&(node, _): &(NodeId, bool)| {
             let own =
                 self.program[node].free.iter().filter_map(|&local| Some((local, meaning(&scope, local)?.clone())));
             let (root, is_deep, _) = self.traits(&own.collect());
-            root.is_none() && !(is_static && place.is_empty() && (is_deep || self.terms.is_deep(node)))
+            root.is_none() && !((is_small || is_static && place.is_empty()) && (is_deep || self.terms.is_deep(node)))
         };
         let guards = all.iter().copied().filter(is_guard).collect();
         let mut rows = self.listed_rows(term, guards, MAX_CASES + 1)?;
@@ -304,7 +305,7 @@ impl Explainer<'_, '_> {
         };
         if self.is_static(term) && (is_row || found.len() == before) {
             found.truncate(before);
-            let claim = Claim { subject: Subject::Term(term), place: Vec::new(), holds };
+            let claim = Claim { subject: Subject::Term(term), place: Rc::default(), holds };
             self.because.extend(is_shown.then(|| (claim.clone(), Some(Rc::from([])))));
             found.push(Reason::Claim(claim));
         }
@@ -423,7 +424,7 @@ impl Explainer<'_, '_> {
         found.extend(targets.iter().map(|to| {
             let then = vec![Reason::Claim(Claim {
                 subject: Subject::Region(game, winner),
-                place: vec![to.clone()],
+                place: [to.clone()].into(),
                 holds: true,
             })];
             Reason::Hop(Rc::new(Hop {

@@ -177,9 +177,10 @@ impl Explainer<'_, '_> {
     ) -> Evaluated<Option<(LevelId, LocalId, bool)>> {
         let surveys = self.all_surveys(reasons, (element, ty))?;
         let ranked = surveys.iter().filter_map(|(claim, survey)| match claim.subject {
-            Subject::Variable(level, variable) if self.is_ranked(level, claim.holds) && !self.is_opaque(level) => {
-                self.program[variable].ty.element().filter(|own| own.same(ty)).map(|_| (level, variable, survey))
-            }
+            Subject::Variable(level, variable) if self.is_ranked(level, claim.holds) && !self.is_opaque(level) => self
+                .element(claim)
+                .filter(|(_, own)| own.same(ty) && claim.place.len() == 1)
+                .map(|_| (level, variable, survey)),
             _ => None,
         });
         // An element that is a start already has no step behind it, and cannot be bettered.

@@ -93,10 +93,6 @@ impl Terms {
     pub fn is_deep(&self, node: NodeId) -> bool {
         self.deep[node.index()]
     }
-
-    pub fn is_generic(&self, span: Span) -> bool {
-        self.generic.iter().any(|function| function.covers(span))
-    }
 }
 
 impl std::ops::Index<TermId> for Terms {
@@ -123,6 +119,10 @@ impl<'a> Explainer<'_, 'a> {
 
     pub(super) fn type_of(&self, term: TermId) -> &'a Type {
         &self.program[self.terms[term].node].ty
+    }
+
+    pub(super) fn is_generic(&self, term: TermId) -> bool {
+        self.terms.generic.iter().any(|function| function.covers(self.program[self.terms[term].node].span))
     }
 
     pub(super) fn is_static(&self, term: TermId) -> bool {

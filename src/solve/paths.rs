@@ -25,6 +25,9 @@ impl Listing<'_> {
         let (vertex, size) = (&model.vertex, listed_size(&model.vertex)?);
         let is_goal = |number: u32| match goal {
             Answer::Listed(Value::Set(numbers)) if element.same(vertex) => numbers.contains(number.into()),
+            _ if !element.same_shape(vertex) => {
+                goal.image(&Value::at(number.into(), vertex), [vertex; 2]).count().bits() > 0
+            }
             _ => goal.contains(&Value::at(number.into(), vertex), element),
         };
         let run = if let Some(rules) = model.rules() {

@@ -64,8 +64,8 @@ pub(super) enum Grounds {
 impl Plan {
     pub fn of(store: &Store, item: ItemId, question: &Question, estimates: &mut Estimates) -> Plan {
         let (program, plan) = (&store.program, |favourite, grounds| Plan { favourite, grounds });
-        let subject = if let Question::Path(model, ..) = question { *model } else { item };
-        let is_listed_model = matches!(&program[subject].kind, ItemKind::Model(model) if model.listed().is_some());
+
+        let is_listed_model = matches!(&program[item].kind, ItemKind::Model(model) if model.listed().is_some());
         match (question, store.settings.backend) {
             (Question::Value(node, _), _) if program[*node].scalar => return plan(Route::Listing, Grounds::Forced),
             (_, Backend::Explicit | Backend::Oracle) => return plan(Route::Listing, Grounds::Requested),

@@ -16,7 +16,7 @@ pub(crate) enum Question {
     /// No answers, but the ranks of those of the equations that have the highest priority.
     Ranks(Arc<[RankedEquation]>, Assignment, Arc<OnceLock<Ranks>>),
     /// The states of a shortest run of a model into a set of this type, with the least state wherever there is a choice.
-    /// None if the set has no reachable state.
+    /// None if the set has no reachable state. A set of pairs of vertices stands for their first parts.
     Path(ItemId, Answer, Type),
     /// The solution of each equation.
     System(ItemId),

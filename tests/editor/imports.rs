@@ -65,3 +65,11 @@ fn a_model_by_rules_has_its_lens_and_hovers() {
     assert_has(buffer.hover("rule $0take"), &["take(k: 1..3)"]);
     assert_has(buffer.ask("documentSymbol"), &["take"]);
 }
+
+#[test]
+fn the_hover_of_a_failed_assertion_has_its_trace() {
+    let mut buffer = Buffer::solved(
+        "graph M over s: (n: 0..3) from (n: 0) { rule up(k: 1..1) where s.n < 3 -> (n: s.n + k) }\nassert [edges(M)] {} == {}",
+    );
+    assert_has(buffer.hover("$0assert"), &["start (n: 0)", "3. up(1): n = 3", "no such step"]);
+}

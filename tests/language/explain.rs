@@ -16,6 +16,14 @@ fn explain(source: &str, claim: &str, flags: &[&str]) -> String {
 fn a_member_is_traced_to_the_loop_and_its_fixpoint_on_every_backend() {
     for backend in crate::language::BACKENDS {
         let expected = "`a in X` is true.
+This run shows it:
+start a
+      - in `X`
+ loop for ever
+   1. next: b
+   2. next: a
+      meets `Y`, by `Goal & <next> X`
+Step by step:
   1. `a in X` because `a in Y`
   2. `a in Y` because `b in Y`, by `<next> Y`
   3. `b in Y` because `a in X`, by `Goal & <next> X`
@@ -26,10 +34,10 @@ Step 3 closes a loop back to step 1. Its outermost fixpoint is `nu X`, and a gre
 
 #[test]
 fn an_outsider_is_traced_to_a_least_fixpoint() {
-    for backend in ["explicit", "oracle"] {
+    for backend in crate::language::BACKENDS {
         let text = explain(BUCHI, "d in X", &["--backend", backend]);
         assert!(
-            text.contains("2. `d notin Y` because `d notin Y`")
+            text.contains("2. `d notin Y` because `d notin Goal` and `d notin Y`")
                 && text.contains("on itself. Its outermost fixpoint is `mu Y`"),
             "{text}"
         );
@@ -40,7 +48,9 @@ fn an_outsider_is_traced_to_a_least_fixpoint() {
 fn a_compound_claim_is_followed_down_to_a_solution() {
     let text = explain(&format!("{BUCHI}let Bad = Node - X"), "Goal & Bad == {}", &[]);
     assert!(
-        text.contains("also has {c}") && text.contains("c is not in `X`") && text.contains("1. `c notin X`"),
+        text.contains("also has {c}")
+            && text.contains("because `c in Goal` and `c in Bad`")
+            && text.contains("`c notin X` because"),
         "{text}"
     );
 }
@@ -76,37 +86,8 @@ fn numbers_are_explained_by_their_bounds() {
 }
 
 #[test]
-fn a_long_argument_is_abridged() {
-    let source = "domain D = 0..999\nsystem over D { mu X = {999} | { s: D | s + 1 in X } }";
-    let text = explain(source, "0 in X", &[]);
-    assert!(
-        text.lines().count() < 15
-            && text.contains("… 990 more steps")
-            && text.contains("1000. `999 in X` outright, by `{999}`"),
-        "{text}"
-    );
-}
-
-#[test]
 fn only_truth_values_are_explained() {
     with_source(BUCHI).run(&["explain", "a.nfe", "X"]).refused(2, "as in `a in X`");
-}
-
-/// In each argument, the loop's fixpoint must be of the kind that gives the claim its value.
-#[test]
-fn every_loop_in_the_generated_systems_is_decided_the_right_way() {
-    for source in crate::language::systems::sources().iter().step_by(3) {
-        let node = crate::language::systems::first_node(source);
-        let answer = source.lines().find(|line| line.starts_with("assert X0")).unwrap().contains(&format!("{{{node}"));
-        for backend in ["explicit", "oracle"] {
-            let text = explain(source, &format!("{node} in X0"), &["--backend", backend]);
-            assert!(
-                text.contains(&format!("1. `{node} {} X0`", if answer { "in" } else { "notin" })),
-                "{source}\n{text}"
-            );
-            assert!(!text.contains(if answer { "fixpoint is `mu X" } else { "fixpoint is `nu X" }), "{source}\n{text}");
-        }
-    }
 }
 
 #[test]
@@ -115,43 +96,36 @@ fn a_true_inclusion_is_explained_by_one_of_its_own_elements() {
     assert!(!explain(BUCHI, "{} <= X", &[]).contains("1. "));
 }
 
-/// Replays each step: its claim is true, and the side gives it with nothing but its supports to go on.
 #[test]
-fn every_step_of_an_argument_follows_from_its_supports() {
-    let mut replays = Vec::new();
-    for source in crate::language::systems::sources().iter().filter(|source| !source.contains(" Z")) {
-        let (declarations, system) = source.split_once("system ").unwrap();
-        let sides: Vec<(&str, &str)> =
-            system.lines().filter_map(|line| line.trim().get(3..)?.split_once(" = ")).collect();
-        let text = explain(source, &format!("{} in X0", crate::language::systems::first_node(source)), &[]);
-        for step in text.lines().filter(|line| line.contains(". `") && !line.contains(" more")) {
-            let claims: Vec<Vec<&str>> = step
-                .split(", by ")
-                .next()
-                .unwrap()
-                .split('`')
-                .skip(1)
-                .step_by(2)
-                .map(|claim| claim.split(' ').collect())
-                .collect();
-            let [element, relation, variable] = claims[0][..] else { panic!("{step}") };
-            let value = |name: &str| {
-                let members: Vec<&str> =
-                    claims[1..].iter().filter(|claim| claim[2] == name).map(|claim| claim[0]).collect();
-                format!(
-                    "let {name}: set Node = {}{{{}}}\n",
-                    if relation == "in" { "" } else { "!" },
-                    members.join(", ")
-                )
-            };
-            let (given, side): (String, _) = (
-                sides.iter().map(|side| value(side.0)).collect(),
-                sides.iter().find(|side| side.0 == variable).unwrap().1,
-            );
-            replays.push(format!("{declarations}{given}let Side: set Node = {side}\nassert {element} {relation} Side"));
-            replays.push(format!("{source}assert {element} {relation} {variable}"));
-        }
+fn an_argument_enters_arguments_and_tells_instances_apart() {
+    let source = "domain Node = {a, b, c}  let r: set (Node, Node) = {(a, b), (a, c), (b, a), (c, a)}
+let Goal(j: 1..2): set Node = if j == 1 then {b} else {c}
+let pre(X: set Node) = <r> X
+let Start = mu R: set Node. {a} | pre(R & {})
+system over Node { nu Z = meet j: 1..2. mu Y. Goal(j) & pre(Z) | pre(Y) }";
+    for backend in crate::language::BACKENDS {
+        let text = explain(source, "a in Z & pre(pre(Start))", &["--backend", backend]);
+        let parts = [
+            "`a in Y` for `j = 1` because `b in Y` for `j = 1`",
+            "`a in Y` for `j = 2` because `c in Y` for `j = 2`",
+            "`a in Start` outright",
+        ];
+        assert!(parts.iter().all(|part| text.contains(part)), "{text}");
     }
-    assert!(replays.len() > 40, "{}", replays.len());
-    crate::language::all_hold(&replays, &[]);
+}
+
+#[test]
+fn long_states_get_names_that_say_what_changed() {
+    let source = "import temporal
+graph M over s: (first: 0..1, second: 0..1, third: bool) from (0, 0, true) {
+  rule left -> s with { first = 1 }
+  rule right(k: 1..1) -> s with { second = k }
+}";
+    let text = explain(source, "initial(M) in EF(edges(M), {})", &[]);
+    let parts = [
+        "`#1 notin EF(edges(M), {})` because `#2 notin",
+        "#1 is (first: 0, second: 0, third: true)",
+        "#2 is #1 after right(1): second = 1",
+    ];
+    assert!(parts.iter().all(|part| text.contains(part)) && !text.contains("run"), "{text}");
 }

@@ -113,7 +113,7 @@ fn every_built_in_is_documented() {
     let page = read(&repository("docs/language.md"));
     let names = [
         "count", "converse", "depth", "clamp", "edges", "initial", "owned", "priority", "cpre", "attr", "win", "sure",
-        "almost", "limit", "moves",
+        "almost", "limit", "moves", "starts", "strategy",
     ];
     for (name, report) in names.iter().zip(reports(&names.map(|name| format!("show {name}")), &[])) {
         assert!(

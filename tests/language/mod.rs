@@ -14,8 +14,10 @@ mod models;
 mod random;
 mod rules;
 mod scale;
+mod strategies;
 mod symbolic;
 mod systems;
+mod traces;
 
 use crate::support::Folder;
 use serde_json::Value as Json;

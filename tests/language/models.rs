@@ -19,6 +19,12 @@ fn all_hold_as_they_are() {
 }
 
 #[test]
+fn those_by_rules_hold_at_a_small_size() {
+    let out = with_source("").ok(&["check", repository("benches/rules").to_str().unwrap(), "-D", "N=3"]);
+    assert_eq!(out.matches(" passed").count(), 4, "{out}");
+}
+
+#[test]
 fn equivalent_spellings_agree_on_every_backend() {
     for spellings in
         [["philosophers", "philosophers-set", "philosophers-map"], ["arbiter", "arbiter-maps", "arbiter-tuples"]]

@@ -55,18 +55,20 @@ function stepList(trace) {
 export function tracePanel(trace) {
   const { moments, cycle, omitted, invariant } = trace;
   const taken = stepsTaken(trace);
-  const { label, notes } = at(moments, taken);
+  const { label, changes, notes } = at(moments, taken);
   const last = moments.length - 1 + omitted;
   const place = [
-    taken === 0 ? "The run starts here." : [`After step ${taken}`, label !== null && [", ", code(label)], "."],
+    taken === 0
+      ? "The run starts here."
+      : [`After step ${taken}`, label !== null && [", ", code(label)], ": ", code(changes), "."],
     cycle === taken && " The loop begins here.",
     taken === last && (cycle === null ? " It ends here." : " The run is back where the loop began."),
   ];
   return [
     section(
-      [code(trace.claim), html("span", { class: "tools" }, lineLink(trace.line))],
+      [html("span", {}, code(trace.claim)), html("span", { class: "tools" }, lineLink(trace.line))],
       omitted > 0 && notice(`The page has no room for ${counted(omitted, "more step", "more steps")}.`),
-      stepper(taken, moments.length, goToMoment),
+      stepper(taken, moments.length, goToMoment, `${taken} of ${last}`),
       html(
         "div",
         { class: "narration", "aria-live": "polite" },
@@ -92,7 +94,7 @@ export function traceView({ picture }, trace) {
   const nameOf = (/** @type {number} */ vertex) => at(picture.vertices, vertex).name;
   return {
     panel: tracePanel(trace),
-    legend: [key("first", "now"), key("member", "on the run"), edgeKey("strong", "last step")],
+    legend: [key("first", "now"), key("member", "on the run"), edgeKey("strong", "its steps so far")],
     vertex(vertex) {
       if (nameOf(vertex) === names[taken]) {
         return { tone: "first", tag: "now", says: "where the run is" };
@@ -100,8 +102,8 @@ export function traceView({ picture }, trace) {
       return names.includes(nameOf(vertex)) ? { tone: "member", says: "on the run" } : { tone: "faint" };
     },
     edge({ from, to }) {
-      const isStep = (/** @type {number} */ step) => names[step - 1] === nameOf(from) && names[step] === nameOf(to);
-      return isStep(taken) ? "strong" : names.some((_, step) => isStep(step)) ? "" : "faint";
+      const step = names.findIndex((name, own) => name === nameOf(to) && names[own - 1] === nameOf(from));
+      return step < 0 ? "faint" : step <= taken ? "strong" : "";
     },
   };
 }

@@ -67,6 +67,10 @@ impl Snapshot {
         });
         // A loaded file that ran out of budget has said so itself.
         let stop = too_long.or(stop).or_else(|| budget.poll().err().filter(|stop| *stop == Stop::Cancelled));
+        // With a wrong `-D`, every result would be for another model than was meant.
+        if diagnostics.iter().any(|diagnostic| diagnostic.code == Code::Usage) {
+            snapshot.program().item_ids().for_each(|item| snapshot.checked.store.refuse(item));
+        }
         let has_obligations = snapshot.program().items.iter().any(|item| !item.obligations.is_empty());
         match stop {
             Some(stop) => {

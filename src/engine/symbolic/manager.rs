@@ -11,7 +11,8 @@ use oxidd::{
     Subst,
 };
 use rustc_hash::FxBuildHasher;
-use std::cell::Cell;
+use rustc_hash::FxHashMap;
+use std::cell::{Cell, RefCell};
 
 pub(crate) type Bdd = BCDDFunction;
 /// Variables are never reordered, so this is also the level.
@@ -39,6 +40,8 @@ pub(crate) struct Bdds {
     constants: [Bdd; 2],
     operations: Cell<u64>,
     next_collection: Cell<usize>,
+    /// Diagrams that a later question may need again, by a name of its choice and the variables that they test.
+    pub kept: RefCell<FxHashMap<(u32, Vec<Variable>), Vec<Bdd>>>,
 }
 
 impl Bdds {
@@ -74,6 +77,7 @@ impl Bdds {
             variables,
             constants,
             operations: Cell::new(0),
+            kept: RefCell::default(),
             next_collection,
         })
     }

@@ -4,7 +4,7 @@ use super::binder::MAX_UNROLLED;
 use super::element::Bound;
 use super::formula::Bit;
 use super::{Diagrams, Row, Symbolic};
-use crate::engine::symbolic::{Bdd, Diagram, Variable};
+use crate::engine::symbolic::{Bdd, Diagram, StateGraph, Variable};
 use crate::eval::Walk;
 use crate::game::Player;
 use crate::ir::{Census, Clause, Comparison, ItemId, Query, Role, Rules, Type};
@@ -14,11 +14,9 @@ use crate::lower::walk::{Dependence, Lowering};
 use crate::runtime::lock;
 use crate::value::{Answer, Evaluated, Value, decode, unsuited, width};
 use std::sync::Arc;
-use std::time::{Duration, Instant};
 
 /// So few vertices get numbers at once, which every route and every printer can use.
 const MAX_NUMBERED: u64 = 1 << 10;
-const PROGRESS_INTERVAL: Duration = Duration::from_millis(250);
 
 /// What follows the state in a row of a relation.
 #[derive(Clone, Copy)]
@@ -67,23 +65,13 @@ impl<'b> Lowering<'_, '_, Diagrams<'b>> {
             .try_fold(steps.faulty.clone(), |all, set| bdds.or(&all, set))?;
         let starts = self.starts(rules, current)?;
 
-        let (forwards, back) = (bdds.cube(current)?, bdds.renaming(next, current));
-        let image = |states: &Bdd| bdds.substitute(&bdds.exists_and(&forwards, states, &step)?, &back);
-        let (mut reached, mut frontier, mut depth, mut reported) = (starts.clone(), starts.clone(), 0, Instant::now());
-        while !bdds.is_false(&frontier) {
-            if !bdds.is_false(&bdds.and(&frontier, &bad)?) {
-                return self.run_into(&space.state, [current, next], &step, starts, &bad);
-            }
-            frontier = bdds.minus(&image(&frontier)?, &reached)?;
-            (reached, depth) = (bdds.or(&reached, &frontier)?, depth + 1);
-            if reported.elapsed() > PROGRESS_INTERVAL {
-                bdds.budget().report_headway(
-                    true,
-                    format!("{:.3e} states on BDDs, {depth} steps deep", bdds.rough_count(&reached, bits)),
-                );
-                reported = Instant::now();
-            }
+        let graph = StateGraph { bdds, current, next, step };
+        let (layers, reached) = graph.layers(starts.clone(), &bad)?;
+        if let Some(run) = graph.run_into(&layers, &bad)? {
+            return Ok(run.into_iter().map(|row| decode(&space.state, &mut row.into_iter())).collect());
         }
+        // A trace would otherwise have to search again.
+        bdds.kept.borrow_mut().insert((space.item.0, steps.row.to_vec()), [vec![graph.step], layers].concat());
         let diagram = Arc::new(Diagram::export(bdds, &reached, current)?);
         let edges = Arc::new(Diagram::export(bdds, &bdds.and(&steps.fires, &reached)?, &steps.row)?);
         let priorities = self.priorities(rules, &reached)?;
@@ -115,47 +103,21 @@ impl<'b> Lowering<'_, '_, Diagrams<'b>> {
 
     /// As for `Question::Path`.
     pub(super) fn path(&mut self, rules: &Rules, goal: &Answer, ty: &Type) -> Evaluated<Vec<Value>> {
-        let ((Relation { row, .. }, step), bits) =
-            (self.steps(rules)?, width(&rules.space.state).unwrap_or(0) as usize);
+        let (bdds, bits) = (self.algebra.formulas.bdds, width(&rules.space.state).unwrap_or(0) as usize);
+        let row = self.with_state(rules, &self.columns(rules, &Query::Edges), |_, bound| Ok(bound.row.to_vec()))?;
         let (current, next) = (&row[..bits], &row[row.len() - bits..]);
-        let goal = self.import_answer(goal, ty).and_then(|goal| self.algebra.on(&goal, ty, current))?;
-        let starts = self.starts(rules, current)?;
-        self.run_into(&rules.space.state, [current, next], &step, starts, &fixed(goal))
-    }
-
-    /// A shortest run from `starts` into `goal` if there is any, with the least state wherever there is a choice.
-    fn run_into(
-        &mut self,
-        ty: &Type,
-        [current, next]: [&[Variable]; 2],
-        step: &Bdd,
-        starts: Bdd,
-        goal: &Bdd,
-    ) -> Evaluated<Vec<Value>> {
-        let (bdds, formulas) = (self.algebra.formulas.bdds, &self.algebra.formulas);
-        let (forwards, backwards, back) = (bdds.cube(current)?, bdds.cube(next)?, bdds.renaming(next, current));
-        let (mut reached, mut layers) = (starts.clone(), vec![starts]);
-        while let Some(last) = layers.last()
-            && bdds.is_false(&bdds.and(last, goal)?)
-        {
-            if bdds.is_false(last) {
-                return Ok(Vec::new());
-            }
-            layers.push(bdds.minus(&bdds.substitute(&bdds.exists_and(&forwards, last, step)?, &back)?, &reached)?);
-            reached = bdds.or(&reached, &layers[layers.len() - 1])?;
+        let both = [current, next].concat();
+        let own = &both[..ty.element().and_then(width).unwrap_or(0) as usize];
+        let goal = self.import_answer(goal, ty).and_then(|goal| self.algebra.on(&goal, ty, own))?;
+        let goal = bdds.exists_and(&bdds.cube(next)?, &fixed(goal), &bdds.constant(true))?;
+        let mut layers = bdds.kept.borrow().get(&(rules.space.item.0, row.clone())).cloned().unwrap_or_default();
+        let step = if layers.is_empty() { self.steps(rules)?.1 } else { layers.remove(0) };
+        let graph = StateGraph { bdds, current, next, step };
+        if layers.is_empty() {
+            layers = graph.layers(self.starts(rules, current)?, &goal)?.0;
         }
-        let (mut wanted, mut run) = (goal.clone(), Vec::new());
-        for layer in layers.iter().rev() {
-            let mut candidates = Bit::Fixed(bdds.and(layer, &wanted)?);
-            let row = current
-                .iter()
-                .map(|&bit| formulas.settle(&formulas.variable(bit), &mut candidates))
-                .collect::<Result<Vec<_>, _>>()?;
-            wanted = bdds.exists_and(&backwards, step, &bdds.of_row(next, &row)?)?;
-            run.push(decode(ty, &mut row.into_iter()));
-        }
-        run.reverse();
-        Ok(run)
+        let run = graph.run_into(&layers, &goal)?.unwrap_or_default();
+        Ok(run.into_iter().map(|row| decode(&rules.space.state, &mut row.into_iter())).collect())
     }
 
     fn starts(&mut self, rules: &Rules, row: &[Variable]) -> Evaluated<Bdd> {

@@ -1,5 +1,6 @@
 //! Random systems and sides, judged by naive nested iteration and by brute force.
 
+mod arguments;
 mod generator;
 mod model;
 
@@ -25,36 +26,46 @@ fn solve(model: &Model, equations: &[(bool, Type, Meaning)], values: &mut Vec<Va
     });
 }
 
-/// A system with assertions of its solution.
-fn system(seed: u64, types: &[Type]) -> String {
-    let mut random = Rng::with_seed(seed);
-    let nodes = random.i64(1..5);
-    let model = Model::new(&mut random, nodes);
-    let variables: Vec<_> =
-        (0..random.usize(1..5)).map(|_| (random.choice(types.iter().copied()).unwrap(), Use::Signed(true))).collect();
-    let mut generator = Generator { random: &mut random, model: &model, variables: variables.clone(), types };
-    let (mut text, mut equations) =
-        (format!("// seed {seed}\n{}{}system {{\n", model.declarations(), Generator::prelude()), Vec::new());
-    for (n, &(ty, _)) in variables.iter().enumerate() {
-        let (greatest, (side, meaning)) = (generator.random.bool(), generator.any(ty, 3));
-        text += &format!("  {} v{n}: {} = {side}\n", if greatest { "nu" } else { "mu" }, Model::name(ty));
-        equations.push((greatest, ty, meaning));
+struct System {
+    /// With assertions of the solution.
+    text: String,
+    model: Model,
+    equations: Vec<(bool, Type, Meaning)>,
+    solution: Vec<Value>,
+}
+
+impl System {
+    fn new(seed: u64, types: &[Type]) -> System {
+        let mut random = Rng::with_seed(seed);
+        let nodes = random.i64(1..5);
+        let model = Model::new(&mut random, nodes);
+        let variables: Vec<_> = (0..random.usize(1..5))
+            .map(|_| (random.choice(types.iter().copied()).unwrap(), Use::Signed(true)))
+            .collect();
+        let mut generator = Generator { random: &mut random, model: &model, variables: variables.clone(), types };
+        let (mut text, mut equations) =
+            (format!("// seed {seed}\n{}{}system {{\n", model.declarations(), Generator::prelude()), Vec::new());
+        for (n, &(ty, _)) in variables.iter().enumerate() {
+            let (greatest, (side, meaning)) = (generator.random.bool(), generator.any(ty, 3));
+            text += &format!("  {} v{n}: {} = {side}\n", if greatest { "nu" } else { "mu" }, Model::name(ty));
+            equations.push((greatest, ty, meaning));
+        }
+        let mut values = Vec::new();
+        solve(&model, &equations, &mut values);
+        text += "}\n";
+        text.extend(
+            values
+                .iter()
+                .zip(variables)
+                .enumerate()
+                .map(|(n, (value, (ty, _)))| format!("assert v{n} == {}\n", model.literal(value, ty))),
+        );
+        System { text, model, equations, solution: values }
     }
-    let mut values = Vec::new();
-    solve(&model, &equations, &mut values);
-    text += "}\n";
-    text.extend(
-        values
-            .iter()
-            .zip(variables)
-            .enumerate()
-            .map(|(n, (value, (ty, _)))| format!("assert v{n} == {}\n", model.literal(value, ty))),
-    );
-    text
 }
 
 fn agree_with_naive_iteration(types: &[Type]) {
-    let sources: Vec<String> = (0..cases(250)).map(|seed| system(seed, types)).collect();
+    let sources: Vec<String> = (0..cases(250)).map(|seed| System::new(seed, types).text).collect();
     for backend in BACKENDS {
         all_hold(&sources, &["--backend", backend]);
     }

@@ -1,6 +1,6 @@
 //! Models by rules, judged by a plain breadth-first search and by the listed models that they spell.
 
-mod listed;
+pub mod listed;
 pub mod protocol;
 
 use crate::language::random::cases;

@@ -19,14 +19,22 @@ impl Display for State {
     }
 }
 
+impl State {
+    pub fn from_json(state: &serde_json::Value) -> State {
+        let number = |value: &serde_json::Value| value.as_i64().unwrap();
+        let t = state["t"].as_array().unwrap().iter().map(|member| 1 << number(member)).sum();
+        State { x: number(&state["x"]), m: [0, 1].map(|key| number(&state["m"][key]["value"])), t }
+    }
+}
+
 pub fn set_of(members: impl IntoIterator<Item = impl Display>) -> String {
     format!("{{{}}}", members.into_iter().map(|member| member.to_string()).collect::<Vec<_>>().join(", "))
 }
 
 /// Some text, and what it means in a state for a value of the parameter `i`.
-type Piece<T> = (&'static str, fn(State, usize) -> T);
+pub type Piece<T> = (&'static str, fn(State, usize) -> T);
 
-const CONDITIONS: [Piece<bool>; 8] = [
+pub const CONDITIONS: [Piece<bool>; 8] = [
     ("true", |_, _| true),
     ("s.x < 3", |s, _| s.x < 3),
     ("s.x != 2 and s.m(i) < 1", |s, i| s.x != 2 && s.m[i] < 1),
@@ -60,6 +68,8 @@ const EFFECTS: [Piece<Vec<State>>; 9] = [
     }),
 ];
 
+pub const DOMAINS: &str = "domain Id = 0..1\ndomain Step = -1..1\ndomain State = (x: 0..3, m: Id -> Step, t: set Id)\n";
+
 pub struct Protocol {
     pub starts: BTreeSet<State>,
     rules: Vec<(Piece<bool>, Piece<Vec<State>>)>,
@@ -88,10 +98,9 @@ impl Protocol {
         Protocol { starts: starts.collect(), rules }
     }
 
-    /// It declares `State`, `Id` and the graph `M`.
+    /// It declares the `DOMAINS` and the graph `M`.
     pub fn text(&self) -> String {
-        let mut text =
-            "domain Id = 0..1\ndomain Step = -1..1\ndomain State = (x: 0..3, m: Id -> Step, t: set Id)\n".to_owned();
+        let mut text = DOMAINS.to_owned();
         text += &format!("graph M over s: State from {} {{\n", set_of(&self.starts));
         for (number, (condition, effect)) in self.rules.iter().enumerate() {
             text += &format!("  rule r{number}(i: Id) where {} -> {}\n", condition.0, effect.0);

@@ -120,6 +120,9 @@ impl Snapshot {
                     Some(match (self.is_literal(sides[1 - subject]), n == subject) {
                         (true, true) => format!("{} also has {elements}", name(sides, subject)),
                         (true, false) => format!("{} lacks {elements}", name(sides, subject)),
+                        (false, _) if !elements.starts_with('{') => {
+                            format!("{} has {elements} that {} lacks", name(sides, n), name(sides, 1 - n))
+                        }
                         (false, _) => format!("only {} has {elements}", name(sides, n)),
                     })
                 };

@@ -55,7 +55,8 @@ impl Explainer<'_, '_> {
                 // The conclusion of an implication.
                 Op::Combine(LatticeOp::Join, operands)
                     if let [premise, conclusion] = operands[..]
-                        && let Op::Not(..) = program[premise].op =>
+                        && let Op::Not(negated, _) = program[premise].op
+                        && !self.terms.inverted.contains(&negated) =>
                 {
                     term = self.child(term, conclusion)
                 }

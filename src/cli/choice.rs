@@ -22,7 +22,10 @@ pub(super) fn declaration(
         suitable.retain(|&item| !program[item].is_imported);
     }
     let message = match (name, &suitable[..]) {
-        (_, []) => return Err(report(Code::Usage, &format!("the file declares no {noun}"), Some("check its name"))),
+        (_, []) => {
+            let hint = "`nfe check` evaluates what it does declare";
+            return Err(report(Code::Usage, &format!("the file declares no {noun}"), Some(hint)));
+        }
         (None, [only]) => return Ok(*only),
         (None, _) => format!("the file declares more than one {noun}"),
         (Some(name), _) => match snapshot.item_named(name).filter(|item| suitable.contains(item)) {

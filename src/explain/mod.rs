@@ -204,10 +204,12 @@ impl<'s, 'a> Explainer<'s, 'a> {
 
 /// The claims among some reasons, behind steps or not.
 fn claims_in(reasons: &[Reason]) -> Vec<&Claim> {
-    let of = |reason| match reason {
-        &Reason::Claim(ref claim) => vec![claim],
-        Reason::Hop(step) => claims_in(&step.then),
-        _ => Vec::new(),
-    };
+    fn of(reason: &Reason) -> Vec<&Claim> {
+        match reason {
+            Reason::Claim(claim) => vec![claim],
+            Reason::Hop(step) => claims_in(&step.then),
+            _ => Vec::new(),
+        }
+    }
     reasons.iter().flat_map(of).collect()
 }

@@ -50,7 +50,7 @@ fn a_map_hovers_as_a_table() {
 #[test]
 fn a_failed_assertion_is_explained() {
     let mut buffer = Buffer::solved(&BUCHI.replace("assert X == {a, b}", "assert c in X"));
-    assert_has(buffer.hover("$0assert"), &["fails", r"1\. ", "`mu Y`"]);
+    assert_has(buffer.hover("$0assert"), &["fails", "start c", "1. next: d", "`mu Y`"]);
 }
 
 #[test]

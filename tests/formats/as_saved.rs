@@ -122,11 +122,11 @@ fn a_damaged_archive_gives_no_answer() {
 #[test]
 fn files_in_the_wrong_place_are_named_for_what_they_are() {
     let folder = Folder::new();
-    folder.write("g.pg", GAME).write("m.aut", MODEL).write("f.mcf", FORMULA).write("s.nfe", SOURCE);
+    folder.write("g.pg", GAME).write("m.aut", MODEL).write("f.mcf", FORMULA);
     folder.write("s.pbes", b"\0\x8b\xaf\x83\x08\0").write("empty", "");
     folder.run(&["solve", "m.aut"]).refused(2, "--formula");
     folder.run(&["solve", "f.mcf"]).refused(2, "needs a model");
-    folder.run(&["solve", "s.nfe"]).refused(2, "nfe check");
+    folder.write("s.nfe", "show 1").run(&["solve", "s.nfe"]).refused(2, "nfe check");
     folder.run(&["solve", "s.pbes"]).refused(2, "mCRL2's binary files");
     folder.run(&["solve", "empty"]).refused(2, "is empty");
     folder.run(&["solve", "."]).refused(2, "folder");

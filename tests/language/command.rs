@@ -43,7 +43,10 @@ fn json_has_these_fields() {
             "variables": [variable("X", "nu"), variable("Y", "mu")],
         }],
         "shows": [{ "expression": "(X, 1)", "range": range(3, 6, 12), "type": "(set D, int)", "value": [["a"], 1] }],
-        "assertions": [{ "expression": "X == {b}", "range": range(4, 8, 16), "holds": false }],
+        "assertions": [{
+            "expression": "X == {b}", "range": range(4, 8, 16), "holds": false,
+            "trace": { "states": ["a"], "labels": [], "loop": null },
+        }],
     }]});
     assert_eq!((serde_json::from_str::<Json>(&run.out).unwrap(), run.err.as_str()), (expected, ""));
 }

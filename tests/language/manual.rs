@@ -85,7 +85,9 @@ fn every_block_in_the_manual_runs() {
 #[test]
 fn every_link_in_the_manual_leads_somewhere() {
     for page in pages() {
-        for link in read(&page)
+        // Code has no links: `pre[S](r: …)` is a function with a type parameter.
+        let prose: String = read(&page).split('`').step_by(2).collect();
+        for link in prose
             .split("](")
             .skip(1)
             .filter_map(|rest| rest.split([')', '#']).next())

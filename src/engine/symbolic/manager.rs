@@ -19,6 +19,8 @@ pub(crate) type Bdd = BCDDFunction;
 pub(crate) type Variable = u32;
 /// Replaces some variables, all at once. oxidd caches results for as long as the same one is used.
 pub(crate) type Renaming = Subst<Bdd>;
+/// A name of the caller's choice, and the variables that some diagrams test.
+type Placed = (u32, Vec<Variable>);
 
 pub(crate) const MAX_VARIABLES: usize = 1 << 16;
 const MAX_NODES: u64 = 1 << 28;
@@ -40,8 +42,8 @@ pub(crate) struct Bdds {
     constants: [Bdd; 2],
     operations: Cell<u64>,
     next_collection: Cell<usize>,
-    /// Diagrams that a later question may need again, by a name of its choice and the variables that they test.
-    pub kept: RefCell<FxHashMap<(u32, Vec<Variable>), Vec<Bdd>>>,
+    /// Diagrams that a later question may need again.
+    pub kept: RefCell<FxHashMap<Placed, Vec<Bdd>>>,
 }
 
 impl Bdds {

@@ -61,7 +61,7 @@ test("typing and saving change the squiggle, the hint and the hover", async () =
     await editor.line(shown("Goal: set Node = {b, c, d}")).waitFor();
     await squiggle.waitFor();
     assert.match(await editor.hover(7, 6, "Greatest"), shown("= {a, b, c, d}"));
-    await editor.hover(11, 2, "is false");
+    assert.match(await editor.hover(11, 2, "as this run shows"), shown("start c"));
     await editor.screenshot("failed");
 
     await editor.goTo(13, 1);

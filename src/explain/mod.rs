@@ -14,6 +14,7 @@ mod argument;
 mod bounds;
 mod choice;
 mod descent;
+mod leg;
 mod levels;
 mod names;
 mod reasons;
@@ -110,7 +111,6 @@ struct Explainer<'s, 'a> {
     choices: choice::Choices,
     /// The element whose membership is at stake, inside a comprehension.
     here: Option<(Value, Type)>,
-
     /// The elements of a run since it may have begun to loop, and the first of them. Steps lead back there if they can.
     homing: Option<(Value, FxHashSet<Value>)>,
 }

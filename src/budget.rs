@@ -1,10 +1,12 @@
 //! The one budget that every long loop polls: cancellation, deadline, memory and progress.
 
-use crate::runtime::lock;
+use crate::runtime::{WORKER_STACK, lock};
 use std::alloc::{GlobalAlloc, Layout, System};
 use std::fmt;
+use std::panic::resume_unwind;
 use std::ptr::NonNull;
 use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
+use std::sync::mpsc::{self, RecvTimeoutError};
 use std::sync::{Arc, Mutex};
 use std::time::{Duration, Instant};
 
@@ -135,6 +137,28 @@ impl Budget {
     /// A clone whose work pauses whenever it is not its turn.
     pub fn paced(&self, pace: Arc<dyn Pace>) -> Self {
         Budget { pace: Some(pace), ..self.clone() }
+    }
+
+    /// Runs work that may not poll for a long time, as in one operation on BDDs, on a thread that a stop leaves behind.
+    pub fn abandonable<T: Send + 'static>(&self, work: impl FnOnce(&Budget) -> T + Send + 'static) -> Result<T, Stop> {
+        let (budget, (sender, outcome)) = (self.clone(), mpsc::channel());
+        let worker = std::thread::Builder::new().stack_size(WORKER_STACK).spawn(move || sender.send(work(&budget)));
+        let worker = worker.map_err(|error| {
+            Stop::too_large(format!("no thread could be started: {error}"), "allow the process more threads")
+        })?;
+        loop {
+            match outcome.recv_timeout(MEMORY_INTERVAL) {
+                Ok(result) => return Ok(result),
+                // The work can free memory by itself, so that limit is left to it.
+                Err(RecvTimeoutError::Timeout) => self.look().or_else(|stop| match stop {
+                    Stop::Memory(_) => Ok(()),
+                    stop => Err(stop),
+                })?,
+                Err(RecvTimeoutError::Disconnected) => {
+                    resume_unwind(worker.join().err().expect("only a panic drops the sender unused"))
+                }
+            }
+        }
     }
 
     pub fn cancel(&self) {
@@ -271,6 +295,17 @@ mod tests {
         let budget = Budget::unlimited();
         assert!(matches!(budget.within(Duration::ZERO).within(Duration::MAX).clone().poll(), Err(Stop::Timeout(_))));
         assert_eq!(budget.poll(), Ok(()));
+    }
+
+    #[test]
+    fn a_stop_leaves_work_behind_that_never_polls() {
+        let (_keeps_it_waiting, never) = mpsc::channel::<()>();
+        let work = move |budget: &Budget| {
+            budget.cancel();
+            never.recv()
+        };
+        assert_eq!(Budget::unlimited().abandonable(work), Err(Stop::Cancelled));
+        assert_eq!(Budget::unlimited().abandonable(|_| 7), Ok(7));
     }
 
     #[test]

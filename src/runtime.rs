@@ -2,6 +2,9 @@
 
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
+/// Of a thread for BDDs. Walks over expressions grow the stack themselves, so this is for those over types and patterns.
+pub(crate) const WORKER_STACK: usize = 32 << 20;
+
 /// Takes a lock even if a thread panicked with it: nothing here is left half changed under one.
 pub(crate) fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
     mutex.lock().unwrap_or_else(PoisonError::into_inner)

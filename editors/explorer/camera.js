@@ -3,10 +3,12 @@
 import { ARROW_KEYS } from "./picture.js";
 import { remember, state } from "./state.js";
 
-/** @import { Picture, Point } from "./data" */
+/** @import { Picture, Point, Vertex } from "./data" */
 
-const MARGIN = 22;
+const MARGIN = 14;
 const LARGEST_FIT = 1.45;
+/** The scales at which a picture's small texts and its names are 10 px high. Below them, they are hidden. */
+const [READABLE, NAMES_READABLE] = [10 / 11, 10 / 14];
 const ZOOM_STEP = 1.3;
 const PAN_STEP = 60;
 /** A pointer that moves less than this has clicked. */
@@ -19,6 +21,9 @@ export class Camera {
   /** @type {Picture | undefined} */
   #picture;
   #bounds = new DOMRect();
+  #selected = 0;
+  /** The vertex that the view keeps to while the user has not moved it, if the picture is too large to fit. */
+  #anchor = 0;
 
   /**
    * @param {SVGSVGElement} canvas
@@ -28,7 +33,7 @@ export class Camera {
     this.canvas = canvas;
     this.world = world;
     new ResizeObserver(() => {
-      this.frame(this.#picture);
+      this.frame(this.#picture, this.#selected);
     }).observe(canvas);
     canvas.addEventListener("wheel", this.#wheel, { passive: false });
     canvas.addEventListener("keydown", this.#key);
@@ -44,14 +49,34 @@ export class Camera {
   }
 
   /**
-   * Measures a picture when it is first drawn, so that tags that come and go do not move it.
+   * Measures a picture when it is first drawn, so that tags that come and go do not move it, and keeps the selected
+   * vertex in view.
    * @param {Picture | undefined} picture
+   * @param {number} selected
    */
-  frame(picture) {
-    if (picture !== this.#picture || this.#bounds.width === 0) {
-      [this.#picture, this.#bounds] = [picture, this.world.getBBox()];
+  frame(picture, selected) {
+    const isNew = picture !== this.#picture || this.#bounds.width === 0;
+    if (isNew) {
+      [this.#picture, this.#bounds, this.#anchor] = [picture, this.world.getBBox(), selected];
     }
+    const vertex = picture?.vertices[selected];
+    if (vertex && !isNew && selected !== this.#selected && !this.#shows(vertex)) {
+      this.#anchor = selected;
+      remember({ camera: state.camera && { ...state.camera, x: vertex.at[0], y: vertex.at[1] } });
+    }
+    this.#selected = selected;
     this.apply();
+  }
+
+  /** @param {Vertex} vertex */
+  #shows({ at, size }) {
+    const { x, y, scale } = this.#current();
+    const [across, down] = [2 * Math.abs(at[0] - x) + size[0], 2 * Math.abs(at[1] - y) + size[1]];
+    return across * scale <= this.canvas.clientWidth && down * scale <= this.canvas.clientHeight;
+  }
+
+  get readableHeight() {
+    return this.#bounds.height * READABLE + 2 * MARGIN + 1;
   }
 
   #fitted() {
@@ -61,14 +86,36 @@ export class Camera {
     return { x: x + width / 2, y: y + height / 2, scale: scale || 1 };
   }
 
+  /** Unless the user has moved it: the whole picture if that can be read, and else as much as can around the anchor. */
+  #current() {
+    const [whole, anchor] = [this.#fitted(), this.#picture?.vertices[this.#anchor]?.at];
+    if (state.camera || whole.scale >= READABLE || !anchor) {
+      return state.camera ?? whole;
+    }
+    /** @type {(wanted: number, middle: number, extent: number, window: number) => number} */
+    const near = (wanted, middle, extent, window) => {
+      const slack = Math.max(extent - (window - 2 * MARGIN) / READABLE, 0) / 2;
+      return Math.min(Math.max(wanted, middle - slack), middle + slack);
+    };
+    return {
+      x: near(anchor[0], whole.x, this.#bounds.width, this.canvas.clientWidth),
+      y: near(anchor[1], whole.y, this.#bounds.height, this.canvas.clientHeight),
+      scale: READABLE,
+    };
+  }
+
   apply = () => {
-    const { x, y, scale } = state.camera ?? this.#fitted();
+    const { x, y, scale } = this.#current();
     const [left, top] = [this.canvas.clientWidth / 2 - x * scale, this.canvas.clientHeight / 2 - y * scale];
     this.world.setAttribute("transform", `translate(${left} ${top}) scale(${scale})`);
+    this.canvas.dataset.texts = scale >= READABLE ? "all" : scale >= NAMES_READABLE ? "names" : "none";
   };
 
+  /** Goes to and fro between the whole picture and the part of it that can be read. */
   fit = () => {
-    remember({ camera: null });
+    const whole = this.#fitted();
+    this.#anchor = this.#selected;
+    remember({ camera: whole.scale < READABLE && this.#current().scale !== whole.scale ? whole : null });
     this.apply();
   };
 
@@ -85,7 +132,7 @@ export class Camera {
    * @param {number} down
    */
   #pan(right, down) {
-    const { x, y, scale } = state.camera ?? this.#fitted();
+    const { x, y, scale } = this.#current();
     remember({ camera: { x: x + right / scale, y: y + down / scale, scale } });
     this.apply();
   }
@@ -95,7 +142,7 @@ export class Camera {
    * @param {Point} [fixed] The point of the window that stays in place.
    */
   #zoom(factor, fixed) {
-    const { x, y, scale } = state.camera ?? this.#fitted();
+    const { x, y, scale } = this.#current();
     const next = Math.min(Math.max(scale * factor, this.#fitted().scale / 4), 6);
     const [right, down] = fixed ? this.#fromMiddle(fixed) : [0, 0];
     const shift = 1 / scale - 1 / next;

@@ -2,6 +2,8 @@
 
 export type Bits = string;
 export type Point = [number, number];
+export type Lines = [first: number, last: number];
+export type Shape = "vertices" | "rows" | "columns" | "moves";
 /** Even, or Odd. */
 export type Player = 0 | 1;
 export type Mode = "sure" | "almost" | "limit";
@@ -9,22 +11,66 @@ export type Computed<T> = { Ok: T } | { Err: string };
 
 export interface Page {
   title: string;
+  key: string;
+  is_kept: boolean;
+  is_live: boolean;
   source: [number, string][];
   problems: { line: number; message: string; hint: string | null }[];
   models: Model[];
   systems: System[];
   traces: Trace[];
   omitted: number;
+  results: Outcome[];
+  replies: [Question, Computed<unknown>][];
+}
+
+/** For each kind of question, its arguments and its reply. */
+export interface Questions {
+  Level: [[system: number, path: number[]], Level];
+  StepValue: [[system: number, path: number[], position: number], Text];
+  Value: [result: number, Text];
+  Why: [[model: number, set: number, place: number], Why];
+  Walk: [[model: number, from: string, choices: number[]], Station];
+}
+
+export type Question = Record<string, unknown>;
+
+export interface Text {
+  text: string;
+  is_cut: boolean;
+}
+
+export interface Outcome {
+  title: string;
+  line: number;
+  is_assertion: boolean;
+  value: Text | null;
+  change: string | null;
+}
+
+export interface Why {
+  claim: string;
+  lines: string[];
+}
+
+export interface Station {
+  name: string;
+  places: [string, string][];
+  facts: string[];
+  ways: { label: string | null; changes: string; winner: Player | null }[];
+  has_more_ways: boolean;
 }
 
 export interface Model {
   name: string;
   kind: string;
-  line: number;
+  lines: Lines;
+  counts: [string, string][];
+  is_walkable: boolean;
   refusal: string | null;
   picture: Picture | null;
   sets: NamedSet[];
-  timelines: Overlay[];
+  overlays: Overlay[];
   game: Computed<Game> | null;
   concurrent: Computed<Concurrent> | null;
 }
@@ -55,6 +101,7 @@ export interface Edge {
   from: number;
   to: number;
   via: Point[];
+  is_tight: boolean;
   label: string[];
   label_at: Point;
 }
@@ -62,8 +109,11 @@ export interface Edge {
 export interface NamedSet {
   name: string;
   built_in: boolean;
+  lines: Lines;
+  shape: Shape;
   count: number;
   members: Bits;
+  change: { summary: string; entered: Bits; left: Bits } | null;
 }
 
 export interface Game {
@@ -102,6 +152,7 @@ export interface RunStep {
 
 export interface Concurrent {
   states: State[];
+  epsilons: number[];
   chances: [Computed<Chances> | null, Computed<Chances> | null];
 }
 
@@ -111,7 +162,7 @@ export interface State {
   moves: [string[], string[]];
   move_counts: [number, number];
   cells: (number | null)[][];
-  ranking: Computed<{ weights: string[]; caveat: string }> | null;
+  ranking: Computed<{ weights: string[]; powers: (number | null)[]; caveat: string }> | null;
 }
 
 export interface Chances {
@@ -128,21 +179,27 @@ export interface Sample {
 
 export interface System {
   name: string;
-  line: number;
+  lines: Lines;
   depth: number;
-  variables: { name: string; least: boolean; line: number; solution: string | null }[];
+  variables: { name: string; least: boolean; result: number | null }[];
+  refusal: string | null;
+}
+
+export interface Level {
   steps: Step[];
   cut: string | null;
+  was_stopped: boolean;
 }
 
 export interface Step {
-  variable: number;
-  kind: "start" | "change" | "stable";
-  round: number;
-  value: string;
+  values: Reading[];
   height: number;
   entered: Changes;
   left: Changes;
+}
+
+export interface Reading extends Text {
+  members: [model: number, Bits][];
 }
 
 export interface Changes {
@@ -171,5 +228,5 @@ export interface Moment {
 
 export interface Overlay {
   system: number;
-  members: (Bits | null)[];
+  shapes: (Shape | null)[];
 }

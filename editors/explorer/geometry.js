@@ -6,6 +6,7 @@ import { at } from "./dom.js";
 
 const ARROW_LENGTH = 9;
 const ARROW_HALF_WIDTH = 3.8;
+const CORNER = 22;
 /** As in src/explorer/layout. */
 const LOOP_REACH = 30;
 
@@ -81,18 +82,31 @@ function smooth(points) {
 }
 
 /**
+ * Straight lines with round corners, which keep within the room that src/explorer/layout/detour.rs leaves.
+ * @param {Point[]} points
+ */
+function rounded(points) {
+  const corners = points.slice(1, -1).map((corner, index) => {
+    /** @type {(next: Point) => Point} */
+    const leg = (next) => towards(corner, next, Math.min(CORNER, Math.hypot(next[0] - corner[0], next[1] - corner[1]) / 2));
+    return `L${spell(leg(at(points, index)))}Q${spell(corner, leg(at(points, index + 2)))}`;
+  });
+  return `M${spell(at(points, 0))}${corners.join("")}L${spell(at(points, points.length - 1))}`;
+}
+
+/**
  * The paths of an edge's line and of its head.
  * @param {Picture} picture
  * @param {Edge} edge
  */
-export function edgePaths({ vertices, crowded }, { from, to, via }) {
+export function edgePaths({ vertices, crowded }, { from, to, via, is_tight }) {
   const [source, target] = [at(vertices, from), at(vertices, to)];
   if (from === to) {
     return loop(source);
   }
   /** In layers, an edge meets a wide vertex on the side that it comes from. @type {(vertex: Vertex, next: Point) => Point} */
   const meet = (vertex, next) => {
-    const room = crowded ? 0 : Math.max(vertex.size[0] / 2 - 26, 0);
+    const room = crowded || is_tight ? 0 : Math.max(vertex.size[0] / 2 - 26, 0);
     return border(
       vertex,
       [vertex.at[0] + room * Math.tanh((next[0] - vertex.at[0]) / (1.6 * room || 1)), vertex.at[1]],
@@ -102,7 +116,7 @@ export function edgePaths({ vertices, crowded }, { from, to, via }) {
   const last = via.at(-1) ?? source.at;
   const [start, tip] = [meet(source, via[0] ?? target.at), meet(target, last)];
   const end = towards(tip, last, ARROW_LENGTH - 1);
-  return { line: smooth([start, ...via, end]), head: arrowhead(last, tip) };
+  return { line: (is_tight ? rounded : smooth)([start, ...via, end]), head: arrowhead(last, tip) };
 }
 
 /**

@@ -1,21 +1,22 @@
 // Builds the page, and draws it again after every choice.
 
 import { Camera } from "./camera.js";
+import "./cursor.js";
 import { at, html, patch, svg } from "./dom.js";
-import { SourcePane, emptyPanel, header, notices } from "./frame.js";
-import { hostIsDark, onHostTheme } from "./host.js";
+import { emptyPanel, header } from "./frame.js";
+import { editor, hostIsDark, onHostTheme } from "./host.js";
+import { isOutdated, notices } from "./notices.js";
+import { page } from "./page.js";
 import { drawPicture, patterns } from "./picture.js";
+import { SourcePane } from "./source.js";
+import { splitter } from "./splitter.js";
 import { state, watchers } from "./state.js";
-import { subjectsOf, tabsOf } from "./tabs.js";
+import { chosenSubject, subjects } from "./tabs.js";
+import { showTheWhy } from "./views/why.js";
 import { button } from "./widgets.js";
 
-/** @import { Model, Page } from "./data" */
+/** @import { Model } from "./data" */
 /** @import { Child, Scene } from "./view" */
-
-/** @type {unknown} */
-const given = JSON.parse(document.getElementById("data")?.textContent ?? "");
-const page = /** @type {Page} */ (given);
-const subjects = subjectsOf(page);
 
 const KEYS_HELP =
   "Picture. Arrow keys move between vertices, and pan with Shift. Enter chooses. Plus and minus zoom, and 0 fits.";
@@ -39,10 +40,11 @@ const zoomButtons = html(
   button("−", camera.zoomOut, { label: "Zoom out", kind: "icon" }),
   button("fit", camera.fit, { label: "Fit the picture", kind: "icon" }),
 );
-const main = html(
-  "main",
-  {},
+const main = /** @type {HTMLElement} */ (html("main", {}));
+const divider = splitter(main, () => camera.readableHeight + slots.legend.clientHeight);
+main.append(
   html("div", { class: "stage" }, canvas, zoomButtons, slots.legend),
+  divider.element,
   html("aside", {}, slots.panel, sourcePane.element),
 );
 
@@ -60,24 +62,27 @@ function sceneOf(model) {
     return undefined;
   }
   const chosen = model.picture.vertices.findIndex(({ name }) => name === state.vertex);
-  return { page, model, picture: model.picture, selected: chosen < 0 ? model.picture.centre : chosen };
+  return { model, picture: model.picture, selected: chosen < 0 ? model.picture.centre : chosen };
 }
 
 function render() {
   const dark = state.dark ?? hostIsDark();
-  const subject = subjects.find(({ name }) => name === state.subject) ?? subjects[0];
+  const subject = chosenSubject();
   const scene = sceneOf(subject?.model);
-  const tabs = scene ? (subject?.tabs ?? tabsOf(scene.model)) : [];
+  const tabs = (subject?.tabs(scene) ?? []).filter((tab) => Array.isArray(tab));
   const tab = tabs.find(([name]) => name === state.tab) ?? tabs[0];
-  const view = scene && tab?.[1](scene);
+  const view = tab?.[1]();
   document.documentElement.dataset.theme = dark ? "dark" : "light";
   main.classList.toggle("unpictured", !scene);
-  show(slots.header, header(page, { subjects, subject, tabs: tabs.map(([name]) => name), tab: tab?.[0] ?? "", dark }));
-  show(slots.notices, notices(page, scene));
-  show(slots.panel, view?.panel ?? subject?.panel?.() ?? emptyPanel());
+  main.classList.toggle("outdated", isOutdated());
+  show(slots.header, header({ subjects, subject, scene, tabs: tabs.map(([name]) => name), tab: tab?.[0] ?? "", dark }));
+  show(slots.notices, notices(scene));
+  show(slots.panel, view?.panel ?? emptyPanel());
   show(slots.legend, view?.legend);
   show(slots.world, scene && view && drawPicture(scene, view));
-  camera.frame(scene?.picture);
+  camera.frame(scene?.picture, scene?.selected ?? 0);
+  divider.apply();
+  showTheWhy();
   sourcePane.mark(scene ? at(scene.picture.vertices, scene.selected).line : (page.problems[0]?.line ?? 0));
 }
 
@@ -85,3 +90,4 @@ document.getElementById("app")?.append(slots.header, slots.notices, main);
 watchers.push(render);
 onHostTheme(render);
 render();
+editor?.postMessage({ command: "ready" });

@@ -3,8 +3,9 @@
 import { at, svg } from "./dom.js";
 import { arrowhead, cornerRadius, edgePaths, neighbour } from "./geometry.js";
 import { select, update } from "./state.js";
+import { has, ok } from "./widgets.js";
 
-/** @import { Edge, Mode, Picture, Point, State, Vertex } from "./data" */
+/** @import { Edge, Mode, Model, NamedSet, Picture, Point, State, Vertex } from "./data" */
 /** @import { Scene, View } from "./view" */
 
 /** A crowded picture with more edges labels only those of the selected vertex. */
@@ -72,6 +73,23 @@ function entryArrow({ size }) {
 }
 
 /**
+ * The first set that a vertex has entered or left since the last solve. The file's own come first, then the largest regions.
+ * @param {Model} model
+ * @param {number} vertex
+ */
+function changeAt({ sets }, vertex) {
+  const rank = (/** @type {NamedSet} */ { name, built_in }) => (built_in ? (name.startsWith("limit") ? 2 : 3) : Number(name !== "Win"));
+  const changed = sets.filter(({ shape, change }) => shape === "vertices" && change && (has(change.entered, vertex) || has(change.left, vertex)));
+  const set = changed.toSorted((a, b) => rank(a) - rank(b))[0];
+  if (!set) {
+    return undefined;
+  }
+  const hasEntered = has(set.members, vertex);
+  const short = set.built_in ? set.name.replace(/\(.*, (even|odd)\)$/, ", $1") : set.name.slice(0, 14);
+  return { name: set.name, hasEntered, tag: `${hasEntered ? "+" : "−"}${short}` };
+}
+
+/**
  * @param {Scene} scene
  * @param {View} view
  * @param {number} index
@@ -80,7 +98,8 @@ function drawVertex({ model, picture, selected }, view, index) {
   const vertex = at(picture.vertices, index);
   const { tone, tag, says } = view.vertex?.(index) ?? { tone: "" };
   const [width, height] = vertex.size;
-  const state = model.concurrent && "Ok" in model.concurrent ? model.concurrent.Ok.states[index] : undefined;
+  const state = ok(model.concurrent)?.states[index];
+  const change = changeAt(model, index);
   const [priorityWidth, nameHeight] = [vertex.priority === null ? 0 : badgeWidth(vertex.priority) + 2, state ? -10 : 0];
   const facts = [
     vertex.name,
@@ -89,6 +108,7 @@ function drawVertex({ model, picture, selected }, view, index) {
     vertex.priority !== null && `priority ${vertex.priority}`,
     state && standingWords(state),
     says ?? tag,
+    change && `${change.hasEntered ? "entered" : "left"} ${change.name} since the last solve`,
     vertex.beyond > 0 && `${vertex.beyond} more successors are not drawn`,
   ];
   const description = facts.filter(Boolean).join(", ");
@@ -130,6 +150,7 @@ function drawVertex({ model, picture, selected }, view, index) {
     index === picture.initial && entryArrow(vertex),
     vertex.priority !== null && badge("priority", vertex.priority, [(width - priorityWidth) / 2 - 7, nameHeight]),
     vertex.beyond > 0 && badge("beyond", `+${vertex.beyond}`, [-width / 2 + 1, -height / 2 + 1]),
+    change && badge("change", change.tag, [(width - badgeWidth(change.tag)) / 2 + 10, -height / 2 - 3]),
     tag && badge("tag", tag, [(width - badgeWidth(tag)) / 2 + 10, height / 2 + 2]),
   );
 }
@@ -144,7 +165,7 @@ function onVertexKey(event, picture, index, activate) {
   const direction = event.shiftKey ? undefined : ARROW_KEYS[event.key];
   if (direction) {
     const next = at(picture.vertices, neighbour(picture.vertices, index, direction) ?? index);
-    update({ vertex: next.name, line: next.line });
+    update({ vertex: next.name, line: next.line, why: null });
     /** @type {SVGElement | null} */ (document.querySelector(".vertex[tabindex='0']"))?.focus({ preventScroll: true });
   } else if (event.key === "Enter" || event.key === " ") {
     activate();

@@ -1,11 +1,10 @@
 // What a tab is given, and what it gives back.
 
-import type { Edge, Model, Page, Picture } from "./data";
+import type { Bits, Edge, Model, Picture, Shape } from "./data";
 
 export type Child = Node | string | false | null | undefined | Child[];
 
 export interface Scene {
-  page: Page;
   model: Model;
   picture: Picture;
   selected: number;
@@ -19,6 +18,16 @@ export interface Look {
   tag?: string | undefined;
   /** For a screen reader and the tooltip. */
   says?: string | undefined;
+}
+
+/** A set that is laid on a state's table. */
+export interface Light {
+  name: string;
+  shape: Shape;
+  members: Bits;
+  /** What is new about it, at this step or since the last solve. */
+  entered: (place: number) => boolean;
+  left: (place: number) => boolean;
 }
 
 export interface View {

@@ -1,9 +1,11 @@
 // The small parts that the tabs share.
 
 import { at, html, svg } from "./dom.js";
+import { editor } from "./host.js";
+import { ask, askAgain, isLive } from "./questions.js";
 import { reveal, select } from "./state.js";
 
-/** @import { Bits, Picture } from "./data" */
+/** @import { Bits, Computed, Picture, Questions } from "./data" */
 /** @import { Child, Scene } from "./view" */
 
 const MAX_CHIPS = 40;
@@ -49,12 +51,38 @@ export const button = (text, action, { label, disabled, pressed, kind } = {}) =>
   );
 };
 
+/** @type {(text: string, command: "solve" | "stop" | "latest") => Element} */
+export const commandLink = (text, command) => button(text, () => editor?.postMessage({ command }), { kind: "link" });
+
+/**
+ * What `show` makes of the reply to a question, or else why there is none.
+ * @template {keyof Questions} Kind
+ * @param {Kind} kind
+ * @param {Questions[Kind][0]} about
+ * @param {(reply: Questions[Kind][1]) => Child} show
+ */
+export function replied(kind, about, show) {
+  const reply = ask(kind, about);
+  if (!reply) {
+    return html("p", { class: "pending", role: "status" }, "Working it out… ", commandLink("Stop", "stop"));
+  }
+  const again = () => {
+    askAgain(kind, about);
+  };
+  return "Ok" in reply
+    ? show(reply.Ok)
+    : notice("This is not shown, because ", withCode(reply.Err), ". ", isLive && button("Try again", again, { kind: "link" }));
+}
+
+/** @type {<T>(computed: Computed<T> | null | undefined) => T | undefined} */
+export const ok = (computed) => (computed && "Ok" in computed ? computed.Ok : undefined);
+
 /** @param {number} line */
 export function lineLink(line) {
   const go = () => {
     reveal(line);
   };
-  return button(`line ${line}`, go, { kind: "link" });
+  return line > 0 && button(`line ${line}`, go, { kind: "link" });
 }
 
 /**
@@ -85,6 +113,9 @@ export function chips(scene, vertices, tone) {
     vertices.length === 0 && html("span", { class: "muted" }, "none"),
   );
 }
+
+/** @type {(...children: Child[]) => Element} */
+export const tools = (...children) => html("span", { class: "tools" }, children);
 
 /** @type {(...rows: ([Child, Child] | false)[]) => Element} */
 export const facts = (...rows) =>

@@ -86,7 +86,7 @@ impl Snapshot {
         if text.ends_with('…') || self.is_literal(node) { otherwise.to_owned() } else { format!("`{text}`") }
     }
 
-    pub(super) fn is_literal(&self, node: NodeId) -> bool {
+    pub fn is_literal(&self, node: NodeId) -> bool {
         match &self.program()[node].op {
             op @ (Op::Tuple(_) | Op::Set(_)) => op.children().into_iter().all(|child| self.is_literal(child)),
             Op::Lambda(_, body) => self.is_literal(*body),

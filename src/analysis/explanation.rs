@@ -3,7 +3,7 @@
 use crate::analysis::{Snapshot, render, trace};
 use crate::budget::Budget;
 use crate::concurrent::{self, Mode};
-use crate::explain::{About, Account, Argument, Finding, Run, Statement, Step, explain};
+use crate::explain::{About, Account, Argument, Finding, Run, Solved, Statement, Step, argue, explain};
 use crate::game::Player;
 use crate::ir::{ItemId, NodeId, Op, Query, Type};
 use crate::model::Model;
@@ -93,25 +93,39 @@ impl Snapshot {
                 self.write_argument(&argument, &shown, budget, &mut lines)?;
             }
         }
-        lines.extend(
-            argument
-                .obstacle
-                .iter()
-                .filter(|_| obstacle.is_none())
-                .map(|reason| format!("The argument ends early, since {reason}.")),
-        );
-        for Step { statement, .. } in &argument.steps {
-            if let About::Expression(node, _) = statement.about
-                && let Op::Query(game, Query::Region(player, _)) = self.program()[node].op
-            {
-                self.explain_state(game, player, &statement.place[0], budget, &mut lines)?;
-                break;
-            }
-        }
+        lines.extend(early_end(&argument).filter(|_| obstacle.is_none()));
+        self.explain_first_state(&argument, budget, &mut lines)?;
         if lines.len() == 1 {
             lines.push("Evaluating it shows that directly; there is no single element of a solution to trace.".into());
         }
         Ok(lines)
+    }
+
+    /// The lines of the argument for why it is `holds` that a set has an element. There are none if it rests on nothing.
+    pub fn explain_member(
+        &self,
+        set: (ItemId, Solved),
+        element: &Value,
+        holds: bool,
+        budget: &Budget,
+    ) -> Evaluated<Vec<String>> {
+        let (argument, mut lines) = (argue(&mut self.solver(budget), set, element, holds, STEPS[0])?, Vec::new());
+        self.write_argument(&argument, &self.shown_steps(&argument), budget, &mut lines)?;
+        lines.extend(early_end(&argument));
+        self.explain_first_state(&argument, budget, &mut lines)?;
+        Ok(lines)
+    }
+
+    /// Says how things stand at the first state whose place in a region of a concurrent game the argument uses.
+    fn explain_first_state(&self, argument: &Argument, budget: &Budget, lines: &mut Vec<String>) -> Evaluated<()> {
+        for Step { statement, .. } in &argument.steps {
+            if let About::Expression(node, _) = statement.about
+                && let Op::Query(game, Query::Region(player, _)) = self.program()[node].op
+            {
+                return self.explain_state(game, player, &statement.place[0], budget, lines);
+            }
+        }
+        Ok(())
     }
 
     /// The steps that get a line: those with reasons, and those of fixpoints and games.
@@ -235,7 +249,8 @@ impl Snapshot {
         }
     }
 
-    fn explain_state(
+    /// Says how a player stands at a state of a concurrent game, or else the opponent, and by which ranking.
+    pub fn explain_state(
         &self,
         item: ItemId,
         player: Player,
@@ -282,6 +297,10 @@ impl Snapshot {
         }
         Ok(())
     }
+}
+
+fn early_end(argument: &Argument) -> Option<String> {
+    argument.obstacle.as_ref().map(|reason| format!("The argument ends early, since {reason}."))
 }
 
 fn list(items: impl Iterator<Item = String>, conjunction: &str) -> String {

@@ -132,7 +132,7 @@ impl Snapshot {
         }
         let subject = self.encoding_subject(game, &name);
         text.replace("\r\n", "\n").replace('\r', "\n")
-            + &encode::equations(&subject, goal, &|name| taken.contains(name))
+            + &encode::equations(&subject, goal, &|name| taken.contains(name), &mut |_| None)
     }
 
     /// `edits` are sorted, and may lie in other declarations too.

@@ -28,7 +28,14 @@ pub(crate) struct FileCache {
 
 type Shelf<T> = Mutex<FxHashMap<PathBuf, (Stamp, Loaded<Arc<T>>)>>;
 
-type Reader<T> = fn(&Path, &Budget) -> Result<Loaded<Arc<T>>, InputError>;
+type Reader<T> = fn(&Path, Vec<u8>, &Budget) -> Result<Loaded<Arc<T>>, InputError>;
+
+/// A model that has been read already.
+#[derive(Clone)]
+pub(crate) enum Held {
+    Game(Arc<LoadedGame>),
+    Graph(Arc<Lts>),
+}
 
 /// When a file was last changed, and how long it is.
 pub(crate) type Stamp = (SystemTime, u64);
@@ -47,7 +54,7 @@ pub(crate) fn identity(path: &Path) -> PathBuf {
     path.canonicalize().or_else(|_| std::path::absolute(path)).unwrap_or_else(|_| path.to_owned())
 }
 
-/// The texts that an editor holds, by the identities of their files. An import reads them in place of the disk.
+/// The texts that an editor holds, by the identities of their files. `import` and `load` read them in place of the disk.
 pub(crate) type Buffers = Mutex<FxHashMap<PathBuf, Rope>>;
 
 pub(super) struct Files<'a> {
@@ -100,13 +107,15 @@ impl Files<'_> {
         read: Reader<T>,
     ) -> Result<Loaded<Arc<T>>, InputError> {
         let (path, stamp) = self.find(folder, path)?;
+        // The stamp says nothing of what the editor holds.
+        let stamp = stamp.filter(|_| self.context.buffer(&path).is_none());
         let settled = stamp.filter(|(modified, _)| modified.elapsed().is_ok_and(|age| age > SETTLING_TIME));
         let shelf = || lock(shelf);
         if let Some((_, kept)) = shelf().get(&path).filter(|(kept, _)| Some(*kept) == stamp) {
             return Ok(kept.clone());
         }
         self.budget.announce(format!("reading {}", path.file_name().unwrap_or_default().to_string_lossy()));
-        let content = read(&path, self.budget)?;
+        let content = read(&path, self.context.read_foreign(&path, self.budget)?, self.budget)?;
         if let Some(stamp) = settled {
             let mut shelf = shelf();
             if shelf.len() >= KEPT_FILES {
@@ -127,14 +136,21 @@ impl Loader for UnitFiles<'_> {
     }
 
     fn game(&self, unit: usize, path: &str) -> Result<Loaded<Arc<LoadedGame>>, InputError> {
-        self.0.load(&self.0.context.files.games, self.1[unit].as_deref(), path, formats::load_game)
+        match &self.0.context.held {
+            Some(Held::Game(game)) => Ok(Loaded::Listed(game.clone())),
+            _ => self.0.load(&self.0.context.files.games, self.1[unit].as_deref(), path, formats::load_game),
+        }
     }
 
     fn prism(&self, unit: usize, path: &str) -> Result<Arc<str>, InputError> {
-        formats::load_prism(&self.0.find(self.1[unit].as_deref(), path)?.0, self.0.budget)
+        let (path, _) = self.0.find(self.1[unit].as_deref(), path)?;
+        formats::load_prism(&path, self.0.context.read_foreign(&path, self.0.budget)?)
     }
 
     fn graph(&self, unit: usize, path: &str) -> Result<Loaded<Arc<Lts>>, InputError> {
-        self.0.load(&self.0.context.files.graphs, self.1[unit].as_deref(), path, formats::load_graph)
+        match &self.0.context.held {
+            Some(Held::Graph(graph)) => Ok(Loaded::Listed(graph.clone())),
+            _ => self.0.load(&self.0.context.files.graphs, self.1[unit].as_deref(), path, formats::load_graph),
+        }
     }
 }

@@ -1,5 +1,7 @@
 //! Lines and columns as people count them: from 1, in characters, with any line end.
 
+use crate::diagnostic::Span;
+
 pub(crate) struct Lines<'t> {
     text: &'t str,
     starts: Vec<usize>,
@@ -25,6 +27,15 @@ impl<'t> Lines<'t> {
     pub fn position(&self, offset: u32) -> Position {
         let line = self.number(offset) as usize;
         Position { line, column: self.text[self.starts[line - 1]..offset as usize].chars().count() + 1 }
+    }
+
+    /// Without the white space around it. A line past the end is the last that has any text.
+    pub fn span(&self, number: u64) -> Span {
+        let last = self.number(self.text.trim_end().len() as u32);
+        let number = number.clamp(1, last.into()) as u32;
+        let line = self.get(number).unwrap_or_default();
+        let start = self.starts[number as usize - 1] + line.trim_end().len() - line.trim().len();
+        Span::new(start, start + line.trim().len())
     }
 
     /// With its line end.

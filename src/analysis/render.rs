@@ -12,13 +12,19 @@ pub(crate) const IN_MESSAGE: usize = 80;
 
 /// The value as a literal, cut short with its count once it has taken about `room` characters.
 pub(crate) fn abridged(answer: &Answer, ty: &Type, room: usize) -> String {
+    within(answer, ty, room).0
+}
+
+/// The same, and whether it was cut short.
+pub(crate) fn within(answer: &Answer, ty: &Type, room: usize) -> (String, bool) {
     let mut text = String::new();
     let mut printer = Printer { out: &mut text, room, cut: false };
     let _ = printer.answer(answer, ty);
-    match (printer.cut, ty, answer.as_listed()) {
-        (true, Type::Set(_), _) => format!("{text} ({})", counted(answer.count(), "element")),
-        (true, Type::Map(_), _) => format!("{text} ({})", keys(ty)),
-        _ => text,
+    let is_cut = printer.cut;
+    match ty {
+        Type::Set(_) if is_cut => (format!("{text} ({})", counted(answer.count(), "element")), true),
+        Type::Map(_) if is_cut => (format!("{text} ({})", keys(ty)), true),
+        _ => (text, is_cut),
     }
 }
 

@@ -112,6 +112,11 @@ impl Sources {
         spans.find(|&span| self.is_in_main(span)).unwrap_or_else(|| self.locate(diagnostic.span).0.via)
     }
 
+    /// The first part that has this origin.
+    pub fn part(&self, origin: &Origin) -> Option<&Part> {
+        self.parts.iter().find(|part| part.origin == *origin)
+    }
+
     pub fn imported_files(&self) -> impl Iterator<Item = &Path> {
         self.parts.iter().filter_map(|part| if let Origin::File(path) = &part.origin { Some(&**path) } else { None })
     }

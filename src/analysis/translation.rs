@@ -71,12 +71,14 @@ impl Snapshot {
             // The originals come after the translation and its imports, and so further on than they were.
             let shift = sources.text.len() as u32;
             fits.then(|| add_originals(sources));
-            properties
-                .iter_mut()
-                .flat_map(|property| &mut property.refusal)
-                .for_each(|refusal| refusal.span = shifted(refusal.span, shift));
+            for Property { span, refusal, .. } in &mut properties {
+                *span = shifted(*span, shift);
+                refusal.iter_mut().for_each(|refusal| refusal.span = shifted(refusal.span, shift));
+            }
             (input.purpose != Purpose::Source).then(|| soften(&mut sources.tree));
-            translation.map(|translation| sources.keep_marks(translation, 0, shift)).err().map(|error| *error)
+            translation
+                .map(|translation| sources.keep_marks(translation, 0, shift))
+                .map_or_else(|error| vec![*error], |()| Vec::new())
         };
         let snapshot =
             Snapshot::check_with(text, None, &Context { overrides: Vec::new(), ..context.clone() }, budget, prepare);

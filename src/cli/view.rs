@@ -54,7 +54,7 @@ pub(super) fn run(args: Args) -> Outcome {
         let text = loader.clone().map_or_else(|| source::read(&args.file, &budget), Ok)?;
         args.solving.with_progress(&budget, || Snapshot::check(text, &context, &budget))
     };
-    let request = Request { title: &title, around: &args.around, hide_source: format != Format::Nfe };
+    let request = Request { title: &title, around: &args.around, hide_source: format != Format::Nfe, editor: None };
     let (snapshot, page) = args.solving.with_progress(&budget, || {
         let snapshot = checked.solve(&budget);
         let page = explorer::page(&snapshot, &request, &budget);

@@ -33,10 +33,10 @@ pub(crate) use statement::{About, Statement};
 pub(crate) use terms::Owner;
 
 use crate::engine::Player;
-use crate::ir::{ItemId, LocalId, NodeFacts, NodeId, Program, Query, Type};
+use crate::ir::{ItemId, ItemKind, LocalId, NodeFacts, NodeId, Program, Query, Type};
 use crate::solve::Solver;
 use crate::value::{Answer, Evaluated, Failure, Value};
-use levels::{LevelId, Levels};
+use levels::{Extent, LevelId, Levels};
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::rc::Rc;
 use terms::{TermId, Terms};
@@ -127,23 +127,44 @@ pub(crate) fn explain(
     let mut explainer = Explainer::new(solver, item, true);
     let term = explainer.closed(claim);
     let root = Claim { subject: Subject::Term(term), place: Rc::default(), holds };
-    loop {
-        let opaque = explainer.levels.opaque.len();
-        let mut attempt = || {
-            let (run, obstacle) = match explainer.run(&root) {
-                Err(ref failure) if let Some(reason) = failure.obstacle() => (None, Some(reason.to_owned())),
-                outcome => (outcome?, None),
-            };
-            let (refutation, argument) = (explainer.refutation(term, !holds)?, explainer.argument(&root, steps)?);
-            Evaluated::Ok(Account { refutation, run, obstacle, argument, is_deep: explainer.terms[term].is_deep })
+    explainer.consistently(|explainer| {
+        let (run, obstacle) = match explainer.run(&root) {
+            Err(ref failure) if let Some(reason) = failure.obstacle() => (None, Some(reason.to_owned())),
+            outcome => (outcome?, None),
         };
-        let outcome = attempt();
-        if explainer.levels.opaque.len() == opaque || outcome.as_ref().is_err_and(|failure| failure.is_fatal()) {
-            return outcome;
+        let (refutation, argument) = (explainer.refutation(term, !holds)?, explainer.argument(&root, steps)?);
+        Ok(Account { refutation, run, obstacle, argument, is_deep: explainer.terms[term].is_deep })
+    })
+}
+
+/// A set of an item that an element can be asked about, without a claim in the text.
+#[derive(Clone, Copy)]
+pub(crate) enum Solved {
+    /// The solution of the equation at this position, or else the item's value.
+    Value(usize),
+    /// Of a turn-based game.
+    Region(Player),
+}
+
+/// Why it is `holds` that the set has the element.
+pub(crate) fn argue(
+    solver: &mut Solver,
+    (item, set): (ItemId, Solved),
+    element: &Value,
+    holds: bool,
+    steps: usize,
+) -> Evaluated<Argument> {
+    let (program, mut explainer) = (solver.program, Explainer::new(solver, item, true));
+    let (subject, holds) = match (set, &program[item].kind) {
+        (Solved::Region(player), _) => (Subject::Region(item, if holds { player } else { player.opponent() }), true),
+        (Solved::Value(position), ItemKind::System(system)) => {
+            let (level, variable) = (explainer.system_level(item)?, system.equations[position].variable);
+            (Subject::Variable(explainer.home(level, Extent::Solved, variable).0, variable), holds)
         }
-        // The reasons of one system must all come from one method, or they might form a circle.
-        explainer.because.clear();
-    }
+        (Solved::Value(_), _) => (Subject::Term(explainer.closed(program[item].roots()[0])), holds),
+    };
+    let root = Claim { subject, place: [element.clone()].into(), holds };
+    explainer.consistently(|explainer| explainer.argument(&root, steps))
 }
 
 /// The part of a false claim that decides it, with the least counterexamples.
@@ -170,6 +191,19 @@ impl<'s, 'a> Explainer<'s, 'a> {
             choices,
             here,
             homing,
+        }
+    }
+
+    /// Tries again for as long as an attempt finds more systems that cannot be followed element by element.
+    fn consistently<T>(&mut self, attempt: impl Fn(&mut Self) -> Evaluated<T>) -> Evaluated<T> {
+        loop {
+            let opaque = self.levels.opaque.len();
+            let outcome = attempt(self);
+            if self.levels.opaque.len() == opaque || outcome.as_ref().is_err_and(|failure| failure.is_fatal()) {
+                return outcome;
+            }
+            // The reasons of one system must all come from one method, or they might form a circle.
+            self.because.clear();
         }
     }
 

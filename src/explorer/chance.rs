@@ -11,7 +11,7 @@ use num_integer::Integer;
 use std::collections::BTreeMap;
 
 /// The stops of the slider, in thousandths.
-const EPSILONS: [u32; 17] = [1000, 800, 600, 500, 400, 300, 200, 150, 100, 70, 50, 30, 20, 10, 5, 1, 0];
+pub(super) const EPSILONS: [u32; 17] = [1000, 800, 600, 500, 400, 300, 200, 150, 100, 70, 50, 30, 20, 10, 5, 1, 0];
 /// Powers can double from one state to the next, and the arithmetic is exact.
 const MAX_POWER: u32 = 1 << 10;
 const MAX_CELLS: usize = 1 << 16;
@@ -72,7 +72,7 @@ impl Reachability {
             let choices = states.map(|(state, powers)| self.choices(state, &weights(powers, thousandths), budget));
             let process = Process { choices: choices.collect::<Result<_, _>>()?, goal: &certain };
             let (chances, replies) = worst_case::solve(&process, budget)?;
-            samples.push(Sample { epsilon: f64::from(thousandths) / 1000.0, chances, replies });
+            samples.push(Sample { epsilon: epsilon(thousandths), chances, replies });
         }
         Ok(Chances { goal: (0..self.goal.len()).filter(|&state| self.goal[state]).collect(), powers, samples })
     }
@@ -130,6 +130,10 @@ impl Reachability {
         }
         Ok(choices)
     }
+}
+
+pub(super) fn epsilon(thousandths: u32) -> f64 {
+    f64::from(thousandths) / 1000.0
 }
 
 /// Whole numbers in the proportions of ε to those powers.

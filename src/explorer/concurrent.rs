@@ -1,6 +1,6 @@
 //! What the page shows of a concurrent game: who wins each state and how, and its table with the ranking.
 
-use super::chance::Reachability;
+use super::chance::{EPSILONS, Reachability, epsilon};
 use super::data::{self, Computed, Concurrent};
 use super::limits::{Allowance, cut_to};
 use super::window::Window;
@@ -13,7 +13,7 @@ use crate::ir::{ItemId, Query, Type};
 use crate::value::Evaluated;
 
 /// A table shows this many moves of each player, and a cell this many successors.
-const MAX_MOVES: usize = 12;
+pub(super) const MAX_MOVES: usize = 12;
 const MAX_SUCCESSORS: usize = 12;
 const MAX_MOVE_CHARS: usize = 40;
 
@@ -53,7 +53,7 @@ pub(super) fn describe(
             allowance.extra(|budget| reachability.chances(&rankings, budget)).map_err(|stop| allowance.explain(stop))
         })
     });
-    Ok(Concurrent { states, chances })
+    Ok(Concurrent { states, epsilons: EPSILONS.map(epsilon).into(), chances })
 }
 
 fn standings(snapshot: &Snapshot, item: ItemId, window: &Window, budget: &Budget) -> Evaluated<Vec<Standing>> {
@@ -89,7 +89,18 @@ fn rankings(
 }
 
 fn wording(ranking: &Ranking) -> data::Ranking {
-    data::Ranking { weights: ranking.weights().into_iter().take(MAX_MOVES).collect(), caveat: ranking.caveat() }
+    let all = || ranking.moves.iter().filter_map(|ranked| ranked.ranks.as_ref());
+    // Each ε is the power of the next larger one that lies just past those in use.
+    let base = |level: usize| all().map(|ranks| ranks[level] + 1).max().unwrap_or(1);
+    let power = |ranks: &Vec<u32>| match ranking.mode {
+        Mode::Sure => 0,
+        _ => (0..ranks.len()).fold(0u32, |power, level| power.saturating_mul(base(level)).saturating_add(ranks[level])),
+    };
+    data::Ranking {
+        weights: ranking.weights().into_iter().take(MAX_MOVES).collect(),
+        powers: ranking.moves.iter().take(MAX_MOVES).map(|ranked| ranked.ranks.as_ref().map(power)).collect(),
+        caveat: ranking.caveat(),
+    }
 }
 
 fn table(state: &State, standing: Standing, names: &[Type; 2], window: &Window) -> data::State {

@@ -1,17 +1,24 @@
 //! What the page's script is given. `editors/explorer/data.d.ts` is its twin; neither is a public format.
 //!
-//! A vertex is its place in `Picture::vertices`. Lines count from 1. Priorities are text, since they have 64 bits.
+//! A vertex is its place in `Picture::vertices`. Lines count from 1, and 0 is none. Priorities are text, since they have 64 bits.
 //! Pairs hold Even's entry first.
 
-use serde::Serialize;
+use serde::{Deserialize, Serialize};
 
-/// A set of drawn vertices: a hexadecimal digit for every four, the first vertex in the lowest bit.
+/// A set of drawn vertices or moves: a hexadecimal digit for every four, the first in the lowest bit. The moves are
+/// those of the states' tables in turn, each one's rows before its columns.
 pub(super) type Bits = String;
 pub(super) type Point = [f32; 2];
 
 #[derive(Serialize)]
 pub(super) struct Page {
     pub title: String,
+    /// Tells the file from others that one panel shows.
+    pub key: String,
+    /// All but the problems is of an earlier text, since the present one has mistakes.
+    pub is_kept: bool,
+    /// An editor answers the page's questions.
+    pub is_live: bool,
     /// Numbered lines, ascending. A long file has gaps.
     pub source: Vec<(u32, String)>,
     pub problems: Vec<Problem>,
@@ -20,6 +27,79 @@ pub(super) struct Page {
     pub traces: Vec<Trace>,
     /// The models and systems that the page had no room for.
     pub omitted: usize,
+    pub results: Vec<Outcome>,
+    /// Worked out beforehand. In an editor, the page asks for any others.
+    pub replies: Vec<(Question, Computed<Reply>)>,
+}
+
+/// Models, systems, sets and results are known by their places in the page.
+#[derive(Clone, Serialize, Deserialize)]
+pub(crate) enum Question {
+    /// The approximants inside a system's steps: one step of each outer variable, outermost first.
+    Level(usize, Vec<usize>),
+    /// The whole of one of `Step::values` of the last of such steps.
+    StepValue(usize, Vec<usize>, usize),
+    /// The whole value of a result.
+    Value(usize),
+    /// Why a model's set has the vertex or the move with this place in `Bits`, or lacks it.
+    Why(usize, usize, usize),
+    /// Where these choices lead in a model, from the vertex written so, or from its start if that is empty.
+    Walk(usize, String, Vec<usize>),
+}
+
+#[derive(Serialize)]
+#[serde(untagged)]
+pub(super) enum Reply {
+    Level(Level),
+    Text(Text),
+    Why(Why),
+    Walk(Station),
+}
+
+/// A value as a literal.
+#[derive(Serialize)]
+pub(super) struct Text {
+    pub text: String,
+    pub is_cut: bool,
+}
+
+/// Of an equation, a `let`, a `show` or an `assert`.
+#[derive(Serialize)]
+pub(super) struct Outcome {
+    pub title: String,
+    pub line: u32,
+    pub is_assertion: bool,
+    pub value: Option<Text>,
+    /// Since the solve before.
+    pub change: Option<String>,
+}
+
+#[derive(Serialize)]
+pub(super) struct Why {
+    /// What is so, as `nfe explain` takes it.
+    pub claim: String,
+    /// With code between backticks.
+    pub lines: Vec<String>,
+}
+
+/// A vertex on a walk.
+#[derive(Serialize)]
+pub(super) struct Station {
+    pub name: String,
+    /// Its fields and entries, each with its value.
+    pub places: Vec<[String; 2]>,
+    /// Such as who moves there, and who wins.
+    pub facts: Vec<String>,
+    pub ways: Vec<Way>,
+    pub has_more_ways: bool,
+}
+
+#[derive(Serialize)]
+pub(super) struct Way {
+    pub label: Option<String>,
+    pub changes: String,
+    /// Who wins where it leads.
+    pub winner: Option<usize>,
 }
 
 #[derive(Serialize)]
@@ -33,12 +113,16 @@ pub(super) struct Problem {
 pub(super) struct Model {
     pub name: String,
     pub kind: &'static str,
-    pub line: u32,
+    /// The first and the last.
+    pub lines: [u32; 2],
+    /// Sizes and regions, of a model that is not drawn whole.
+    pub counts: Vec<[String; 2]>,
+    pub is_walkable: bool,
     /// Why there is no picture, to follow "because".
     pub refusal: Option<String>,
     pub picture: Option<Picture>,
     pub sets: Vec<NamedSet>,
-    pub timelines: Vec<Overlay>,
+    pub overlays: Vec<Overlay>,
     pub game: Option<Computed<Game>>,
     pub concurrent: Option<Computed<Concurrent>>,
 }
@@ -82,17 +166,41 @@ pub(super) struct Edge {
     pub to: usize,
     /// The points that it passes between its ends.
     pub via: Vec<Point>,
+    /// They are corners around other vertices, which the line must keep close to.
+    pub is_tight: bool,
     pub label: Vec<String>,
     pub label_at: Point,
+}
+
+/// What a set's elements are on a picture. `Moves` may be either player's.
+#[derive(Clone, Copy, PartialEq, Serialize)]
+#[serde(rename_all = "lowercase")]
+pub(super) enum Shape {
+    Vertices,
+    Rows,
+    Columns,
+    Moves,
 }
 
 #[derive(Serialize)]
 pub(super) struct NamedSet {
     pub name: String,
     pub built_in: bool,
+    /// The first and the last of its definition.
+    pub lines: [u32; 2],
+    pub shape: Shape,
     /// In the whole model.
     pub count: u64,
     pub members: Bits,
+    /// Since the solve before.
+    pub change: Option<SetChange>,
+}
+
+#[derive(Serialize)]
+pub(super) struct SetChange {
+    pub summary: String,
+    pub entered: Bits,
+    pub left: Bits,
 }
 
 #[derive(Serialize)]
@@ -141,6 +249,8 @@ pub(super) struct RunStep {
 #[derive(Serialize)]
 pub(super) struct Concurrent {
     pub states: Vec<State>,
+    /// The stops of the slider, falling to 0.
+    pub epsilons: Vec<f64>,
     /// For a player whose aim is to reach a goal.
     pub chances: [Option<Computed<Chances>>; 2],
 }
@@ -161,6 +271,8 @@ pub(super) struct State {
 #[derive(Serialize)]
 pub(super) struct Ranking {
     pub weights: Vec<String>,
+    /// The same weights as powers of a single ε; `None` for a move that is never played.
+    pub powers: Vec<Option<u32>>,
     pub caveat: &'static str,
 }
 
@@ -185,34 +297,49 @@ pub(super) struct Sample {
 #[derive(Serialize)]
 pub(super) struct System {
     pub name: String,
-    pub line: u32,
+    /// The first and the last.
+    pub lines: [u32; 2],
     pub depth: u32,
     pub variables: Vec<Variable>,
-    pub steps: Vec<Step>,
-    /// Why the steps end before the iteration does.
-    pub cut: Option<String>,
+    /// Why it has no approximants.
+    pub refusal: Option<String>,
 }
 
 #[derive(Serialize)]
 pub(super) struct Variable {
     pub name: String,
     pub least: bool,
-    pub line: u32,
-    /// From the solver, not from the steps.
-    pub solution: Option<String>,
+    /// Its place among the results, which come from the solver and not from the steps.
+    pub result: Option<usize>,
+}
+
+/// The approximants of one variable, for given values of those outside it.
+#[derive(Serialize)]
+pub(super) struct Level {
+    pub steps: Vec<Step>,
+    /// Why the last step is not the fixpoint.
+    pub cut: Option<String>,
+    /// That is for a limit or a stop, so that asking again may give more.
+    pub was_stopped: bool,
 }
 
 #[derive(Serialize)]
 pub(super) struct Step {
-    pub variable: usize,
-    pub kind: &'static str,
-    pub round: u32,
-    pub value: String,
-    /// How far up its lattice the value is, from 0 to 1.
+    /// Of the variable, and of each one inside it once that is solved.
+    pub values: Vec<Reading>,
+    /// How far up its lattice the variable is, from 0 to 1.
     pub height: f32,
-    /// What the value has that the one before had not, and the other way round.
+    /// What it has that it had not at the step before, and the other way round.
     pub entered: Changes,
     pub left: Changes,
+}
+
+#[derive(Serialize)]
+pub(super) struct Reading {
+    #[serde(flatten)]
+    pub text: Text,
+    /// For each model whose vertices or moves it is a set of.
+    pub members: Vec<(usize, Bits)>,
 }
 
 #[derive(Default, Serialize)]
@@ -249,10 +376,10 @@ pub(super) struct Moment {
     pub notes: Vec<String>,
 }
 
-/// A system's steps on a model's picture.
+/// A system that has sets of a model's vertices or moves.
 #[derive(Serialize)]
 pub(super) struct Overlay {
     pub system: usize,
-    /// For each step, its value if that is a set of this model's vertices.
-    pub members: Vec<Option<Bits>>,
+    /// For each variable.
+    pub shapes: Vec<Option<Shape>>,
 }

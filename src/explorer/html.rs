@@ -10,25 +10,37 @@ macro_rules! page_files {
 
 const STYLES: [&str; 5] = page_files!("theme.css", "controls.css", "frame.css", "panels.css", "picture.css");
 /// Each after those that it imports.
-const MODULES: [&str; 20] = page_files!(
+const MODULES: [&str; 32] = page_files!(
     "dom.js",
     "host.js",
+    "page.js",
     "state.js",
+    "questions.js",
     "geometry.js",
+    "widgets.js",
     "picture.js",
     "camera.js",
-    "widgets.js",
+    "views/results.js",
+    "views/why.js",
     "views/vertex.js",
     "views/regions.js",
     "views/chance.js",
+    "views/table.js",
     "views/concurrent.js",
     "views/sets.js",
     "views/decomposition.js",
     "views/approximants.js",
     "views/run.js",
     "views/play.js",
+    "views/match.js",
     "views/trace.js",
+    "views/walk.js",
     "tabs.js",
+    "cursor.js",
+    "finder.js",
+    "splitter.js",
+    "source.js",
+    "notices.js",
     "frame.js",
     "main.js"
 );

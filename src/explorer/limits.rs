@@ -17,6 +17,8 @@ pub(super) const MAX_LISTED_EDGES: u64 = 1 << 23;
 pub(super) const MAX_SUBJECTS: usize = 40;
 pub(super) const MAX_STEPS: usize = 2000;
 pub(super) const MAX_DATA_BYTES: usize = 12 << 20;
+/// Of what has changed about a result since the solve before.
+pub(super) const CHANGES_SHOWN: usize = 8;
 const MAX_NAME_CHARS: usize = 120;
 
 pub(super) const TIME_AFTER_A_STOP: Duration = Duration::from_secs(2);

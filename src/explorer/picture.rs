@@ -68,6 +68,7 @@ pub(super) fn draw(subject: &Subject, window: &Window, snapshot: &Snapshot, line
         from: link.from,
         to: link.to,
         via: route.via,
+        is_tight: route.is_tight,
         label,
         label_at: route.label_at,
     });

@@ -14,21 +14,38 @@ const MAX_PROBLEMS: usize = 50;
 const MAX_MESSAGE_CHARS: usize = 600;
 
 pub(super) fn excerpt(lines: &Lines, pointed_at: impl Iterator<Item = u32>) -> Vec<(u32, String)> {
-    let wanted: BTreeSet<u32> = (1..=FIRST_LINES).chain(pointed_at).collect();
+    let wanted: BTreeSet<u32> = (1..=FIRST_LINES).chain(pointed_at.filter(|&line| line > 0)).collect();
     let line = |number: u32| Some((number, cut_to(lines.get(number)?.trim_end(), MAX_LINE_CHARS)));
     wanted.into_iter().map_while(line).take(MAX_LINES).collect()
 }
 
-/// What lies in an imported file is shown at its `import`.
+/// What lies in an imported file is shown at its `import`. What nfe has written for another tool's file has no line.
 pub(super) fn line_of(snapshot: &Snapshot, lines: &Lines, offset: u32) -> u32 {
     let (sources, span) = (snapshot.sources(), Span { start: offset, end: offset });
-    lines.number(if sources.is_in_main(span) { offset } else { sources.locate(span).0.via.start })
+    match snapshot.foreign() {
+        Some(_) => 0,
+        None => lines.number(if sources.is_in_main(span) { offset } else { sources.locate(span).0.via.start }),
+    }
 }
 
-pub(super) fn problems(snapshot: &Snapshot, lines: &Lines) -> Vec<Problem> {
+pub(super) fn lines_of(snapshot: &Snapshot, lines: &Lines, span: Span) -> [u32; 2] {
+    [span.start, span.end].map(|offset| line_of(snapshot, lines, offset))
+}
+
+/// In another tool's file, the line of an offset among the sources.
+pub(super) fn line_in_file(snapshot: &Snapshot, offset: u32) -> u32 {
+    let own = snapshot.foreign().map(|foreign| foreign.own).filter(|own| own.touches(offset));
+    own.map_or(0, |own| Lines::new(snapshot.source(own)).number(offset - own.start))
+}
+
+pub(super) fn problems(snapshot: &Snapshot) -> Vec<Problem> {
     let errors = snapshot.diagnostics().iter().filter(|diagnostic| diagnostic.severity() == Severity::Error);
+    let lines = Lines::new(snapshot.text());
     let problems = errors.take(MAX_PROBLEMS).map(|error| Problem {
-        line: lines.number(snapshot.sources().anchor(error).start),
+        line: match snapshot.foreign() {
+            Some(_) => line_in_file(snapshot, error.span.start),
+            None => lines.number(snapshot.sources().anchor(error).start),
+        },
         message: cut_to(&error.message, MAX_MESSAGE_CHARS),
         hint: error.hint.as_deref().map(|hint| cut_to(hint, MAX_MESSAGE_CHARS)),
     });

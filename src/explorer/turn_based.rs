@@ -5,7 +5,9 @@ use super::limits::{Allowance, MAX_STEPS};
 use super::window::Window;
 use crate::budget::Stop;
 use crate::engine::{PerPlayer, Settings, Stats, StepKind, TreeFamily};
-use crate::game::{self, Decomposition, Event, ParityGame, Player, Solution};
+use crate::game::{self, Decomposition, Event, ParityGame, Player};
+use crate::value::Set;
+use fixedbitset::FixedBitSet;
 use std::borrow::Cow;
 
 const MAX_PARTS: usize = 600;
@@ -13,14 +15,14 @@ const MAX_PARTS: usize = 600;
 const MAX_VERTICES_READ: usize = 1 << 24;
 const MAX_PLACES: usize = 1 << 17;
 
-/// `settings` steer only the run, which is capped: unpruned, they could not solve a game of any size.
+/// Also gives Even's region. `settings` steer only the run, which is capped: unpruned, they could not solve a game of any size.
 pub(super) fn describe(
     declared: &ParityGame,
     min_parity: bool,
     window: &Window,
     settings: &Settings,
     allowance: &Allowance,
-) -> Computed<(Game, Solution)> {
+) -> Computed<(Game, Set)> {
     let game =
         if min_parity { Cow::Owned(declared.clone().into_max_parity_from_min()) } else { Cow::Borrowed(declared) };
     // Turning a min-parity game round subtracts each priority from one ceiling.
@@ -28,7 +30,11 @@ pub(super) fn describe(
     let as_declared = |priority: i128| if min_parity { ceiling - priority } else { priority }.to_string();
     let solution = game::solve(&game, &Settings::default(), &mut Stats::default(), allowance.whole)
         .map_err(|stop| allowance.explain(stop))?;
-    let even_wins = game.vertices().filter(|&vertex| solution.winner(vertex) == Player::Even).count();
+    let mut even = FixedBitSet::with_capacity(game.len());
+    even.extend(
+        game.vertices().filter(|&vertex| solution.winner(vertex) == Player::Even).map(|vertex| vertex as usize),
+    );
+    let even_wins = even.count_ones(..);
     let decompositions = allowance
         .extra(|budget| game::decompose(&game, &Settings::default(), &mut Stats::default(), budget))
         .map_err(|stop| allowance.explain(stop))
@@ -43,7 +49,7 @@ pub(super) fn describe(
         }),
         run: run(&game, window, settings, allowance, &as_declared),
     };
-    Ok((described, solution))
+    Ok((described, Set::Dense(even)))
 }
 
 /// The nodes that hold a drawn vertex, themselves or further down.

@@ -68,14 +68,18 @@ impl Window {
     }
 
     pub fn bits(&self, holds: impl Fn(u32) -> bool) -> Bits {
-        let digit = |four: &[u32]| four.iter().rev().fold(0, |digit, &vertex| digit << 1 | u32::from(holds(vertex)));
-        self.vertices.chunks(4).filter_map(|four| char::from_digit(digit(four), 16)).collect()
+        bits(&self.vertices, holds)
     }
 
     pub fn bits_of(&self, vertices: &[u32]) -> Bits {
         let drawn: FxHashSet<u32> = vertices.iter().copied().filter(|&vertex| self.place(vertex).is_some()).collect();
         self.bits(|vertex| drawn.contains(&vertex))
     }
+}
+
+pub(super) fn bits<T: Copy>(all: &[T], holds: impl Fn(T) -> bool) -> Bits {
+    let digit = |four: &[T]| four.iter().rev().fold(0, |digit, &one| digit << 1 | u32::from(holds(one)));
+    all.chunks(4).filter_map(|four| char::from_digit(digit(four), 16)).collect()
 }
 
 /// Breadth first along edges either way, successors before predecessors.

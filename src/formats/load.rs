@@ -93,9 +93,8 @@ pub(crate) fn load_problem(
     Ok(Problem { game: game.map_err(FileError::at(path))?, question, warnings })
 }
 
-/// Reads the file of `game G = load "..."`.
-pub(crate) fn load_game(path: &Path, budget: &Budget) -> Result<Loaded<Arc<LoadedGame>>, InputError> {
-    let text = input::read(path, budget)?;
+/// Reads the text of the file of `game G = load "..."`.
+pub(crate) fn load_game(path: &Path, text: Vec<u8>, budget: &Budget) -> Result<Loaded<Arc<LoadedGame>>, InputError> {
     let format = Format::of(path, &text)?;
     let not_a_game = |hint| wrong_format(format, "a game of another tool", hint);
     if format == Format::Prism {
@@ -109,9 +108,8 @@ pub(crate) fn load_game(path: &Path, budget: &Budget) -> Result<Loaded<Arc<Loade
     Ok(Loaded::Listed(Arc::new(LoadedGame { game: Arc::new(game), format, warnings })))
 }
 
-/// Reads the file of `graph M = load "..."`.
-pub(crate) fn load_graph(path: &Path, budget: &Budget) -> Result<Loaded<Arc<Lts>>, InputError> {
-    let text = input::read(path, budget)?;
+/// The same for `graph M = load "..."`.
+pub(crate) fn load_graph(path: &Path, text: Vec<u8>, budget: &Budget) -> Result<Loaded<Arc<Lts>>, InputError> {
     match Format::of(path, &text)? {
         Format::Aut => Ok(Loaded::Listed(Arc::new(aut::read(&text, budget)?))),
         Format::Prism => Ok(Loaded::Prism(String::from_utf8_lossy(&text).into())),
@@ -124,9 +122,8 @@ pub(crate) fn load_graph(path: &Path, budget: &Budget) -> Result<Loaded<Arc<Lts>
     }
 }
 
-/// Reads the file of `concurrent game C = load "..."`.
-pub(crate) fn load_prism(path: &Path, budget: &Budget) -> Result<Arc<str>, InputError> {
-    let text = input::read(path, budget)?;
+/// The same for `concurrent game C = load "..."`.
+pub(crate) fn load_prism(path: &Path, text: Vec<u8>) -> Result<Arc<str>, InputError> {
     match Format::of(path, &text)? {
         Format::Prism => Ok(String::from_utf8_lossy(&text).into()),
         format => Err(wrong_format(

@@ -39,9 +39,7 @@ pub(crate) use format::Format;
 pub(crate) use load::{
     Content, FileError, Loaded, LoadedGame, Question, load_game, load_graph, load_prism, load_problem,
 };
-#[cfg(fuzzing)]
-pub(crate) use mcrl2::read_formula;
-pub(crate) use mcrl2::write_bes;
+pub(crate) use mcrl2::{read_formula, write_bes};
 pub(crate) use nfe::encode;
 pub(crate) use packing::Packing;
 pub(crate) use pgsolver::NamedGame;

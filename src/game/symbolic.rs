@@ -14,6 +14,16 @@ pub(super) fn winners(
     stats: &mut Stats,
     budget: &Budget,
 ) -> Result<FixedBitSet, Stop> {
+    let (game, settings) = (game.clone(), settings.clone());
+    let (won, more) = budget.abandonable(move |budget| {
+        let mut stats = Stats::default();
+        (solve(&game, &settings, &mut stats, budget), stats)
+    })?;
+    *stats += more;
+    won
+}
+
+fn solve(game: &ParityGame, settings: &Settings, stats: &mut Stats, budget: &Budget) -> Result<FixedBitSet, Stop> {
     let width = usize::BITS - game.len().saturating_sub(1).leading_zeros();
     let bdds = Bdds::new(2 * width as usize, budget)?;
     let (current, next): (Vec<_>, Vec<_>) = (0..width).map(|bit| (2 * bit, 2 * bit + 1)).unzip();

@@ -26,11 +26,12 @@ pub(crate) fn priority_from(floor: u32, sign: Sign) -> u32 {
     floor + u32::from((floor % 2 == 1) != (sign == Sign::Mu))
 }
 
-/// The equations grouped into those that depend on each other, each group after the ones it mentions.
+/// The equations grouped into those that depend on each other, each group after the ones it mentions. They are the last
+/// of a system's, and the variables before them count as given.
 pub(crate) fn stages(program: &Program, equations: &[Equation]) -> Vec<Vec<RankedEquation>> {
     let first = equations.first().map_or(0, |equation| equation.variable.0);
     let mentions = |(equation, from): (&Equation, u32)| {
-        program[equation.body].free.iter().map(move |local| (from, local.0 - first))
+        program[equation.body].free.iter().filter_map(move |local| Some((from, local.0.checked_sub(first)?)))
     };
     let edges: Vec<(u32, u32)> = equations.iter().zip(0..).flat_map(mentions).collect();
     let nesting = Nesting::new(equations.len(), &edges);

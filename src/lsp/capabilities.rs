@@ -5,6 +5,7 @@ use tower_lsp::lsp_types::*;
 
 pub(super) const SOLVE_COMMAND: &str = "nfe.solve";
 pub(super) const STOP_COMMAND: &str = "nfe.stop";
+pub(super) const EXPAND_COMMAND: &str = "nfe.expand";
 
 /// A client gets nothing that it has not said it understands.
 #[derive(Clone, Debug, Default)]
@@ -20,6 +21,8 @@ pub(super) struct Abilities {
     pub action_literals: bool,
     pub prepare_rename: bool,
     pub versioned_edits: bool,
+    pub applies_edits: bool,
+    pub inlay_hints: bool,
     pub related_information: bool,
     pub diagnostic_tags: bool,
     pub fold_limit: Option<usize>,
@@ -63,6 +66,8 @@ impl Abilities {
             action_literals: get("/textDocument/codeAction/codeActionLiteralSupport").is_object(),
             prepare_rename: has("/textDocument/rename/prepareSupport"),
             versioned_edits: has("/workspace/workspaceEdit/documentChanges"),
+            applies_edits: has("/workspace/applyEdit"),
+            inlay_hints: get("/textDocument/inlayHint").is_object(),
             related_information: has("/textDocument/publishDiagnostics/relatedInformation"),
             diagnostic_tags: get("/textDocument/publishDiagnostics/tagSupport").is_object(),
             fold_limit: get("/textDocument/foldingRange/rangeLimit").as_u64().map(|limit| limit as usize),
@@ -95,7 +100,7 @@ pub(super) fn ours(client: &Abilities) -> ServerCapabilities {
         })),
         hover_provider: Some(true.into()),
         completion_provider: Some(CompletionOptions {
-            trigger_characters: Some(strings(&["."])),
+            trigger_characters: Some(strings(&[".", "\"", "/"])),
             ..Default::default()
         }),
         signature_help_provider: Some(SignatureHelpOptions {
@@ -125,7 +130,7 @@ pub(super) fn ours(client: &Abilities) -> ServerCapabilities {
         }),
         folding_range_provider: Some(true.into()),
         execute_command_provider: Some(ExecuteCommandOptions {
-            commands: strings(&[SOLVE_COMMAND, STOP_COMMAND]),
+            commands: strings(&[SOLVE_COMMAND, STOP_COMMAND, EXPAND_COMMAND]),
             ..Default::default()
         }),
         semantic_tokens_provider: Some(tokens.into()),

@@ -1,12 +1,13 @@
 //! From the plain answers of `analysis::ide` to the protocol's, for one version of one document.
 
-use super::capabilities::{Abilities, SOLVE_COMMAND};
+use super::capabilities::{Abilities, EXPAND_COMMAND, SOLVE_COMMAND};
 use super::markup;
 use super::position::Text;
 use crate::analysis::Snapshot;
-use crate::analysis::ide::{self, ActionKind, CandidateKind, Edit};
+use crate::analysis::ide::{self, ActionKind, CandidateKind, Click, Edit};
 use crate::diagnostic::{self, Code, Related, Severity};
-use crate::lsp::imports::Findings;
+use crate::lsp::imports::{Findings, file_url};
+use serde_json::json;
 use std::borrow::Cow;
 use std::sync::Arc;
 use tower_lsp::lsp_types::*;
@@ -27,6 +28,15 @@ pub(super) struct Converter {
     pub client: Arc<Abilities>,
 }
 
+/// A diagnostic that lies in another file names that, and points there.
+pub(super) fn pointing<'d>(snapshot: &Snapshot, ours: &'d diagnostic::Diagnostic) -> Cow<'d, diagnostic::Diagnostic> {
+    let Some(file) = snapshot.sources().locate(ours.span).0.origin.name() else { return Cow::Borrowed(ours) };
+    let mut pointing = ours.clone();
+    pointing.message = format!("in `{}`: {}", file.file_name().unwrap_or_default().display(), pointing.message);
+    pointing.related.insert(0, Related { span: pointing.span, message: "the cause is here".into() });
+    Cow::Owned(pointing)
+}
+
 impl Converter {
     /// A file that such a document cannot load is no fault of its text.
     fn is_excused(&self, diagnostic: &diagnostic::Diagnostic) -> bool {
@@ -35,7 +45,14 @@ impl Converter {
 
     /// All that there is to say about the document.
     pub fn findings(&self, snapshot: &Snapshot) -> Findings {
-        let mut all: Vec<_> = snapshot.diagnostics().iter().filter(|diagnostic| !self.is_excused(diagnostic)).collect();
+        if let Some(foreign) = snapshot.foreign() {
+            return self.foreign_findings(snapshot, foreign);
+        }
+        // A value is no problem, and needs no squiggle where a hint can show it.
+        let has_hint = |diagnostic: &diagnostic::Diagnostic| diagnostic.code == Code::Show && self.client.inlay_hints;
+        let all =
+            snapshot.diagnostics().iter().filter(|diagnostic| !self.is_excused(diagnostic) && !has_hint(diagnostic));
+        let mut all: Vec<_> = all.collect();
         if all.len() > MAX_DIAGNOSTICS {
             all.sort_by_key(|diagnostic| diagnostic.severity());
         }
@@ -61,17 +78,9 @@ impl Converter {
         Some(if errors.all(|error| self.is_excused(error)) { "cannot load its files".into() } else { summary })
     }
 
-    /// An error in an imported file stands where the document leads to it, and points there.
+    /// An error in an imported file stands where the document leads to it.
     fn diagnostic(&self, snapshot: &Snapshot, ours: &diagnostic::Diagnostic) -> Diagnostic {
-        let sources = snapshot.sources();
-        let (range, mut ours) = (self.text.range(sources.anchor(ours)), Cow::Borrowed(ours));
-        if let Some(file) = sources.locate(ours.span).0.origin.name() {
-            let mut pointing = ours.into_owned();
-            pointing.message = format!("in `{}`: {}", file.file_name().unwrap_or_default().display(), pointing.message);
-            pointing.related.insert(0, Related { span: pointing.span, message: "the cause is here".into() });
-            ours = Cow::Owned(pointing);
-        }
-        self.diagnostic_at(snapshot, &ours, range)
+        self.diagnostic_at(snapshot, &pointing(snapshot, ours), self.text.range(snapshot.sources().anchor(ours)))
     }
 
     pub fn diagnostic_at(&self, snapshot: &Snapshot, ours: &diagnostic::Diagnostic, range: Range) -> Diagnostic {
@@ -163,10 +172,18 @@ impl Converter {
         }
     }
 
-    pub fn lens(&self, lens: ide::Lens) -> CodeLens {
-        let command = Command::new(lens.title, SOLVE_COMMAND.into(), Some(vec![self.uri.as_str().into()]));
-        let start = self.text.position(lens.offset);
-        CodeLens { range: Range::new(start, start), command: Some(command), data: None }
+    /// `None` if the client could not do what a click asks for.
+    pub fn lens(&self, lens: ide::Lens) -> Option<CodeLens> {
+        let (command, more) = match lens.click {
+            Click::Solve => (SOLVE_COMMAND, Vec::new()),
+            Click::SolveOn(model) => (SOLVE_COMMAND, vec![json!({"model": file_url(&model)?})]),
+            Click::Expand(..) if !self.client.applies_edits => return None,
+            Click::Expand(game, function) => (EXPAND_COMMAND, vec![game.into(), function.into()]),
+        };
+        let arguments = [self.uri.as_str().into()].into_iter().chain(more).collect();
+        let (command, start) =
+            (Command::new(lens.title, command.into(), Some(arguments)), self.text.position(lens.offset));
+        Some(CodeLens { range: Range::new(start, start), command: Some(command), data: None })
     }
 
     pub fn completions(&self, completions: ide::Completions) -> CompletionResponse {
@@ -187,6 +204,8 @@ impl Converter {
                     CandidateKind::Function => CompletionItemKind::FUNCTION,
                     CandidateKind::Element => newer(CompletionItemKind::ENUM_MEMBER, CompletionItemKind::VALUE),
                     CandidateKind::Field => CompletionItemKind::FIELD,
+                    CandidateKind::File => CompletionItemKind::FILE,
+                    CandidateKind::Folder => newer(CompletionItemKind::FOLDER, CompletionItemKind::FILE),
                 }),
                 detail: candidate.detail,
                 documentation: candidate.doc.map(|doc| markup::documentation(doc, self.client.markdown_completions)),

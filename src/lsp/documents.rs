@@ -9,11 +9,12 @@ use super::revision::{Revision, Shared};
 use super::settings::{Configuration, Settings, Source, When};
 use super::uri::{self, Origin};
 use super::worker;
-use crate::analysis::{Buffers, Context, identity};
+use crate::analysis::{Buffers, Choices, Context, Language, identity};
+use crate::budget::Budget;
 use crate::runtime::lock;
 use serde_json::Value;
 use std::collections::{HashMap, HashSet};
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::sync::atomic::Ordering::Relaxed;
 use std::sync::{Arc, Mutex};
 use std::time::Duration;
@@ -32,6 +33,8 @@ pub(super) struct Documents {
     pub workspace: Option<PathBuf>,
     buffers: Arc<Buffers>,
     open: Mutex<HashMap<Url, Arc<Revision>>>,
+    /// Of what is worked out for the explorer.
+    side_work: Mutex<Vec<Budget>>,
 }
 
 /// While settings are on their way, they may yet say not to solve, or set other limits.
@@ -65,6 +68,7 @@ impl Documents {
             held: Mutex::default(),
             buffers: Arc::default(),
             open: Mutex::default(),
+            side_work: Mutex::default(),
         });
         let polled = documents.clone();
         tokio::spawn(async move {
@@ -109,7 +113,7 @@ impl Documents {
         revision
     }
 
-    pub fn open(&self, TextDocumentItem { uri, version, text, .. }: TextDocumentItem) {
+    pub fn open(&self, TextDocumentItem { uri, version, text, language_id }: TextDocumentItem) {
         let context = Context { buffers: self.buffers.clone(), ..Context::default() };
         let (context, is_elsewhere) = match Origin::of(&uri) {
             Origin::Disk(path) => (context.at(&path), false),
@@ -121,7 +125,9 @@ impl Documents {
             context,
             imports: Mutex::default(),
             marked: Mutex::default(),
-            solved: Mutex::default(),
+            language: Language::of(&language_id, Path::new(&uri::file_name(&uri))),
+            choices: Mutex::default(),
+            history: Mutex::default(),
             turn: Default::default(),
         };
         let converter = Converter {
@@ -185,6 +191,27 @@ impl Documents {
         Some(())
     }
 
+    /// Checks another tool's file again, with another model or other constants.
+    pub fn choose(&self, uri: &Url, Choices { model, constants }: Choices) -> Option<()> {
+        let revision = self.get(uri)?;
+        let mut choices = lock(&revision.shared.choices);
+        *choices = Choices { model: model.or(choices.model.take()), constants: constants.or(choices.constants.take()) };
+        self.renew(&revision);
+        Some(())
+    }
+
+    /// A budget like that of a solve, which `stop` ends too.
+    pub fn stoppable_budget(&self) -> Budget {
+        let mut all = lock(&self.side_work);
+        all.retain(|budget| !budget.is_cancelled());
+        all.push_mut(self.settings().budget()).clone()
+    }
+
+    pub fn stop(&self) {
+        self.all().iter().for_each(|revision| revision.stop());
+        lock(&self.side_work).drain(..).for_each(|budget| budget.cancel());
+    }
+
     pub fn close(&self, uri: &Url) {
         let Some(revision) = lock(&self.open).remove(uri) else { return };
         revision.retire();
@@ -212,6 +239,10 @@ impl Documents {
     }
 
     fn solve_unasked(&self, revision: &Arc<Revision>) {
+        // Another tool's file may be open only to be read, so it is not solved until that has been asked for once.
+        if revision.shared.language.is_some() && lock(&revision.shared.history).latest.is_none() {
+            return;
+        }
         let mut held = lock(&self.held);
         if held.holds > 0 {
             held.waiting.insert(revision.converter.uri.clone());

@@ -1,14 +1,15 @@
-//! Places and errors in the files that a document imports.
+//! Places and errors in the parts of a snapshot that are not its main text: imported files, and another tool's.
 
-use super::convert::Converter;
+use super::convert::{Converter, MAX_DIAGNOSTICS, pointing};
 use super::position::Text;
-use crate::analysis::{Origin, Snapshot};
-use crate::diagnostic::Span;
+use crate::analysis::{Foreign, Lines, Origin, Snapshot};
+use crate::diagnostic::{Code, Severity, Span};
 use crate::runtime::lock;
+use std::borrow::Cow;
 use std::path::{Path, PathBuf};
 use std::sync::Mutex;
 use tempfile::TempDir;
-use tower_lsp::lsp_types::{Diagnostic, Location, Url};
+use tower_lsp::lsp_types::{Diagnostic, DiagnosticSeverity, Location, Url};
 
 /// Where the libraries are written out once someone wants to see one.
 static LIBRARY_FOLDER: Mutex<Option<TempDir>> = Mutex::new(None);
@@ -32,7 +33,7 @@ pub(super) fn file_url(path: &Path) -> Option<Url> {
 }
 
 /// What a check has found.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(super) struct Findings {
     pub own: Vec<Diagnostic>,
     /// For each imported file with errors.
@@ -49,6 +50,7 @@ impl Converter {
     pub fn location(&self, snapshot: &Snapshot, span: Span) -> Option<Location> {
         let (part, span) = snapshot.sources().locate(snapshot.sources().original(span));
         let (uri, text) = match &part.origin {
+            Origin::Main if snapshot.foreign().is_some() => return None,
             Origin::Main => return Some(Location::new(self.uri.clone(), self.text.range(span))),
             Origin::File(path) => (file_url(path)?, snapshot.source(part.span)),
             Origin::Library(name) => {
@@ -57,6 +59,25 @@ impl Converter {
             Origin::Argument(_) | Origin::Translation => return None,
         };
         Some(Location::new(uri, Text::new(text).range(span)))
+    }
+
+    /// For a document of another tool. What lies in no line of it stands at its first.
+    pub fn foreign_findings(&self, snapshot: &Snapshot, foreign: &Foreign) -> Findings {
+        let text = snapshot.source(foreign.own);
+        let (first_line, text) = (Lines::new(text).span(1), Text::new(text));
+        let placed = |ours: &crate::diagnostic::Diagnostic| {
+            let own = foreign.within(ours.span);
+            let ours = if own.is_some() { Cow::Borrowed(ours) } else { pointing(snapshot, ours) };
+            let diagnostic = self.diagnostic_at(snapshot, &ours, text.range(own.unwrap_or(first_line)));
+            // The file is right as it is, and only needs a model or constants.
+            let is_reminder = ours.code == Code::Usage && ours.severity() == Severity::Error;
+            Diagnostic {
+                severity: is_reminder.then_some(DiagnosticSeverity::INFORMATION).or(diagnostic.severity),
+                ..diagnostic
+            }
+        };
+        let problems = snapshot.diagnostics().iter().filter(|diagnostic| diagnostic.code != Code::Show);
+        Findings { own: problems.take(MAX_DIAGNOSTICS).map(placed).collect(), imported: Vec::new() }
     }
 
     pub fn imported_findings(&self, snapshot: &Snapshot) -> Vec<(PathBuf, Vec<Diagnostic>)> {
@@ -70,7 +91,7 @@ impl Converter {
             let placed = errors
                 .iter()
                 .map(|error| self.diagnostic_at(snapshot, error, text.range(sources.locate(error.span).1)));
-            Some((path.clone(), placed.take(super::convert::MAX_DIAGNOSTICS).collect()))
+            Some((path.clone(), placed.take(MAX_DIAGNOSTICS).collect()))
         };
         by_file.filter_map(of_file).collect()
     }

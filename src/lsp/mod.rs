@@ -7,7 +7,7 @@
 //! |---|---|
 //! | `transport`, `params`, `uri` | mend messages around tower-lsp: framing, unknown values, and the spelling of URIs |
 //! | `lifetime` | notices that the editor's process has gone |
-//! | `server`, `explorer` | a handler for each message; the one for `nfe/explorer` |
+//! | `server`, `commands`, `explorer` | a handler for each message; those for commands; those for the explorer |
 //! | `capabilities`, `settings` | what the client can do; what the user wants |
 //! | `documents`, `inputs` | the open documents, and when each is solved; changes to the files that they load |
 //! | `imports` | places and errors in the files that a document imports |
@@ -17,6 +17,7 @@
 //! | `peer` | what the server sends of its own accord |
 
 mod capabilities;
+mod commands;
 mod convert;
 mod documents;
 mod explorer;
@@ -99,6 +100,7 @@ async fn serve_on(
     let (service, socket) = LspService::build(Server::new)
         .custom_method("window/workDoneProgress/cancel", Server::cancel_progress)
         .custom_method("nfe/explorer", Server::explorer)
+        .custom_method("nfe/explorerQuestion", Server::explorer_question)
         .custom_method(transport::UNREADABLE, Server::unreadable)
         .finish();
     let (messages, mended) = tokio::io::duplex(1 << 16);

@@ -17,7 +17,7 @@ pub(super) fn mend(method: &str, params: &mut Value) {
             let trigger = given["triggerKind"].as_i64().and_then(|kind| i32::try_from(kind).ok()).unwrap_or(1);
             let only =
                 given["only"].as_array().map(|kinds| kinds.iter().filter(|kind| kind.is_string()).collect::<Vec<_>>());
-            params["context"] = json!({"triggerKind": trigger, "only": only, "diagnostics": []});
+            params["context"] = json!({"triggerKind": trigger, "triggerCharacter": given["triggerCharacter"].as_str(), "only": only, "diagnostics": []});
         }
         "textDocument/formatting" => params["options"] = json!({"tabSize": 2, "insertSpaces": true}),
         "workspace/didChangeWatchedFiles" => params["changes"] = json!([]),

@@ -28,9 +28,10 @@ pub(super) struct Peer {
 }
 
 impl Peer {
-    pub async fn status(&self, uri: &Url, state: State, message: &str) {
+    /// `results` counts the times that the document has got results.
+    pub async fn status(&self, uri: &Url, state: State, message: &str, results: u64) {
         if self.abilities.status {
-            let params = json!({"uri": uri, "state": state, "message": message});
+            let params = json!({"uri": uri, "state": state, "message": message, "results": results});
             let _ = self.client.clone().call(Request::build("nfe/status").params(params).finish()).await;
         }
     }

@@ -59,7 +59,7 @@ impl Job {
         Ok((all, converters.ok_or_else(|| refusal("A file that uses this name has no URI.".into()))?))
     }
 
-    async fn run<T: Send + 'static>(
+    pub async fn run<T: Send + 'static>(
         documents: &Documents,
         revision: Arc<Revision>,
         work: impl FnOnce(&Job) -> T + Send + 'static,
@@ -82,13 +82,18 @@ pub(super) fn refusal(reason: String) -> Error {
 }
 
 impl Documents {
+    /// Of a document that the features of the language apply to.
+    fn source(&self, uri: &Url) -> Option<Arc<Revision>> {
+        self.get(uri).filter(|revision| revision.shared.language.is_none())
+    }
+
     /// For features that need only the text, and so never wait for a check. A document that is not open has no answer.
     pub async fn answer_from_text<T: Send + 'static>(
         &self,
         uri: &Url,
         feature: impl FnOnce(&Job, &str) -> Option<T> + Send + 'static,
     ) -> Result<Option<T>> {
-        let Some(revision) = self.get(uri) else { return Ok(None) };
+        let Some(revision) = self.source(uri) else { return Ok(None) };
         Job::run(self, revision, |job| feature(job, &job.to().text.contents())).await
     }
 
@@ -99,14 +104,35 @@ impl Documents {
         patience: Duration,
         feature: impl FnOnce(&Job, Results) -> Option<T> + Send + 'static,
     ) -> Result<Option<T>> {
+        if self.source(uri).is_none() {
+            return Ok(None);
+        }
+        self.answer_in_any_language(uri, patience, feature).await
+    }
+
+    /// The same for another tool's file too, whose snapshot has a text of its own.
+    pub async fn answer_in_any_language<T: Send + 'static>(
+        &self,
+        uri: &Url,
+        patience: Duration,
+        feature: impl FnOnce(&Job, Results) -> Option<T> + Send + 'static,
+    ) -> Result<Option<T>> {
         let Some(revision) = self.get(uri) else { return Ok(None) };
         let Some(snapshot) = revision.snapshot(patience).await else {
             return if revision.is_retired() { Err(Error::content_modified()) } else { Ok(None) };
         };
-        let earlier = lock(&revision.shared.solved).clone();
+        let earlier = lock(&revision.shared.history).stale.clone();
         let is_solving = revision.running_solve().is_some();
         Job::run(self, revision, move |job| {
-            feature(job, Results { snapshot: &snapshot, earlier: earlier.as_ref(), is_solving })
+            feature(
+                job,
+                Results {
+                    snapshot: &snapshot,
+                    earlier: earlier.as_ref(),
+                    baseline: &job.revision.baseline,
+                    is_solving,
+                },
+            )
         })
         .await
     }

@@ -1,12 +1,12 @@
 //! One handler for each message of the protocol.
 
-use super::capabilities::{self, Abilities, SOLVE_COMMAND, STOP_COMMAND};
+use super::capabilities::{self, Abilities};
 use super::documents::Documents;
 use super::peer::Peer;
 use super::request::refusal;
 use super::revision::Revision;
 use super::settings::Source;
-use super::{tokens, uri};
+use super::tokens;
 use crate::analysis::ide;
 use crate::diagnostic::Span;
 use crate::lsp::convert::Converter;
@@ -156,15 +156,7 @@ impl LanguageServer for Server {
     }
 
     async fn execute_command(&self, params: ExecuteCommandParams) -> Result<Option<Value>> {
-        let uri = params.arguments.first().and_then(Value::as_str).map(uri::wrap);
-        match params.command.as_str() {
-            SOLVE_COMMAND => uri
-                .and_then(|uri| self.documents().solve(&uri))
-                .ok_or_else(|| Error::invalid_params("expected the URI of an open document"))?,
-            STOP_COMMAND => self.documents().all().iter().for_each(|revision| revision.stop()),
-            other => return Err(Error::invalid_params(format!("there is no command {other}"))),
-        }
-        Ok(None)
+        self.documents().execute(&params.command, &params.arguments).await.map(|()| None)
     }
 
     async fn hover(&self, params: HoverParams) -> Result<Option<Hover>> {
@@ -184,9 +176,17 @@ impl LanguageServer for Server {
     }
 
     async fn code_lens(&self, params: CodeLensParams) -> Result<Option<Vec<CodeLens>>> {
-        let answer = self.documents().answer(&params.text_document.uri, DISPLAY_WAIT, |job, results| {
-            Some(ide::lenses(results).into_iter().map(|lens| job.to().lens(lens)).collect())
-        });
+        let answer =
+            self.documents().answer_in_any_language(&params.text_document.uri, DISPLAY_WAIT, |job, results| {
+                let shared = &job.revision.shared;
+                let lenses = match results.snapshot.foreign().zip(shared.language) {
+                    Some((foreign, language)) => {
+                        ide::foreign_lenses(results, foreign, language.models_beside(&shared.context))
+                    }
+                    None => ide::lenses(results),
+                };
+                Some(lenses.into_iter().filter_map(|lens| job.to().lens(lens)).collect())
+            });
         answer.await
     }
 
@@ -203,10 +203,14 @@ impl LanguageServer for Server {
 
     async fn completion(&self, params: CompletionParams) -> Result<Option<CompletionResponse>> {
         let TextDocumentPositionParams { text_document, position } = params.text_document_position;
-        let after_dot =
-            params.context.is_some_and(|context| context.trigger_kind == CompletionTriggerKind::TRIGGER_CHARACTER);
+        let trigger = params.context.filter(|context| context.trigger_kind == CompletionTriggerKind::TRIGGER_CHARACTER);
+        let is_for_paths =
+            trigger.as_ref().is_some_and(|trigger| matches!(trigger.trigger_character.as_deref(), Some("\"" | "/")));
         let answer = self.documents().answer_from_text(&text_document.uri, move |job, text| {
-            Some(job.to().completions(ide::complete(text, job.to().text.offset(position), after_dot, &job.recheck())?))
+            let offset = job.to().text.offset(position);
+            let words = || ide::complete(text, offset, trigger.is_some(), &job.recheck());
+            let paths = ide::complete_path(text, offset, &job.revision.shared.context);
+            Some(job.to().completions(paths.or_else(|| if is_for_paths { None } else { words() })?))
         });
         answer.await
     }

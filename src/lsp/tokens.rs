@@ -2,6 +2,7 @@
 
 use super::position::Text;
 use crate::analysis::ide::{Class, Highlight};
+use crate::concurrent::Mode;
 use crate::diagnostic::Span;
 use crate::game::Player;
 use tower_lsp::lsp_types::{
@@ -25,7 +26,7 @@ const TYPES: [(Class, SemanticTokenType); 13] = [
 ];
 
 /// In the order of the bits that [`encode`] sets.
-const MODIFIERS: [&str; 4] = ["declaration", "defaultLibrary", "wonByEven", "wonByOdd"];
+const MODIFIERS: [&str; 6] = ["declaration", "defaultLibrary", "wonByEven", "wonByOdd", "almostSurely", "limitOnly"];
 
 pub(super) fn legend() -> SemanticTokensLegend {
     SemanticTokensLegend {
@@ -38,9 +39,15 @@ pub(super) fn encode(text: &Text, source: &str, highlights: &[Highlight]) -> Sem
     let (mut data, mut last) = (Vec::new(), Position::default());
     for highlight in highlights {
         let token_type = TYPES.iter().position(|(class, _)| *class == highlight.class).unwrap_or(0) as u32;
-        let winner = highlight.winner;
-        let flags =
-            [highlight.is_definition, highlight.is_builtin, winner == Some(Player::Even), winner == Some(Player::Odd)];
+        let Highlight { winner, mode, .. } = *highlight;
+        let flags = [
+            highlight.is_definition,
+            highlight.is_builtin,
+            winner == Some(Player::Even),
+            winner == Some(Player::Odd),
+            mode == Some(Mode::Almost),
+            mode == Some(Mode::Limit),
+        ];
         let token_modifiers_bitset = flags.into_iter().rfold(0, |bits, flag| bits << 1 | u32::from(flag));
         // Few clients take a token that covers several lines.
         let Span { mut start, .. } = highlight.span;

@@ -51,6 +51,11 @@ impl<'a> Solver<'a> {
         Ok(answer)
     }
 
+    /// Takes an answer that was found on the way to something else, unless there is one.
+    pub fn learn(&self, item: ItemId, query: Query, answer: Answer) {
+        lock(&self.store.queries).entry((item, query)).or_insert(answer);
+    }
+
     fn sieve_or_ask(&mut self, item: ItemId, question: Question) -> Evaluated<Answer> {
         match &question {
             Question::Sieve { keep: Some(keep), remove, .. } if keep.len() == 1 && remove.is_empty() => {

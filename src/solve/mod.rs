@@ -6,7 +6,7 @@
 //!
 //! Listing solves a `system` as a circuit, or failing that as a `black_box`, both on the oracle arena through `cells`.
 //! A `family` is solved instance by instance. `monotonicity` decides what polarity left open, and `approximants`
-//! iterates as a textbook does, for display. `rules` explores and lists the models that are given by rules.
+//! steps through a fixpoint, for display. `rules` explores and lists the models that are given by rules.
 //! `ranks` and `paths` find what an explanation needs.
 
 mod approximants;
@@ -27,7 +27,7 @@ mod store;
 mod symbolic;
 mod system;
 
-pub(crate) use approximants::{Approximant, Completion, Progress};
+pub(crate) use approximants::{Approximant, Completion};
 pub(crate) use black_box::BlackBox;
 pub(crate) use cells::Cells;
 pub(crate) use monotonicity::Monotonicity;

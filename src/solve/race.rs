@@ -10,7 +10,7 @@ use super::store::Work;
 use super::symbolic::answer_symbolically;
 use crate::budget::{Budget, Pace, Stop};
 use crate::ir::ItemId;
-use crate::runtime::lock;
+use crate::runtime::{WORKER_STACK, lock};
 use crate::value::{Answer, Evaluated, Failure, Fault, Question, unsuited};
 use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
 use std::sync::{Arc, Condvar, Mutex};
@@ -21,9 +21,6 @@ const NAP: Duration = Duration::from_millis(2);
 /// Listing polls this often before BDDs are first started, so that a small question is listed however slow the machine
 /// is.
 const MIN_POLLS: u32 = 16;
-
-/// Walks over expressions grow the stack themselves, so this is for those over types and patterns.
-const STACK: usize = 32 << 20;
 
 type Finish = (Evaluated<Vec<Answer>>, Work);
 
@@ -145,7 +142,7 @@ impl Solver<'_> {
                     catch_unwind(AssertUnwindSafe(|| answer_symbolically(&listing, &workspace, item, &question)));
                 report(&own, answers.map(|answers| (answers, listing.work.take())));
             };
-            if let Err(error) = std::thread::Builder::new().stack_size(STACK).spawn(work) {
+            if let Err(error) = std::thread::Builder::new().stack_size(WORKER_STACK).spawn(work) {
                 report(&race, Ok((unsuited(format!("no thread could be started for them: {error}")), Work::default())));
             }
         })

@@ -27,7 +27,7 @@ mod tests;
 pub(crate) mod token;
 pub(crate) mod walk;
 
-pub(crate) use format::format;
+pub(crate) use format::{format, format_within};
 pub(crate) use lexer::{Lexed, lex};
 pub(crate) use parser::{parse, parse_expression, parse_from};
 pub(crate) use spelling::{is_plain_name, is_space, name_of};

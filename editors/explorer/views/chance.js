@@ -28,15 +28,21 @@ export function percent(chance) {
 /** @param {Chances} chances */
 export const currentSample = ({ samples }) => at(samples, Math.min(state.epsilon, samples.length - 1));
 
+/** @param {number} power */
+export function weightOf(power) {
+  const exponent = String(power).replace(/\d/g, (digit) => "⁰¹²³⁴⁵⁶⁷⁸⁹".charAt(Number(digit)));
+  return `weight ${power === 0 ? "1" : power === 1 ? "ε" : `ε${exponent}`}`;
+}
+
 /**
- * The probability of each move at a state.
- * @param {Chances} chances
- * @param {number} vertex
+ * The probability of each move whose weight is that power of ε.
+ * @param {(number | null)[]} powers
+ * @param {number} epsilon
  */
-export function mixture(chances, vertex) {
-  const { epsilon } = currentSample(chances);
+export function mixture(powers, epsilon) {
+  const least = Math.min(...powers.filter((power) => power !== null));
   const floor = epsilon > 0 ? Number.MIN_VALUE : 0;
-  const weights = at(chances.powers, vertex).map((power) => (power === null ? 0 : Math.max(epsilon ** power, floor)));
+  const weights = powers.map((power) => (power === null ? 0 : Math.max(epsilon ** (power - least), floor)));
   const total = weights.reduce((sum, weight) => sum + weight);
   const most = weights.filter((weight) => weight > 0).length > 1 ? 1 - Number.EPSILON : 1;
   return weights.map((weight) => (weight > 0 ? Math.min(Math.max(weight / total, floor), most) : 0));
@@ -59,7 +65,7 @@ function curve(values, current) {
     [0, 0.5, 1].map((chance) => svg("path", { class: "grid", d: `M${inset} ${y(chance)}H${width - inset}` })),
     svg("path", { class: "area", d: `M${inset} ${bottom}L${line.join("L")}V${bottom}Z` }),
     svg("path", { class: "trace", d: `M${line.join("L")}` }),
-    svg("text", { x: inset + 2, y: top + 12 }, "100%"),
+    svg("text", { x: inset + 2, y: top + 14 }, "100%"),
     svg("text", { x: inset + 2, y: bottom - 4 }, "0%"),
     svg("path", { class: "cursor", d: `M${x(current)} ${y(at(values, current))}V${height}` }),
     dot(values.length - 1, "apart", 3),

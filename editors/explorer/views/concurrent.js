@@ -2,23 +2,15 @@
 
 import { at, html } from "../dom.js";
 import { MODE_WORDS, PLAYERS, TONES, standingWords } from "../picture.js";
-import { chip, code, key, notice, remark } from "../widgets.js";
-import { chanceSection, currentSample, mixture, percent } from "./chance.js";
-import { BOTH, opponent, winningRule } from "./regions.js";
+import { key, notice, remark } from "../widgets.js";
+import { chanceSection, currentSample, mixture, percent, weightOf } from "./chance.js";
+import { BOTH, opponent, regionOf, winningRule } from "./regions.js";
+import { moveTable, solvedLights, standingTone, whyHere } from "./table.js";
 import { vertexSection } from "./vertex.js";
 
 /** @import { Chances, Concurrent, Player, State } from "../data" */
 /** @import { Scene, View } from "../view" */
 /** @typedef {{player: Player, chances: Chances}} Reaching */
-
-/** @param {State} state */
-const standingTone = ({ standing }) => (standing ? `${TONES[standing[0]]} ${standing[1]}` : "neither");
-
-/** @param {number} power */
-function weightOf(power) {
-  const exponent = String(power).replace(/\d/g, (digit) => "⁰¹²³⁴⁵⁶⁷⁸⁹".charAt(Number(digit)));
-  return `weight ${power === 0 ? "1" : power === 1 ? "ε" : `ε${exponent}`}`;
-}
 
 /**
  * What stands beside each player's moves: the ranking, and at the slider's ε the mixture and the best reply.
@@ -30,7 +22,7 @@ function weightOf(power) {
 function annotations({ selected }, { standing, ranking, move_counts }, reaching) {
   const weights = ranking && "Ok" in ranking ? ranking.Ok.weights : [];
   const ranked = reaching && reaching.player === standing?.[0] && standing[1] !== "sure" ? reaching.chances : undefined;
-  const shares = ranked && mixture(ranked, selected);
+  const shares = ranked && mixture(at(ranked.powers, selected), currentSample(ranked).epsilon);
   return (player, move) => {
     if (move_counts[player] === 1) {
       return undefined;
@@ -43,59 +35,6 @@ function annotations({ selected }, { standing, ranking, move_counts }, reaching)
     const power = ranked?.powers[selected]?.[move] ?? null;
     return shares && power !== null ? `${weightOf(power)} · ${percent(at(shares, move))}` : weights[move];
   };
-}
-
-/**
- * @param {Scene} scene
- * @param {State[]} states
- * @param {Reaching | undefined} reaching
- */
-function moveTable(scene, states, reaching) {
-  const state = at(states, scene.selected);
-  const [rows, columns] = state.moves;
-  const annotation = annotations(scene, state, reaching);
-  /** @type {(player: Player, move: number) => Element} */
-  const heading = (player, move) =>
-    html(
-      "th",
-      { scope: player === 0 ? "row" : "col" },
-      code(at(state.moves[player], move)),
-      html("small", {}, annotation(player, move)),
-    );
-  /** @type {(row: number, column: number) => Element} */
-  const cell = (row, column) => {
-    const successors = at(state.cells, row * columns.length + column).map((next) =>
-      next === null
-        ? html("span", { class: "muted", title: "More successors" }, "…")
-        : chip(scene, next, standingTone(at(states, next))),
-    );
-    const isUnplayed = annotation(0, row) === "never" || annotation(1, column) === "never";
-    return html("td", { class: isUnplayed && "unplayed" }, html("span", { class: "chips" }, successors));
-  };
-  const table = html(
-    "table",
-    { class: "moves", "aria-label": "Even picks a row, and Odd a column" },
-    html(
-      "tr",
-      {},
-      html("td", { class: "corner" }, "Even ↓  Odd →"),
-      columns.map((_, column) => heading(1, column)),
-    ),
-    rows.map((_, row) =>
-      html(
-        "tr",
-        {},
-        heading(0, row),
-        columns.map((_, column) => cell(row, column)),
-      ),
-    ),
-  );
-  const isCut = rows.length < state.move_counts[0] || columns.length < state.move_counts[1];
-  return [
-    html("div", { class: "scrolls" }, table),
-    isCut &&
-      notice(`These are the first ${rows.length} × ${columns.length} of ${state.move_counts.join(" × ")} moves.`),
-  ];
 }
 
 /** @param {Player} player */
@@ -129,10 +68,11 @@ export function concurrentView(scene, { states, chances }) {
       vertexSection(
         scene,
         verdict,
-        moveTable(scene, states, reaching),
+        moveTable(scene, { annotation: annotations(scene, state, reaching) }),
         ranking && "Err" in ranking && notice(`The moves are not ranked, because ${ranking.Err}.`),
         hasChoice && ranking && "Ok" in ranking && reaching?.player !== favoured && remark(ranking.Ok.caveat),
       ),
+      whyHere(scene, [regionOf(scene.model, favoured)], { lights: solvedLights(scene.model) }),
       reaching && chanceSection(scene, reaching.chances, player, standing?.[0] === player),
       computed && "Err" in computed && notice(`There is no ε slider, because ${computed.Err}.`),
       !computed && remark(winningRule(scene.picture), " There is no ε slider, since this is not a reachability game."),

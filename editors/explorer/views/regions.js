@@ -2,6 +2,7 @@
 
 import { at } from "../dom.js";
 import { PLAYERS, TONES } from "../picture.js";
+import { state } from "../state.js";
 import {
   chip,
   chips,
@@ -16,8 +17,9 @@ import {
   verticesWhere,
 } from "../widgets.js";
 import { successorsOf, vertexFacts } from "./vertex.js";
+import { whySection } from "./why.js";
 
-/** @import { Game, Picture, Player } from "../data" */
+/** @import { Game, Model, NamedSet, Picture, Player } from "../data" */
 /** @import { Scene, View } from "../view" */
 
 export const BOTH = /** @type {Player[]} */ ([0, 1]);
@@ -27,6 +29,10 @@ export const opponent = (player) => (player === 0 ? 1 : 0);
 
 /** @type {(game: Game, vertex: number) => Player} */
 export const winner = (game, vertex) => (has(game.won_by_even, vertex) ? 0 : 1);
+
+/** A player's largest winning region. @type {(model: Model, player: Player) => NamedSet | undefined} */
+export const regionOf = ({ sets }, player) =>
+  sets.find(({ name, built_in }) => built_in && /^(limit|win)\(/.test(name) && name.endsWith(`, ${TONES[player]})`));
 
 export const ownerKeys = () => [key("", "Even moves", 8), key("", "Odd moves", 0)];
 
@@ -45,6 +51,7 @@ export function graphView(scene) {
     panel: [
       solved && "Err" in solved && notice(`The winners are not shown, because ${solved.Err}.`),
       vertexFacts(scene),
+      state.why && whySection(scene.model, [[scene.model.sets.find(({ shape }) => shape === "vertices"), scene.selected]]),
     ],
     legend: scene.model.game && ownerKeys(),
   };
@@ -82,6 +89,7 @@ export function regionsView(scene, game) {
         ["Winner", PLAYERS[winner(game, selected)]],
         ["Winning move", move === null ? why : chip(scene, move, tone(move))],
       ]),
+      state.why && whySection(scene.model, [[regionOf(scene.model, winner(game, selected)), selected]]),
       BOTH.map(region),
       remark(winningRule(picture), " The circled numbers are the priorities."),
     ],

@@ -1,22 +1,27 @@
 // Lays one set on the picture, or compares two.
 
 import { at, html } from "../dom.js";
-import { state, update } from "../state.js";
-import { chips, code, counted, facts, has, isPartial, key, menu, remark, section, verticesWhere } from "../widgets.js";
+import { select, state, update } from "../state.js";
+import { button, chips, code, counted, facts, has, isPartial, key, menu, ok, remark, section, verticesWhere } from "../widgets.js";
+import { regionOf } from "./regions.js";
+import { moveTable, solvedLights, whyHere } from "./table.js";
+import { vertexSection } from "./vertex.js";
+import { askWhy } from "./why.js";
 
-/** @import { NamedSet } from "../data" */
-/** @import { Scene, View } from "../view" */
+/** @import { Model, NamedSet } from "../data" */
+/** @import { Child, Scene, View } from "../view" */
 
 const NO_SET = " ";
 
 /**
  * The user's first set, against the built-in one that it is most likely meant to be.
+ * @param {Model} model
  * @param {NamedSet[]} sets
  */
-function chosenSets(sets) {
+function chosenSets(model, sets) {
   const first =
     sets.find(({ name }) => name === state.firstSet) ?? sets.find(({ name }) => name === "Win") ?? at(sets, 0);
-  const usual = first.built_in ? undefined : sets.find(({ name, built_in }) => built_in && /^(limit|win)\(/.test(name));
+  const usual = first.built_in ? undefined : regionOf(model, 0);
   const second = state.secondSet === NO_SET ? undefined : (sets.find(({ name }) => name === state.secondSet) ?? usual);
   return { first, second };
 }
@@ -40,14 +45,22 @@ function comparison(scene, first, second) {
       : ["A and B are equal", "A is a proper subset of B"];
   const verdict =
     at(relations, Number(onlySecond.length > 0)) + (isPartial(scene.picture) ? " on the drawn vertices" : "");
-  return section(
-    html("output", {}, verdict),
+  /** @type {(vertices: number[], tone: string) => Child} */
+  const difference = (vertices, tone) => {
+    const ask = () => {
+      select(at(scene.picture.vertices, vertices.includes(scene.selected) ? scene.selected : at(vertices, 0)));
+      askWhy({});
+    };
+    return [chips(scene, vertices, () => tone), vertices.length > 0 && [" ", button("why do they differ?", ask, { kind: "link" })]];
+  };
+  return [
+    html("output", { class: "verdict" }, verdict),
     facts(
-      ["Only A", chips(scene, onlyFirst, () => "first")],
-      ["Only B", chips(scene, onlySecond, () => "second")],
+      ["Only A", difference(onlyFirst, "first")],
+      ["Only B", difference(onlySecond, "second")],
       ["Both", chips(scene, part(true, true), () => "member")],
     ),
-  );
+  ];
 }
 
 /**
@@ -55,8 +68,9 @@ function comparison(scene, first, second) {
  * @returns {View}
  */
 export function setsView(scene) {
-  const { sets } = scene.model;
-  const { first, second } = chosenSets(sets);
+  const sets = scene.model.sets.filter(({ shape }) => shape === "vertices");
+  const { first, second } = chosenSets(scene.model, sets);
+  const lights = solvedLights(scene.model);
   /** @type {(builtIn: boolean) => [string, string][]} */
   const options = (builtIn) => sets.filter((set) => set.built_in === builtIn).map(({ name }) => [name, name]);
   /** @type {[string, [string, string][]][]} */
@@ -86,19 +100,17 @@ export function setsView(scene) {
           secondMenu,
           html("span", {}, size(second)),
         ),
+        second ? comparison(scene, first, second) : facts(["In A", chips(scene, members, () => "member")]),
       ),
-      second
-        ? comparison(scene, first, second)
-        : section(
-            "In A",
-            chips(scene, members, () => "member"),
-          ),
+      vertexSection(scene, ok(scene.model.concurrent) && moveTable(scene, { lights })),
+      whyHere(scene, [first, second], { lights }),
       remark(
         "Every variable, ",
         code("let"),
         " and ",
         code("show"),
         " that is a set of these vertices is in the lists.",
+        ok(scene.model.concurrent) && " Those that are sets of states with moves light the table.",
       ),
     ],
     legend: second

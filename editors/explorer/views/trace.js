@@ -2,7 +2,7 @@
 
 import { at, html } from "../dom.js";
 import { state, update } from "../state.js";
-import { button, code, counted, edgeKey, key, lineLink, notice, remark, section, stepper, withCode } from "../widgets.js";
+import { button, code, counted, edgeKey, key, lineLink, notice, remark, section, stepper, tools, withCode } from "../widgets.js";
 
 /** @import { Trace } from "../data" */
 /** @import { Scene, View } from "../view" */
@@ -18,12 +18,13 @@ const goToMoment = (step) => {
   update({ step });
 };
 
-/** @param {Trace} trace */
-function stateTable(trace) {
-  const taken = stepsTaken(trace);
-  const [before, now] = [trace.moments[taken - 1], at(trace.moments, taken)];
-  const rows = trace.places.map((place, index) => {
-    const [old, value] = [before?.values[index], at(now.values, index)];
+/**
+ * @param {[place: string, value: string][]} now
+ * @param {[place: string, value: string][] | undefined} before
+ */
+export function stateTable(now, before) {
+  const rows = now.map(([place, value], index) => {
+    const old = before?.[index]?.[1];
     const hasChanged = old !== undefined && old !== value;
     return html(
       "tr",
@@ -57,6 +58,8 @@ export function tracePanel(trace) {
   const taken = stepsTaken(trace);
   const { label, changes, notes } = at(moments, taken);
   const last = moments.length - 1 + omitted;
+  /** @type {(moment: Trace["moments"][number]) => [string, string][]} */
+  const placesAt = ({ values }) => trace.places.map((place, index) => [place, at(values, index)]);
   const place = [
     taken === 0
       ? "The run starts here."
@@ -66,7 +69,7 @@ export function tracePanel(trace) {
   ];
   return [
     section(
-      [html("span", {}, code(trace.claim)), html("span", { class: "tools" }, lineLink(trace.line))],
+      [html("span", {}, code(trace.claim)), tools(lineLink(trace.line))],
       omitted > 0 && notice(`The page has no room for ${counted(omitted, "more step", "more steps")}.`),
       stepper(taken, moments.length, goToMoment, `${taken} of ${last}`),
       html(
@@ -75,7 +78,7 @@ export function tracePanel(trace) {
         html("p", {}, place),
         notes.map((note) => html("p", {}, withCode(note))),
       ),
-      stateTable(trace),
+      stateTable(placesAt(at(moments, taken)), taken > 0 ? placesAt(at(moments, taken - 1)) : undefined),
     ),
     section("Steps", stepList(trace)),
     cycle !== null &&

@@ -4,7 +4,8 @@ import { at, html } from "../dom.js";
 import { editor } from "../host.js";
 import { PLAYERS } from "../picture.js";
 import { remember } from "../state.js";
-import { button, chips, code, counted, facts, isPartial, lineLink, section } from "../widgets.js";
+import { button, chips, code, counted, facts, isPartial, lineLink, section, tools } from "../widgets.js";
+import { whyLink } from "./why.js";
 
 /** @import { Model, Picture } from "../data" */
 /** @import { Child, Scene } from "../view" */
@@ -24,14 +25,15 @@ export function centreOn(model, vertex) {
 }
 
 /** @type {(scene: Scene, ...children: Child[]) => Element} */
-export function vertexSection({ page, model, picture, selected }, ...children) {
+export function vertexSection({ model, picture, selected }, ...children) {
   const { name, line } = at(picture.vertices, selected);
   const canCentre = editor && isPartial(picture) && selected !== picture.centre;
-  const tools = [
+  const links = tools(
+    model.sets.some(({ shape }) => shape === "vertices") && whyLink(),
     canCentre && button("centre here", centreOn.bind(null, model, name), { kind: "link" }),
-    page.source.length > 0 && lineLink(line),
-  ];
-  return section([html("code", { class: "selected" }, name), html("span", { class: "tools" }, tools)], children);
+    lineLink(line),
+  );
+  return section([html("code", { class: "selected" }, name), links], children);
 }
 
 /**

@@ -46,7 +46,9 @@ async function main(): Promise<void> {
     mkdirSync(path.join(extension, folder));
   }
   copyFileSync(binary, path.join(extension, "server", process.platform === "win32" ? "nfe.exe" : "nfe"));
-  copyFileSync(path.join(repository, "grammar", "nfe.tmLanguage.json"), path.join(extension, "dist", "nfe.tmLanguage.json"));
+  for (const grammar of readdirSync(path.join(repository, "grammar")).filter((name) => name.endsWith(".tmLanguage.json"))) {
+    copyFileSync(path.join(repository, "grammar", grammar), path.join(extension, "dist", grammar));
+  }
   const { metafile } = await build({
     absWorkingDir: extension,
     entryPoints: ["src/extension.ts"],

@@ -37,7 +37,7 @@ const settings = {
   "editor.scrollBeyondLastLine": false,
 };
 
-const options = { files: { "snowball.nfe": MODEL }, open: "snowball.nfe", settings, viewport: { width: 1000, height: 790 } };
+const options = { files: { "snowball.nfe": MODEL }, open: "snowball.nfe", settings, viewport: { width: 1000, height: 790 }, scale: 1.5 };
 withEditor(options, async (editor) => {
   const { page } = editor;
   await editor.status("solved").waitFor();

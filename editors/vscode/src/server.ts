@@ -3,6 +3,7 @@
 import * as vscode from "vscode";
 import { ExecuteCommandRequest, LanguageClient, State, type StaticFeature } from "vscode-languageclient/node";
 import { type Binary, findBinary } from "./binary";
+import { LANGUAGES } from "./languages";
 import type { FileStatus, StatusItem } from "./status";
 
 /** Asks for `nfe/status`, which takes the place of the protocol's progress reports. */
@@ -19,8 +20,6 @@ export class Server {
   private running: LanguageClient | undefined;
   /** Starts and stops wait for one another. */
   private lastChange = Promise.resolve();
-  private readonly statusEvents = new vscode.EventEmitter<FileStatus>();
-  readonly onStatus = this.statusEvents.event;
 
   constructor(
     private readonly extensionFolder: string,
@@ -76,7 +75,7 @@ export class Server {
       "nfe",
       { command: binary.path, args: ["lsp"], options: { cwd: this.extensionFolder } },
       {
-        documentSelector: [{ language: "nfe" }],
+        documentSelector: LANGUAGES.map((language) => ({ language })),
         outputChannel: this.log,
         middleware: {
           // VS Code pads a hint with only a hair space, which makes a value look like part of its formula.
@@ -91,7 +90,6 @@ export class Server {
     client.registerFeature(STATUS_FEATURE);
     client.onNotification("nfe/status", (status: FileStatus) => {
       this.status.update(status);
-      this.statusEvents.fire(status);
     });
     client.onDidChangeState(({ newState }) => {
       this.status.reset(newState === State.Stopped ? "The server has stopped." : undefined);

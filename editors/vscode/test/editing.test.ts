@@ -2,7 +2,7 @@
 
 import assert from "node:assert/strict";
 import { test } from "node:test";
-import { type Editor, withEditor } from "./rig";
+import { type Editor, shown, withEditor } from "./rig";
 
 const MODEL = `domain Node = {a, b, c, d}
 let next: set (Node, Node) = {(a, b), (b, a), (b, c), (c, d), (d, d)}
@@ -25,9 +25,6 @@ game G {
 `;
 
 const ENDLESS = "assert forall i: 0..9999. forall j: 0..9999. count({ k: 0..9999 | (i * j + k * k) % 7919 == 0 }) < 99";
-
-/** The editor shows spaces as no-break spaces, and pads hints in ways of its own. */
-const shown = (text: string) => new RegExp(text.replace(/[{}|()]/g, "\\$&").replaceAll(" ", "[^!-~]*"));
 
 async function colourOf(editor: Editor, line: string, word: string): Promise<string> {
   const token = editor.line(shown(line)).getByText(word, { exact: true }).first();

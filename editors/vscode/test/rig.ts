@@ -38,6 +38,8 @@ export interface Options {
   settings?: Record<string, unknown>;
   trusted?: boolean;
   viewport?: { width: number; height: number };
+  /** Pixels of a screenshot for each of the page's. */
+  scale?: number;
 }
 
 /** Runs `test` in a fresh VS Code, and ends all that it started. A failure leaves test-output/failure.png. */
@@ -52,7 +54,7 @@ export async function withEditor(options: Options, test: (editor: Editor) => Pro
     server = startServer(home, options.trusted ?? true);
     const address = await addressOf(server);
     browser = await startBrowser();
-    const page = await browser.newPage({ viewport: options.viewport ?? { width: 1200, height: 760 }, deviceScaleFactor: 1.5 });
+    const page = await browser.newPage({ viewport: options.viewport ?? { width: 1200, height: 760 }, deviceScaleFactor: options.scale ?? 1 });
     page.setDefaultTimeout(30_000);
     const editor = new Editor(page, folder);
     try {
@@ -147,6 +149,20 @@ export class Editor {
     return this.pick(`>${title}`, title);
   }
 
+  /** Opens a file of the workspace by its name. */
+  open(name: string): Promise<void> {
+    return this.pick(name, name);
+  }
+
+  /** Takes the keyboard back from the panel. */
+  focusText(): Promise<void> {
+    return this.page.locator(".tab.active").first().click();
+  }
+
+  lens(text: string | RegExp): Locator {
+    return this.page.locator(".codelens-decoration a").filter({ hasText: text });
+  }
+
   /** Puts the cursor at a place, counted from 1. */
   goTo(line: number, column: number): Promise<void> {
     return this.pick(`:${line}:${column}`, `line ${line}`);
@@ -176,4 +192,24 @@ export class Editor {
   async screenshot(name: string): Promise<void> {
     await this.page.screenshot({ path: path.join(EXTENSION, "test-output", `${name}.png`) });
   }
+}
+
+/** The editor shows spaces as no-break spaces, and pads hints in ways of its own. */
+export const shown = (text: string) => new RegExp(text.replace(/[{}|()+]/g, "\\$&").replaceAll(" ", "[^!-~]*"));
+
+/** The height in pixels of the smallest text that a page shows, pictures included. */
+export function smallestText(body: Locator): Promise<number> {
+  return body.evaluate((root) => {
+    const holders = [...root.querySelectorAll("#app *")].filter(
+      (element) =>
+        [...element.childNodes].some((node) => node instanceof Text && node.data.trim() !== "") &&
+        element.checkVisibility({ visibilityProperty: true }) &&
+        element.tagName !== "title",
+    );
+    const sizes = holders.map((element) => {
+      const scale = element instanceof SVGGraphicsElement ? (element.getScreenCTM()?.a ?? 1) : 1;
+      return parseFloat(getComputedStyle(element).fontSize) * scale;
+    });
+    return Math.round(100 * Math.min(...sizes)) / 100;
+  });
 }

@@ -1,19 +1,15 @@
 //! Quick fixes and rewrites.
 
-use super::edit::{Edit, line_end};
+use super::edit::Edit;
+use super::expand;
 use super::respell::respell;
 use crate::analysis::{Snapshot, render};
-use crate::concurrent::Mode;
 use crate::diagnostic::{Diagnostic, Span};
-use crate::formats::encode::{self, Goal};
-use crate::ir::{ItemId, ItemKind, ModelItem, Type};
+use crate::ir::{ItemId, ItemKind, Type};
 use crate::syntax::ast::{DeclarationKind, Expr, ExprKind, InfixOp, PrefixOp};
-use rustc_hash::FxHashSet;
 
 /// A longer value makes no assertion that anyone would read.
 const LONGEST_LITERAL: usize = 20_000;
-/// An encoding has equations for each priority, and is written out for every request.
-const MOST_PRIORITIES: usize = 200;
 
 pub(crate) struct Action<'a> {
     pub title: String,
@@ -48,7 +44,7 @@ pub(crate) fn actions(snapshot: &Snapshot, range: Span, whole_file: bool) -> Vec
     if let Some(item) = snapshot.own_items().find(|&item| meets(program[item].span) && snapshot.is_sound(item)) {
         match &program[item].kind {
             ItemKind::Show(_) => actions.extend(assert_shown(snapshot, item)),
-            ItemKind::Model(model) => actions.extend(expansions(snapshot, item, model)),
+            ItemKind::Model(_) => actions.extend(expansions(snapshot, item)),
             _ => {}
         }
     }
@@ -108,29 +104,10 @@ fn assert_shown(snapshot: &Snapshot, item: ItemId) -> Option<Action<'static>> {
     })
 }
 
-fn expansions(snapshot: &Snapshot, item: ItemId, model: &ModelItem) -> Vec<Action<'static>> {
-    let priorities = model.priorities();
-    let (declared, text) = (&snapshot.program()[item], snapshot.text());
-    let Some(name) = declared.name.as_deref().filter(|_| (1..=MOST_PRIORITIES).contains(&priorities.len())) else {
-        return Vec::new();
-    };
-    let goals = match model.is_concurrent() {
-        true => Mode::ALL.into_iter().rev().map(|mode| (mode.name(), Goal::Concurrent(mode))).collect(),
-        false => vec![("win", Goal::Win)],
-    };
-    let taken: FxHashSet<&str> =
-        snapshot.index().definitions.iter().map(|definition| definition.name.as_str()).collect();
-    // A comment after the closing brace stays there.
-    let rest_of_line = text[declared.span.end as usize..].split(['\n', '\r']).next().unwrap_or_default();
-    let is_line_end = rest_of_line.trim().is_empty() || rest_of_line.trim_start().starts_with("//");
-    let end = declared.span.end + if is_line_end { rest_of_line.len() as u32 } else { 0 };
-    let expansion = |(function, goal)| {
-        let subject = snapshot.encoding_subject(item, name);
-        let equations = encode::equations(&subject, goal, &|name| taken.contains(name));
-        let inserted =
-            format!("\n\n{}{}", equations.trim(), if is_line_end { "" } else { "\n" }).replace('\n', line_end(text));
-        let edits = vec![Edit { span: Span { start: end, end }, text: inserted }];
-        Action { title: format!("Expand into equations: {function}({name}, even)"), kind: ActionKind::Rewrite, edits }
-    };
-    goals.into_iter().map(expansion).collect()
+fn expansions(snapshot: &Snapshot, item: ItemId) -> impl Iterator<Item = Action<'_>> {
+    expand::goals(snapshot, item).into_iter().map(move |goal| {
+        let name = snapshot.program()[item].name.as_deref().unwrap_or_default();
+        let title = format!("Expand into equations: {}({name}, even)", goal.function());
+        Action { title, kind: ActionKind::Rewrite, edits: vec![expand::edit(snapshot, item, goal)] }
+    })
 }

@@ -19,7 +19,7 @@ use crate::syntax::{lex, name_of};
 use rustc_hash::FxHashSet;
 
 const PLACEHOLDER: &str = "cursor_placeholder_";
-const MAX_CANDIDATES: usize = 300;
+pub(super) const MAX_CANDIDATES: usize = 300;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum CandidateKind {
@@ -32,6 +32,8 @@ pub(crate) enum CandidateKind {
     Function,
     Element,
     Field,
+    File,
+    Folder,
 }
 
 /// How well a candidate suits the place, best first.
@@ -51,6 +53,12 @@ pub(crate) struct Candidate {
     pub doc: Option<String>,
     pub snippet: Option<String>,
     fit: Fit,
+}
+
+impl Candidate {
+    pub(super) fn new(label: String, kind: CandidateKind) -> Candidate {
+        Candidate { label, kind, detail: None, doc: None, snippet: None, fit: Fit::InScope }
+    }
 }
 
 pub(crate) struct Completions {
@@ -379,6 +387,6 @@ impl<'a> List<'a> {
     }
 
     fn add(&mut self, label: String, kind: CandidateKind, fit: Fit) -> &mut Candidate {
-        self.candidates.push_mut(Candidate { label, kind, detail: None, doc: None, snippet: None, fit })
+        self.candidates.push_mut(Candidate { fit, ..Candidate::new(label, kind) })
     }
 }

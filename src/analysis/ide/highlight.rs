@@ -1,11 +1,12 @@
 //! What each token is, for colouring.
 
-use super::standing::{games, known_region};
+use super::standing::games;
 use crate::analysis::Snapshot;
 use crate::check::index::DefinitionKind;
+use crate::concurrent::Mode;
 use crate::diagnostic::Span;
 use crate::game::Player;
-use crate::ir::{Enumeration, Op, Type};
+use crate::ir::{Enumeration, Op, Query, Type};
 use crate::syntax::lex;
 use crate::syntax::token::Kind;
 use crate::value::Value;
@@ -37,11 +38,13 @@ pub(crate) struct Highlight {
     pub is_builtin: bool,
     /// Of a vertex. Never stale.
     pub winner: Option<Player>,
+    /// The strongest in which the winner wins a state of a concurrent game.
+    pub mode: Option<Mode>,
 }
 
 impl Highlight {
     fn new(span: Span, class: Class) -> Self {
-        Highlight { span, class, is_definition: false, is_builtin: false, winner: None }
+        Highlight { span, class, is_definition: false, is_builtin: false, winner: None, mode: None }
     }
 }
 
@@ -84,18 +87,22 @@ fn names(snapshot: &Snapshot, is_wanted: &dyn Fn(&Span) -> bool) -> FxHashMap<u3
     // Several games may be played over one domain, but each listed game has vertices of its own.
     for (item, model) in games(snapshot).filter(|(_, model)| model.listed().is_some()) {
         if let Type::Enum(vertices) = &model.vertex {
-            regions.insert(
-                Arc::as_ptr(vertices),
-                [Player::Even, Player::Odd].map(|player| (player, known_region(snapshot, item, player))),
-            );
+            let known = |(_, query)| Some((snapshot.known(item, &query).filter(|_| snapshot.is_solved())?, query));
+            // Until the smaller regions are known, a larger one does not tell the mode.
+            let all: Option<Vec<_>> = snapshot.regions(item).into_iter().map(known).collect();
+            regions.insert(Arc::as_ptr(vertices), all.unwrap_or_default());
         }
     }
     let element = |span, ty: &Type, position: u32| {
         let regions = if let Type::Enum(domain) = ty { regions.get(&Arc::as_ptr(domain)) } else { None };
-        let winner = regions.into_iter().flatten().find_map(|(player, region)| {
-            region.as_ref()?.contains(&Value::Scalar(position.into()), ty).then_some(*player)
-        });
-        Highlight { winner, ..Highlight::new(span, Class::Element) }
+        let found =
+            regions.into_iter().flatten().find(|(region, _)| region.contains(&Value::Scalar(position.into()), ty));
+        let (winner, mode) = match found {
+            Some(&(_, Query::Win(player))) => (Some(player), None),
+            Some(&(_, Query::Region(player, mode))) => (Some(player), Some(mode)),
+            _ => (None, None),
+        };
+        Highlight { winner, mode, ..Highlight::new(span, Class::Element) }
     };
 
     let mut names = FxHashMap::default();

@@ -1,22 +1,29 @@
 //! A source text with all that is known about it.
 //!
-//! `passes` makes one, by a check and then a solve; this file reads it.
+//! `passes` makes one, by a check and then a solve, and `rounds` solves so that an editor gets the quick results first.
+//! `foreign` makes one for another tool's file. This file reads it.
 
+mod foreign;
 mod passes;
+mod rounds;
 
-use super::files::FileCache;
+pub(crate) use foreign::{Choices, Foreign, Language};
+
+use super::files::{FileCache, Held};
 use crate::analysis::{Buffers, Override, Sources, identity};
 use crate::budget::{Budget, Stop};
 use crate::check::index::Index;
-use crate::diagnostic::{Diagnostic, Severity, Span};
-use crate::engine::Settings;
+use crate::concurrent::Mode;
+use crate::diagnostic::{Code, Diagnostic, Severity, Span};
+use crate::engine::{Player, Settings};
 use crate::explain::Run;
 use crate::formats::{InputError, input};
-use crate::ir::{ItemId, ItemKind, NodeId, Program, Query, Type};
+use crate::ir::{ItemId, ItemKind, ModelKind, NodeId, Program, Query, Type};
 use crate::runtime::lock;
 use crate::solve::{Solver, Store, Work};
 use crate::syntax::ast::{self, DeclarationKind};
 use crate::value::{Answer, Evaluated, Failure};
+use ropey::Rope;
 use rustc_hash::FxHashMap;
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex};
@@ -33,6 +40,8 @@ pub(crate) struct Context {
     pub buffers: Arc<Buffers>,
     pub settings: Settings,
     pub files: Arc<FileCache>,
+    /// What every `load` finds, whatever its path.
+    pub held: Option<Held>,
     /// Whether solutions will be written out whole, so that a family needs all its instances.
     pub wants_whole_values: bool,
     /// Whether a failed assertion gets all of its trace, however long that is or takes.
@@ -42,8 +51,16 @@ pub(crate) struct Context {
 impl Context {
     /// The text of a source: as the editor has it, or else from the disk.
     pub fn read(&self, path: &Path, budget: &Budget) -> Result<String, InputError> {
-        let held = lock(&self.buffers).get(&identity(path)).cloned();
-        held.map_or_else(|| input::read_source(path, budget).map(|file| file.text), |text| Ok(text.into()))
+        self.buffer(path).map_or_else(|| input::read_source(path, budget).map(|file| file.text), |text| Ok(text.into()))
+    }
+
+    /// The same for another tool's file.
+    pub(super) fn read_foreign(&self, path: &Path, budget: &Budget) -> Result<Vec<u8>, InputError> {
+        self.buffer(path).map_or_else(|| input::read(path, budget), |text| input::clean(text.bytes().collect(), budget))
+    }
+
+    pub(super) fn buffer(&self, path: &Path) -> Option<Rope> {
+        lock(&self.buffers).get(&identity(path)).cloned()
     }
 
     /// The same for another file.
@@ -60,6 +77,8 @@ pub(crate) struct Snapshot {
     diagnostics: Arc<Vec<Diagnostic>>,
     stop: Option<Stop>,
     solved: bool,
+    /// The solve goes on, and has finished only some items.
+    is_partial: bool,
 }
 
 struct Checked {
@@ -73,6 +92,7 @@ struct Checked {
     /// Those that break assertions.
     runs: Mutex<FxHashMap<ItemId, Arc<Run>>>,
     wants_whole_traces: bool,
+    foreign: Option<Foreign>,
 }
 
 impl Snapshot {
@@ -132,6 +152,12 @@ impl Snapshot {
         self.diagnostics.iter().any(|diagnostic| diagnostic.severity() == Severity::Error)
     }
 
+    /// Whether the text itself is wrong, which a failed assertion or a limit does not show.
+    pub fn has_mistakes(&self) -> bool {
+        let mut errors = self.diagnostics.iter().filter(|diagnostic| diagnostic.severity() == Severity::Error);
+        errors.any(|error| !matches!(error.code, Code::AssertionFailed | Code::Limit))
+    }
+
     /// Every file that `load` or `import` names, whether or not it could be read.
     pub fn loaded_files(&self) -> &[PathBuf] {
         &self.checked.loaded
@@ -144,6 +170,16 @@ impl Snapshot {
 
     pub fn is_solved(&self) -> bool {
         self.solved
+    }
+
+    /// Whether more results are to come.
+    pub fn is_partial(&self) -> bool {
+        self.is_partial
+    }
+
+    /// For another tool's file, whose main text nfe has written.
+    pub fn foreign(&self) -> Option<&Foreign> {
+        self.checked.foreign.as_ref()
     }
 
     /// Whether the item has no error of its own.
@@ -174,6 +210,12 @@ impl Snapshot {
         Span { end: span.start + line.trim_end().len() as u32, ..span }
     }
 
+    /// What to call an item: its heading, or the property of another tool that it stands for.
+    pub fn title(&self, item: ItemId) -> &str {
+        let property = self.foreign().and_then(|foreign| foreign.asked(item));
+        property.map_or_else(|| self.source(self.heading(item)), |property| &property.text)
+    }
+
     /// What follows `assert` or `show`.
     pub fn expression_span(&self, item: ItemId) -> Span {
         match &self.declaration(item).kind {
@@ -195,6 +237,37 @@ impl Snapshot {
             _ => program[item].roots().into_iter().map(|root| &program[root].ty).collect(),
         };
         values.unwrap_or_default().iter().zip(types).collect()
+    }
+
+    /// What each of the `values` is called, and where it is written. A name identifies it across edits; where there is
+    /// none, its text does.
+    pub fn value_names(&self, item: ItemId) -> Vec<(&str, Span)> {
+        let (program, item) = (self.program(), &self.program()[item]);
+        match &item.kind {
+            ItemKind::System(system) => {
+                system.equations.iter().map(|e| (program[e.variable].name.as_str(), e.span)).collect()
+            }
+            _ => vec![(item.name.as_deref().unwrap_or(self.source(item.span)), item.span)],
+        }
+    }
+
+    /// The winning regions of a game, each as it is written: Even's before Odd's, and the smaller before the larger.
+    pub fn regions(&self, item: ItemId) -> Vec<(String, Query)> {
+        let ItemKind::Model(model) = &self.program()[item].kind else { return Vec::new() };
+        let of = |player| match model.kind {
+            ModelKind::Graph { .. } => Vec::new(),
+            ModelKind::TurnBased => vec![(self.call("win", item, player), Query::Win(player))],
+            ModelKind::Concurrent { .. } => {
+                Mode::ALL.map(|mode| (self.call(mode.name(), item, player), Query::Region(player, mode))).into()
+            }
+        };
+        Player::BOTH.into_iter().flat_map(of).collect()
+    }
+
+    /// Such as `win(G, even)`.
+    pub fn call(&self, function: &str, game: ItemId, player: Player) -> String {
+        let name = self.program()[game].name.as_deref().unwrap_or_default();
+        format!("{function}({name}, {})", player.to_string().to_lowercase())
     }
 
     /// The answer to a query about a model, if it has been computed.

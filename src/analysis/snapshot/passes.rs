@@ -6,12 +6,11 @@ use crate::analysis::sources::MAX_SOURCE_BYTES;
 use crate::analysis::{Origin, Sources, render};
 use crate::budget::{Budget, Stop};
 use crate::check;
-use crate::concurrent::Mode;
 use crate::diagnostic::{Code, Diagnostic, Span};
-use crate::engine::Player;
-use crate::ir::{Item, ItemId, ItemKind, ModelKind, Query};
+use crate::ir::{Item, ItemId, ItemKind};
 use crate::solve::{Monotonicity, Solver, Store};
 use crate::value::{Evaluated, Failure};
+use rustc_hash::FxHashSet;
 use std::sync::Arc;
 use std::time::Instant;
 
@@ -21,21 +20,21 @@ type Job<'j> = &'j dyn Fn(&Snapshot, &mut Solver, ItemId, &mut Vec<Diagnostic>) 
 impl Snapshot {
     /// Parses and checks. It solves only what deciding monotonicity needs.
     pub fn check(text: impl Into<String>, context: &Context, budget: &Budget) -> Snapshot {
-        Snapshot::check_with(text.into(), None, context, budget, |_| None)
+        Snapshot::check_with(text.into(), None, context, budget, |_| Vec::new())
     }
 
     /// Checks `text` followed by a line `show expression`, whose item is the last.
     pub fn check_expression(text: &str, expression: &str, context: &Context, budget: &Budget) -> Snapshot {
-        Snapshot::check_with(text.to_owned(), Some(expression), context, budget, |_| None)
+        Snapshot::check_with(text.to_owned(), Some(expression), context, budget, |_| Vec::new())
     }
 
-    /// `prepare` may add to the sources before they are checked, or give an error.
+    /// `prepare` may add to the sources before they are checked, and gives what is wrong with that.
     pub(in crate::analysis) fn check_with(
         text: String,
         expression: Option<&str>,
         context: &Context,
         budget: &Budget,
-        prepare: impl FnOnce(&mut Sources) -> Option<Diagnostic>,
+        prepare: impl FnOnce(&mut Sources) -> Vec<Diagnostic>,
     ) -> Snapshot {
         budget.announce("checking");
         let start = Instant::now();
@@ -55,6 +54,9 @@ impl Snapshot {
             checked = check(&sources);
         }
         let check::Checked { program, index, diagnostics: found, stop, .. } = checked;
+        // The checker knows the types, so its fix for a token is better than the lexer's.
+        let mended: FxHashSet<Span> = found.iter().filter_map(|found| Some(found.fix.as_ref()?.span)).collect();
+        diagnostics.retain(|earlier| earlier.fix.as_ref().is_none_or(|fix| !mended.contains(&fix.span)));
         // A name may be used only in a value that `-D` has replaced, or in a file that could not be read.
         let may_hide_uses = !sources.replaced.is_empty() || !diagnostics.is_empty();
         diagnostics.extend(found.into_iter().filter(|found| found.code != Code::Unused || !may_hide_uses));
@@ -71,9 +73,15 @@ impl Snapshot {
             time: start.elapsed(),
             runs,
             wants_whole_traces,
+            foreign: None,
         };
-        let mut snapshot =
-            Snapshot { checked: Arc::new(checked), diagnostics: Arc::default(), stop: None, solved: false };
+        let mut snapshot = Snapshot {
+            checked: Arc::new(checked),
+            diagnostics: Arc::default(),
+            stop: None,
+            solved: false,
+            is_partial: false,
+        };
         let too_long = (!fits).then(|| {
             Stop::too_large(
                 "a source file can have at most 1 GiB",
@@ -148,14 +156,7 @@ impl Snapshot {
     pub fn solve_games(&self, budget: &Budget) -> Result<(), Stop> {
         let mut solver = self.solver(budget);
         for item in self.own_items() {
-            let ItemKind::Model(model) = &self.program()[item].kind else { continue };
-            let modes = [Mode::Sure, Mode::Almost, Mode::Limit];
-            let queries = Player::BOTH.into_iter().flat_map(|player| match model.kind {
-                ModelKind::Graph { .. } => Vec::new(),
-                ModelKind::Concurrent { .. } => modes.map(|mode| Query::Region(player, mode)).into(),
-                ModelKind::TurnBased => vec![Query::Win(player)],
-            });
-            for query in queries {
+            for (_, query) in self.regions(item) {
                 match solver.query(item, &query).map_err(|failure| (failure.is_fatal(), *failure)) {
                     Err((true, Failure::Stop(stop))) => return Err(stop),
                     Err(_) => break,
@@ -169,19 +170,36 @@ impl Snapshot {
     fn each_item(&mut self, budget: &Budget, diagnostics: &mut Vec<Diagnostic>, job: Job) {
         let mut solver = self.solver(budget);
         let stopped = self.program().item_ids().find_map(|item| {
-            match job(self, &mut solver, item, diagnostics).map_err(|failure| (failure.is_fatal(), *failure)) {
-                Err((true, Failure::Stop(stop))) => return Some((stop, item)),
-                Err((_, failure)) => diagnostics.extend(self.describe_failure(item, &failure)),
-                Ok(()) => {}
-            }
-            None
+            let outcome = job(self, &mut solver, item, diagnostics);
+            Some((self.report_or_stop(item, outcome, diagnostics)?, item))
         });
         if let Some((stop, item)) = stopped {
             self.give_up(stop, Some(item), budget, diagnostics);
         }
     }
 
-    fn give_up(&mut self, stop: Stop, at: Option<ItemId>, budget: &Budget, diagnostics: &mut Vec<Diagnostic>) {
+    /// Reports a failure of the item's own, and gives a stop that ends all work.
+    pub(super) fn report_or_stop(
+        &self,
+        item: ItemId,
+        outcome: Evaluated<()>,
+        diagnostics: &mut Vec<Diagnostic>,
+    ) -> Option<Stop> {
+        let failure = outcome.err()?;
+        match &*failure {
+            Failure::Stop(stop) if failure.is_fatal() => return Some(stop.clone()),
+            failure => diagnostics.extend(self.describe_failure(item, failure)),
+        }
+        None
+    }
+
+    pub(super) fn give_up(
+        &mut self,
+        stop: Stop,
+        at: Option<ItemId>,
+        budget: &Budget,
+        diagnostics: &mut Vec<Diagnostic>,
+    ) {
         if !self.solved {
             self.program().item_ids().filter(|&item| Some(item) >= at).for_each(|item| self.checked.store.refuse(item));
         }
@@ -242,8 +260,17 @@ impl Snapshot {
         Ok(())
     }
 
-    fn solve_item(&self, solver: &mut Solver, item: ItemId, diagnostics: &mut Vec<Diagnostic>) -> Evaluated<()> {
-        solver.budget.announce(format!("solving {}", render::excerpt(self.source(self.heading(item)), 60)));
+    pub(super) fn announce(&self, item: ItemId, budget: &Budget) {
+        budget.announce(format!("solving {}", render::excerpt(self.title(item), 60)));
+    }
+
+    pub(super) fn solve_item(
+        &self,
+        solver: &mut Solver,
+        item: ItemId,
+        diagnostics: &mut Vec<Diagnostic>,
+    ) -> Evaluated<()> {
+        self.announce(item, solver.budget);
         match (&self.program()[item].kind, solver.item(item)?) {
             (ItemKind::Assert(claim), [holds]) if !holds.is_true() => {
                 diagnostics.push(self.describe_refutation(solver, item, *claim))

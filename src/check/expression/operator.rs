@@ -83,7 +83,11 @@ impl Checker<'_> {
     }
 
     fn logic(&mut self, operands: &[&Expr], links: &[Link], span: Span) -> NodeId {
-        let mut nodes: Vec<NodeId> = operands.iter().map(|operand| self.check(operand, &Type::Bool)).collect();
+        let mut nodes: Vec<NodeId> = operands.iter().map(|operand| self.bounded_by(operand, &Type::Bool)).collect();
+        if self.reports_logic_on_sets(&nodes, links) {
+            return self.error_node(span);
+        }
+        nodes.iter_mut().for_each(|node| *node = self.coerce(*node, &Type::Bool));
         match links[0].op {
             InfixOp::And => return self.node(Op::Combine(LatticeOp::Meet, nodes), Type::Bool, span),
             InfixOp::Iff => return self.equivalence(&nodes, span),
@@ -95,6 +99,31 @@ impl Checker<'_> {
             _ => {}
         }
         self.node(Op::Combine(LatticeOp::Join, nodes), Type::Bool, span)
+    }
+
+    /// Blames the operator, and not its operands, where `and` or `or` stands for `&` or `|`.
+    fn reports_logic_on_sets(&mut self, nodes: &[NodeId], links: &[Link]) -> bool {
+        let (ours, name) = match links[0].op {
+            InfixOp::And => ("&", "intersection"),
+            InfixOp::Or => ("|", "union"),
+            _ => return false,
+        };
+        let mark = self.mark();
+        for (pair, &Link { op_span, .. }) in nodes.windows(2).zip(links) {
+            let written = self.text(op_span);
+            // Whoever doubles the sign thinks of it as binding tightly, as in `X && Y == Z`.
+            let is_sign = written.starts_with(['&', '|', '/', '\\']);
+            let sets = pair.iter().filter(|&&node| self.program[node].ty.element().is_some()).count();
+            if sets == 2 || sets == 1 && is_sign {
+                let error = Diagnostic::new(Code::TypeMismatch, op_span, format!("`{written}` does not combine sets"));
+                self.report(error.hint(format!("their {name} is `{ours}`")).fix(
+                    format!("Write `{ours}`"),
+                    op_span,
+                    ours,
+                ));
+            }
+        }
+        self.has_failed(&mark)
     }
 
     /// `iff` is associative, so a long chain becomes a shallow tree.

@@ -5,7 +5,7 @@ use crate::analysis::{Snapshot, render};
 use crate::budget::Budget;
 use crate::cli::output::{Outcome, Status, printable, report_diagnostic, write_file};
 use crate::cli::{prism, source, stats};
-use crate::formats::prism::{Property, Purpose};
+use crate::formats::prism::Purpose;
 use crate::ir::{ItemId, ItemKind};
 
 pub(super) fn solve(args: &Args, text: &[u8], budget: &Budget) -> Outcome {
@@ -19,8 +19,8 @@ pub(super) fn solve(args: &Args, text: &[u8], budget: &Budget) -> Outcome {
     let (mut lines, mut shown) =
         (Vec::new(), checked.own_items().filter(|&item| matches!(program[item].kind, ItemKind::Show(_))));
     lines.extend(properties.is_empty().then(|| format!("reachable states: {}", census.states)));
-    for Property { text, is_about_value, refusal } in &properties {
-        let result = match refusal {
+    for property in &properties {
+        let result = match &property.refusal {
             Some(refusal) => Err((report_diagnostic(&args.input, checked.sources(), refusal), "unsupported")),
             None => answer(args, &checked, shown.next().ok_or(Status::BadInput)?, budget),
         };
@@ -28,8 +28,7 @@ pub(super) fn solve(args: &Args, text: &[u8], budget: &Budget) -> Outcome {
             status = status.worst(failure);
             word.to_owned()
         });
-        let meaning = if *is_about_value { " (by the value, where 1 means limit winning)" } else { "" };
-        lines.push(format!("{text}{meaning}: {result}"));
+        lines.push(format!("{}: {result}", property.wording()));
     }
     write_file(&args.output, |out| lines.iter().try_for_each(|line| writeln!(out, "{}", printable(line))))?;
     if args.options.stats {

@@ -13,6 +13,7 @@ const MAX_LAYERS: usize = 9;
 const MAX_WIDTH: f32 = 1300.0;
 
 const GAP: f32 = 20.0;
+const ROW_GAP: f32 = 13.0;
 const VERTEX_MARGIN: f32 = 8.0;
 const LABEL_MARGIN: f32 = 18.0;
 const PART_GAP: f32 = 50.0;
@@ -75,7 +76,7 @@ pub(super) fn arrange(sizes: &[Point], links: &[Link], first: usize) -> Option<L
             centre => vec![centre],
         };
         let label_at = chain.iter().find(|&&id| nodes[id].row == labelled_row).map_or([0.0; 2], |&id| centres[id]);
-        Route { via: chain.iter().flat_map(points).collect(), label_at }
+        Route { via: chain.iter().flat_map(points).collect(), is_tight: false, label_at }
     };
     Some(Layout {
         routes: links.iter().zip(chains).map(route).collect(),
@@ -144,7 +145,7 @@ fn place_part(nodes: &[Node], rows: &[Vec<usize>], centres: &mut [Point]) -> Poi
     let left = ids().map(|id| centres[id][0] - nodes[id].left).fold(f32::MAX, f32::min);
     let mut top = 0.0;
     for row in rows {
-        let height = row.iter().map(|&id| nodes[id].height).fold(0.0, f32::max) + GAP;
+        let height = row.iter().map(|&id| nodes[id].height).fold(0.0, f32::max) + ROW_GAP;
         row.iter().for_each(|&id| centres[id] = [centres[id][0] - left, top + height / 2.0]);
         top += height;
     }

@@ -1,7 +1,9 @@
 //! Places vertices and routes edges. The result depends on the input alone, so an edit elsewhere moves nothing.
 //!
-//! `layered` draws a graph in rows, and `stress` by the distances between its vertices.
+//! `layered` draws a graph in rows, and `stress` by the distances between its vertices. `detour` then takes edges
+//! around the vertices in their way.
 
+mod detour;
 mod layered;
 mod stress;
 
@@ -23,6 +25,8 @@ pub(super) struct Link {
 pub(super) struct Route {
     /// Between the centres of its ends. A loop has none.
     pub via: Vec<Point>,
+    /// The line has to keep close to them.
+    pub is_tight: bool,
     pub label_at: Point,
 }
 
@@ -36,6 +40,7 @@ pub(super) struct Layout {
 /// In layers below `first` where that stays readable, and otherwise by distances in the graph.
 pub(super) fn arrange(sizes: &[Point], links: &[Link], first: usize) -> Layout {
     let mut layout = layered::arrange(sizes, links, first).unwrap_or_else(|| stress::arrange(sizes, links));
+    detour::avoid_vertices(&mut layout, sizes, links);
     for (link, route) in links.iter().zip(&mut layout.routes).filter(|(link, _)| link.from == link.to) {
         let [x, y] = layout.centres[link.from];
         route.label_at = [x + (sizes[link.from][0] + link.label[0]) / 2.0 + LOOP_REACH + LOOP_LABEL_GAP, y];

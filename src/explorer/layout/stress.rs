@@ -11,8 +11,8 @@ const EDGE_LENGTH: f32 = 50.0;
 const WINDOW_SHAPE: f32 = 1.1;
 /// The least space between two vertices.
 const GAP: f32 = 28.0;
-/// How far the middle of an edge may bow out.
-const BOWS: [f32; 7] = [0.0, 10.0, -10.0, 28.0, -28.0, 50.0, -50.0];
+/// How far the middle of an edge bows out, to keep clear of its opposite.
+const BOW: f32 = 10.0;
 
 pub(super) fn arrange(sizes: &[Point], links: &[Link]) -> Layout {
     let count = sizes.len() as f32;
@@ -24,7 +24,7 @@ pub(super) fn arrange(sizes: &[Point], links: &[Link]) -> Layout {
         [0, 1].map(|long| flat.iter().map(|at| [at[long] * unit[0], at[1 - long] * unit[1]]).collect::<Vec<_>>());
     let centres = separate(if window_for(&lying) <= window_for(&upright) { &lying } else { &upright }, sizes);
     let has_opposite = |link: &Link| links.iter().any(|other| (other.to, other.from) == (link.from, link.to));
-    let routes = links.iter().map(|link| route(link, has_opposite(link), &centres, sizes)).collect();
+    let routes = links.iter().map(|link| route(link, has_opposite(link), &centres)).collect();
     Layout { routes, centres, crowded: true }
 }
 
@@ -37,28 +37,18 @@ fn window_for(points: &[Point]) -> f32 {
     extent(1).max(extent(0) / WINDOW_SHAPE)
 }
 
-/// The least bow that passes the fewest other vertices. Opposite edges each keep to their own side.
-fn route(link: &Link, has_opposite: bool, centres: &[Point], sizes: &[Point]) -> Route {
+/// Opposite edges each keep to their own side.
+fn route(link: &Link, has_opposite: bool, centres: &[Point]) -> Route {
     if link.from == link.to {
         return Route::default();
     }
     let ([ax, ay], [bx, by]) = (centres[link.from], centres[link.to]);
     let length = (bx - ax).hypot(by - ay);
-    let point = |along: f32, aside: f32| {
-        [ax + (bx - ax) * along + (by - ay) * aside / length, ay + (by - ay) * along - (bx - ax) * aside / length]
-    };
-    let is_hit = |vertex: usize, bow: f32| {
-        let [x, y] = centres[vertex];
-        let along = ((x - ax) * (bx - ax) + (y - ay) * (by - ay)) / (length * length);
-        let [nearest_x, nearest_y] = point(along, 4.0 * along * (1.0 - along) * bow);
-        let is_near = |gap: f32, axis: usize| gap.abs() < sizes[vertex][axis] / 2.0 + GAP / 2.0;
-        0.0 < along && along < 1.0 && is_near(nearest_x - x, 0) && is_near(nearest_y - y, 1)
-    };
-    let others = || (0..centres.len()).filter(|&vertex| vertex != link.from && vertex != link.to);
-    let bows = BOWS.into_iter().filter(|&bow| bow > 0.0 || !has_opposite);
-    let bow = bows.min_by_key(|&bow| others().filter(|&vertex| is_hit(vertex, bow)).count()).unwrap_or(0.0);
+    let middle =
+        |aside: f32| [(ax + bx) / 2.0 + (by - ay) * aside / length, (ay + by) / 2.0 - (bx - ax) * aside / length];
+    let bow = if has_opposite { BOW } else { 0.0 };
     // The curve gets two thirds of the way to the point that guides it.
-    Route { via: (bow != 0.0).then(|| point(0.5, 1.5 * bow)).into_iter().collect(), label_at: point(0.5, bow) }
+    Route { via: has_opposite.then(|| middle(1.5 * bow)).into_iter().collect(), is_tight: false, label_at: middle(bow) }
 }
 
 /// Every pair with its distance along edges either way. Unconnected parts are a little farther than all else.

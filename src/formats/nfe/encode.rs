@@ -5,6 +5,7 @@
 use crate::concurrent::Mode;
 use crate::formats::names::Names;
 use crate::syntax;
+use unicode_width::UnicodeWidthStr;
 
 /// A declared game.
 pub(crate) struct Subject<'a> {
@@ -24,33 +25,45 @@ pub(crate) enum Goal {
     Concurrent(Mode),
 }
 
+impl Goal {
+    /// The built-in function that gives the region.
+    pub fn function(self) -> &'static str {
+        match self {
+            Goal::Win => "win",
+            Goal::Concurrent(mode) => mode.name(),
+        }
+    }
+}
+
 /// The variable that holds the region, unless its name is taken.
 pub(crate) const REGION: &str = "Win";
 /// The names that the equations are best off without a rival for.
 pub(crate) const NEEDED_NAMES: [&str; 11] =
     [REGION, "edges", "moves", "owned", "priority", "win", "sure", "almost", "limit", "even", "odd"];
 
-/// Declarations to follow that of the game. They declare no name that `is_taken`.
-pub(crate) fn equations(subject: &Subject, goal: Goal, is_taken: &dyn Fn(&str) -> bool) -> String {
+/// The text is meant for an editor that shares the window with the explorer.
+const COLUMNS: usize = 80;
+
+/// Given a `let` or an `assert`, the name of one in the file that says the same. That of an `assert` is empty.
+pub(crate) type Reuse<'a> = &'a mut dyn FnMut(&str) -> Option<String>;
+
+/// Declarations to follow that of the game, and those that they `reuse`. They declare no name that `is_taken`.
+pub(crate) fn equations(subject: &Subject, goal: Goal, is_taken: &dyn Fn(&str) -> bool, reuse: Reuse) -> String {
     let is_free = |name: &str| name != subject.name && !is_taken(name);
     let mut names = Names::new(&is_free);
-    let region = names.fresh(REGION);
-    let levels = levels(subject);
-    let mut encoder = Encoder { game: subject.name, moves: &subject.moves, names, region, levels, text: String::new() };
-    let function = match goal {
-        Goal::Win => "win",
-        Goal::Concurrent(mode) => mode.name(),
-    };
+    let (region, levels) = (names.fresh(REGION), levels(subject));
+    let mut encoder =
+        Encoder { game: subject.name, moves: &subject.moves, names, reuse, region, levels, text: String::new() };
     encoder.introduce(goal, subject.min_parity);
     match goal {
         Goal::Win => encoder.turn_based(),
         Goal::Concurrent(Mode::Sure) => encoder.sure(),
         Goal::Concurrent(mode) => encoder.randomised(mode),
     }
-    let Encoder { game, region, text, .. } = encoder;
-    let text =
-        format!("{text}\n// True until an edit above changes the region.\nshow {region} == {function}({game}, even)\n");
-    syntax::format(&text).unwrap_or(text)
+    encoder.line("");
+    encoder.comment("//", "This fails once an edit above changes the region, and says where.");
+    encoder.line(format!("assert {} == {}({}, even)", encoder.region, goal.function(), subject.name));
+    syntax::format_within(&encoder.text, COLUMNS).unwrap_or(encoder.text)
 }
 
 /// Neighbouring priorities of one parity, which can share a variable.
@@ -89,6 +102,7 @@ struct Encoder<'a> {
     game: &'a str,
     moves: &'a [String; 2],
     names: Names<'a>,
+    reuse: Reuse<'a>,
     region: String,
     levels: Vec<Level>,
     text: String,
@@ -103,6 +117,39 @@ fn chain(terms: &[String], operator: &str) -> String {
 impl Encoder<'_> {
     fn line(&mut self, line: impl AsRef<str>) {
         self.text.extend([line.as_ref(), "\n"]);
+    }
+
+    /// `mark` begins each of its lines, and has their indentation.
+    fn comment(&mut self, mark: &str, text: &str) {
+        let mut line = mark.to_owned();
+        for word in text.split_whitespace() {
+            if line.len() > mark.len() && line.width() + 1 + word.width() > COLUMNS {
+                self.line(std::mem::replace(&mut line, mark.to_owned()));
+            }
+            line.extend([" ", word]);
+        }
+        self.line(line);
+    }
+
+    /// The name of a `let` that goes on with `rest`, which is written unless the file has one.
+    fn helper(&mut self, wish: &str, doc: &str, rest: &str) -> String {
+        (self.reuse)(&format!("let {wish}{rest}")).unwrap_or_else(|| {
+            let name = self.names.fresh(wish);
+            if !doc.is_empty() {
+                self.line("");
+                self.comment("///", doc);
+            }
+            self.line(format!("let {name}{rest}"));
+            name
+        })
+    }
+
+    /// A helper with parameters, which get a line each if one line is too short.
+    fn function(&mut self, wish: &str, doc: &str, parameters: &[String], body: &str) -> String {
+        let on_one_line = parameters.join(", ");
+        let fits = format!("let {wish}({on_one_line}) =").width() <= COLUMNS;
+        let parameters = if fits { on_one_line } else { format!("\n{}\n", parameters.join(",\n")) };
+        self.helper(wish, doc, &format!("({parameters}) =\n{body}"))
     }
 
     /// Names for bound variables, which may shadow anything but the game.
@@ -123,17 +170,21 @@ impl Encoder<'_> {
             Goal::Concurrent(Mode::Limit) => "in the limit, with probability as close to 1 as Even likes",
         };
         let decisive = if min_parity { "lowest" } else { "highest" };
-        self.line(format!("// {region} is where Even wins {game} {how}."));
-        self.line(format!("// Even wins a play if the {decisive} priority seen infinitely often is even.\n"));
-        for (index, set) in self.per_level("P").into_iter().enumerate() {
-            let terms: Vec<_> =
-                self.levels[index].priorities.iter().map(|p| format!("priority({game}, {p})")).collect();
-            self.line(format!("let {set} = {}", chain(&terms, "|")));
-            self.levels[index].set = set;
+        self.comment("//", &format!("{region} is where Even wins {game} {how}."));
+        self.comment("//", &format!("Even wins a play if the {decisive} priority seen infinitely often is even."));
+        self.line("");
+        for index in 0..self.levels.len() {
+            let level = &self.levels[index];
+            let terms: Vec<_> = level.priorities.iter().map(|p| format!("priority({game}, {p})")).collect();
+            let wish = format!("P{}", level.suffix());
+            self.levels[index].set = self.helper(&wish, "", &format!(" = {}", chain(&terms, "|")));
         }
         let sets: Vec<_> = self.levels.iter().map(|level| level.set.clone()).collect();
-        self.line("// If this fails, the game has gained a priority: write the equations out again.");
-        self.line(format!("assert {} == {game}\n", chain(&sets, "|")));
+        let check = format!("assert {} == {game}", chain(&sets, "|"));
+        if (self.reuse)(&check).is_none() {
+            self.comment("//", "If this fails, the game has gained a priority: write the equations out again.");
+            self.line(check + "\n");
+        }
     }
 
     /// One variable for each level, the weakest first. The strongest is the region.
@@ -145,10 +196,15 @@ impl Encoder<'_> {
     }
 
     /// Opens the system. Each variable is the next, and the innermost is `body`.
-    fn outer_system(&mut self, name: &str, variables: &[String], body: &str) {
+    fn outer_system(&mut self, name: &str, doc: &str, variables: &[String], body: &str) {
         let name = self.names.fresh(name);
+        self.line("");
+        self.comment("///", doc);
         self.line(format!("system {name} over {} {{", self.game));
-        self.line("  // A variable for each priority, the strongest outermost: nu if it is even, mu if it is odd.");
+        self.comment(
+            "  //",
+            "A variable for each priority, the strongest outermost: nu if it is even, mu if it is odd.",
+        );
         for (index, variable) in variables.iter().enumerate().rev() {
             let value = if index == 0 { body } else { &variables[index - 1] };
             self.line(format!("  {} {variable} = {value}", self.levels[index].sign()));
@@ -161,29 +217,34 @@ impl Encoder<'_> {
         let terms =
             self.levels.iter().zip(&variables).rev().map(|(level, z)| format!("({} & {force}({z}))", level.set));
         let body = chain(&terms.collect::<Vec<_>>(), "|");
-        self.outer_system(name, &variables, &body);
+        self.outer_system(name, "From each priority, Even forces a step into its variable.", &variables, &body);
         self.line("}");
     }
 
     fn turn_based(&mut self) {
-        let (g, force, [x]) = (self.game, self.names.fresh("force"), self.locals(["X"]));
-        self.line(format!(
-            "/// Where Even can force the next vertex into {x}: by some move of Even's, or by all of Odd's.\n\
-             let {force}({x}: set {g}): set {g} =\n  \
-             (owned({g}, even) & <edges({g})> {x}) | (owned({g}, odd) & [edges({g})] {x})\n"
-        ));
+        let (g, [x]) = (self.game, self.locals(["X"]));
+        let force = self.function(
+            "force",
+            &format!("Where Even can force the next vertex into {x}: by some move of Even's, or by all of Odd's."),
+            &[format!("{x}: set {g}")],
+            &format!("(owned({g}, even) & <edges({g})> {x}) | (owned({g}, odd) & [edges({g})] {x})"),
+        );
         self.parity_system("Parity", &force);
     }
 
     fn sure(&mut self) {
-        let [rows, columns] = self.moves;
-        let (g, force, [s, a, b, x]) = (self.game, self.names.fresh("force"), self.locals(["s", "a", "b", "X"]));
-        self.line(format!(
-            "/// Where Even has a move {a} that leads into {x} whatever move {b} Odd makes, and whatever chance does.\n\
-             let {force}({x}: set {g}): set {g} =\n  \
-             {{ {s}: {g} | exists {a}: {rows}. ({s}, {a}) in moves({g}, even)\n    \
-             and forall {b}: {columns}. ({s}, {a}, {b}) in [edges({g})] {x} }}\n"
-        ));
+        let (g, [rows, columns], [s, a, b, x]) = (self.game, self.moves, self.locals(["s", "a", "b", "X"]));
+        let force = self.function(
+            "force",
+            &format!(
+                "Where Even has a move {a} that leads into {x} whatever move {b} Odd makes, and whatever chance does."
+            ),
+            &[format!("{x}: set {g}")],
+            &format!(
+                "{{ {s}: {g} | exists {a}: {rows}. ({s}, {a}) in moves({g}, even)\n\
+                 and forall {b}: {columns}. ({s}, {a}, {b}) in [edges({g})] {x} }}"
+            ),
+        );
         self.parity_system("Sure", &force);
     }
 
@@ -201,8 +262,8 @@ impl Encoder<'_> {
         }
         let top = self.levels.len() - 1;
         let scopes = self.scopes();
-        let [keeps, hits, safe, hit] = ["keeps", "hits", "Safe", "Hit"].map(|wish| self.names.fresh(wish));
-        self.move_functions(&keeps, has_odd.then_some(&hits));
+        let (keeps, hits) = (self.keeps(), if has_odd { self.hits() } else { String::new() });
+        let [safe, hit] = ["Safe", "Hit"].map(|wish| self.names.fresh(wish));
 
         let (outer, inner) = (self.outer_variables(), self.per_level("W"));
         let ([s, a, b], [of_even, of_odd]) =
@@ -216,15 +277,18 @@ impl Encoder<'_> {
                 format!("forall {b}: {columns}.\n      ({s}, {b}) in moves({g}, odd) implies ({s}, {b}) in {hit}");
             cases.push(format!("({odd_states} & {{ {s}: {g} | {every_reply} }})"));
         }
-        self.line(
-            "/// At an even priority Even needs one safe move; at an odd one, safe moves that hit every move of Odd's.",
-        );
-        self.outer_system(system, &outer, &chain(&cases, "|"));
+        let doc =
+            "At an even priority Even needs one safe move; at an odd one, safe moves that hit every move of Odd's.";
+        self.outer_system(system, doc, &outer, &chain(&cases, "|"));
 
         let risks_at_top = mode == Mode::Limit && has_odd;
         if has_odd {
-            self.line("\n  // The same priorities again, for the moves at each state, but nested the other way round.");
-            self.line("  // A move that a mu admits in a later round is played far more rarely.");
+            self.line("");
+            self.comment(
+                "  //",
+                "The same priorities again, for the moves at each state, but nested the other way round. A move that a \
+                 mu admits in a later round is played far more rarely.",
+            );
             for (index, variable) in inner.iter().enumerate().take(top + usize::from(risks_at_top)) {
                 let level = &self.levels[index];
                 let (pairs, side) = if level.even { (&of_odd, &hit) } else { (&of_even, &safe) };
@@ -239,13 +303,20 @@ impl Encoder<'_> {
             terms.push(format!("{function}({scope}, {z}, {w})"));
         }
         let region = self.region.clone();
-        self.line("\n  /// Even's moves that are risky only against moves of Odd's that likelier moves already hit.");
-        self.line(match mode {
-            Mode::Limit => format!(
-                "  /// One such risk is to leave {region}. Put {{}} after {region} to forbid it: that is almost-sure winning."
-            ),
-            _ => format!("  /// None may leave {region}: the {{}} after {region} is all that differs from limit winning."),
-        });
+        self.line("");
+        self.comment(
+            "  ///",
+            "Even's moves that are risky only against moves of Odd's that likelier moves already hit.",
+        );
+        let variation = match mode {
+            Mode::Limit => {
+                format!(
+                    "One such risk is to leave {region}. Put {{}} after {region} to forbid it: that is almost-sure winning."
+                )
+            }
+            _ => format!("None may leave {region}: the {{}} after {region} is all that differs from limit winning."),
+        };
+        self.comment("  ///", &variation);
         self.line(format!("  nu {safe}: {of_even} = {}", chain(&safe_terms, "&")));
         if has_odd {
             self.line("  /// Odd's moves against which some safe move has a chance of progress.");
@@ -258,41 +329,52 @@ impl Encoder<'_> {
     fn scopes(&mut self) -> Vec<String> {
         let declared = self.levels.iter().filter(|level| !level.priorities.is_empty()).count();
         let mut scopes: Vec<String> = Vec::new();
-        for (index, name) in self.per_level("UpTo").into_iter().enumerate() {
+        for index in 0..self.levels.len() {
+            let level = &self.levels[index];
             scopes.push(match index {
                 _ if index + 1 >= declared => self.game.to_owned(),
-                0 => self.levels[0].set.clone(),
+                0 => level.set.clone(),
                 _ => {
-                    self.line(format!("let {name} = {} | {}", scopes[index - 1], self.levels[index].set));
-                    name
+                    let (wish, rest) =
+                        (format!("UpTo{}", level.suffix()), format!(" = {} | {}", scopes[index - 1], level.set));
+                    self.helper(&wish, "", &rest)
                 }
             });
-        }
-        if declared > 2 {
-            self.line("");
         }
         scopes
     }
 
-    fn move_functions(&mut self, keeps: &str, hits: Option<&String>) {
+    /// The parameters of `keeps` and `hits`, whose last is a set of states with these moves.
+    fn parameters(&self, moves: &str) -> [String; 3] {
+        let (g, [at, z, w]) = (self.game, self.locals(["At", "Z", "W"]));
+        [format!("{at}: set {g}"), format!("{z}: set {g}"), format!("{w}: set ({g}, {moves})")]
+    }
+
+    fn keeps(&mut self) -> String {
         let (g, [rows, columns]) = (self.game, self.moves);
         let [s, a, b, at, z, w] = self.locals(["s", "a", "b", "At", "Z", "W"]);
-        let signature =
-            |given, result| format!("({at}: set {g}, {z}: set {g}, {w}: set ({g}, {given})): set ({g}, {result})");
-        let (for_even, for_odd) = (signature(columns, rows), signature(rows, columns));
-        self.line(format!(
-            "/// Even's moves {a} that, at a state in {at}, can leave {z} only against Odd's moves in {w}.\n\
-             let {keeps}{for_even} =\n  \
-             {{ {s}: {g}, {a}: {rows} | {s} notin {at}\n    \
-             or forall {b}: {columns}. ({s}, {a}, {b}) in [edges({g})] {z} or ({s}, {b}) in {w} }}\n"
-        ));
-        if let Some(hits) = hits {
-            self.line(format!(
-                "/// Odd's moves {b}, at a state in {at}, against which some move of Even's in {w} can reach {z}.\n\
-                 let {hits}{for_odd} =\n  \
-                 {{ {s}: {g}, {b}: {columns} | {s} in {at}\n    \
-                 and exists {a}: {rows}. ({s}, {a}) in {w} and ({s}, {a}, {b}) in <edges({g})> {z} }}\n"
-            ));
-        }
+        self.function(
+            "keeps",
+            &format!("Even's moves {a} that, at a state in {at}, can leave {z} only against Odd's moves in {w}."),
+            &self.parameters(columns),
+            &format!(
+                "{{ {s}: {g}, {a}: {rows} | {s} notin {at}\n\
+                 or forall {b}: {columns}. ({s}, {a}, {b}) in [edges({g})] {z} or ({s}, {b}) in {w} }}"
+            ),
+        )
+    }
+
+    fn hits(&mut self) -> String {
+        let (g, [rows, columns]) = (self.game, self.moves);
+        let [s, a, b, at, z, w] = self.locals(["s", "a", "b", "At", "Z", "W"]);
+        self.function(
+            "hits",
+            &format!("Odd's moves {b}, at a state in {at}, against which some move of Even's in {w} can reach {z}."),
+            &self.parameters(rows),
+            &format!(
+                "{{ {s}: {g}, {b}: {columns} | {s} in {at}\n\
+                 and exists {a}: {rows}. ({s}, {a}, {b}) in <edges({g})> {z} and ({s}, {a}) in {w} }}"
+            ),
+        )
     }
 }

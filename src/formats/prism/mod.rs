@@ -75,10 +75,19 @@ pub(crate) enum Purpose {
 pub(crate) struct Property {
     /// As it is written, on one line.
     pub text: String,
+    pub span: Span,
     /// Whether it bounds the value of a concurrent game, which no strategy may attain.
     pub is_about_value: bool,
     /// Why it has no `show`.
     pub refusal: Option<Diagnostic>,
+}
+
+impl Property {
+    /// Its text, with what it is taken to mean where that is not plain.
+    pub fn wording(&self) -> String {
+        let meaning = if self.is_about_value { " (by the value, where 1 means limit winning)" } else { "" };
+        format!("{}{meaning}", self.text)
+    }
 }
 
 pub(crate) struct Translation {

@@ -1,14 +1,17 @@
 //! One version of a document, from its check to its solution. The next edit retires it.
 //!
-//! `solving` runs the solve and reports on it.
+//! `solving` runs the solve and reports on it, and `history` keeps its results for later versions.
 
+mod history;
 mod solving;
+
+pub(super) use history::{History, Solution};
 
 use super::convert::Converter;
 use super::inputs::Inputs;
 use super::peer::{Peer, State};
 use super::worker;
-use crate::analysis::{Context, Snapshot, identity};
+use crate::analysis::{Baseline, Choices, Context, Language, Snapshot, identity};
 use crate::budget::{Budget, Stop};
 use crate::diagnostic::{Code, Diagnostic, Span};
 use crate::lsp::imports::{Findings, file_url};
@@ -31,8 +34,10 @@ const GRACE: Duration = Duration::from_millis(250);
 pub(super) struct Shared {
     pub peer: Peer,
     pub context: Context,
-    /// The last solved snapshot, whose results are shown as stale.
-    pub solved: Mutex<Option<Snapshot>>,
+    /// `None` for a .nfe file.
+    pub language: Option<Language>,
+    pub choices: Mutex<Choices>,
+    pub history: Mutex<History>,
     /// The identities of the files that the last check has read.
     pub imports: Mutex<Vec<PathBuf>>,
     /// The imported files that show errors on this document's behalf.
@@ -45,7 +50,9 @@ impl Shared {
     pub fn check(&self, text: String, budget: &Budget) -> Snapshot {
         #[cfg(test)]
         assert!(!text.contains(crate::lsp::tests::PANIC_TRIGGER), "provoked");
-        Snapshot::check(text, &self.context, budget)
+        let Some(language) = self.language else { return Snapshot::check(text, &self.context, budget) };
+        let choices = lock(&self.choices).clone();
+        Snapshot::of_foreign(text, language, &choices, &self.context, budget)
     }
 
     /// Shows errors in the imported files, and takes back the earlier ones. A file that is open shows its own.
@@ -68,6 +75,7 @@ pub(super) struct Analysis {
     checked: Snapshot,
     /// Solved, if that has been done.
     best: Snapshot,
+    is_solved: bool,
     pub inputs: Arc<Inputs>,
 }
 
@@ -88,6 +96,8 @@ pub(super) struct Solve {
 pub(super) struct Revision {
     pub shared: Arc<Shared>,
     pub converter: Converter,
+    /// The results of the solve before this text.
+    pub baseline: Arc<Baseline>,
     check_budget: Budget,
     stage: watch::Sender<Stage>,
     solve: watch::Sender<Option<Solve>>,
@@ -102,8 +112,10 @@ impl Revision {
     /// Starts checking the converter's text.
     pub fn start(shared: Arc<Shared>, converter: Converter, check_budget: Budget) -> Arc<Self> {
         let (stage, solve) = (watch::Sender::new(Stage::Checking), watch::Sender::new(None));
+        let baseline = lock(&shared.history).baseline.clone();
         let revision = Arc::new(Revision {
             shared,
+            baseline,
             converter,
             check_budget,
             stage,
@@ -136,6 +148,11 @@ impl Revision {
 
     pub fn analysis(&self) -> Option<Analysis> {
         if let Stage::Analysed(analysis) = &*self.stage.borrow() { Some(analysis.clone()) } else { None }
+    }
+
+    /// Whether a solve of this text has given results, or has ended where the check did.
+    pub fn is_solved(&self) -> bool {
+        self.analysis().is_some_and(|analysis| analysis.is_solved)
     }
 
     /// Whether the check was cut short, or a file that it read has changed since.
@@ -185,7 +202,10 @@ impl Revision {
             let checked = checked.filter(|_| !is_cancelled())?;
             *lock(&this.shared.imports) = checked.loaded_files().iter().map(|path| identity(path)).collect();
             let inputs = Arc::new(Inputs::read_since(checked.loaded_files(), start));
-            Some((this.converter.findings(&checked), Analysis { best: checked.clone(), checked, inputs }))
+            Some((
+                this.converter.findings(&checked),
+                Analysis { best: checked.clone(), is_solved: false, checked, inputs },
+            ))
         });
         let checked = checked.await;
         drop(turn);
@@ -202,7 +222,7 @@ impl Revision {
         let errors = self.converter.error_summary(&analysis.checked);
         self.stage.send_replace(Stage::Analysed(analysis));
         if self.running_solve().is_none() {
-            let stale = if lock(&self.shared.solved).is_some() { "results are stale" } else { "not solved" };
+            let stale = if lock(&self.shared.history).latest.is_some() { "results are stale" } else { "not solved" };
             self.status(
                 if errors.is_some() { State::Failed } else { State::Stale },
                 errors.as_deref().unwrap_or(stale),
@@ -212,7 +232,7 @@ impl Revision {
             return;
         }
         // Should a solve have ended meanwhile, these diagnostics would replace better ones.
-        if self.analysis().is_some_and(|analysis| !analysis.best.is_solved()) {
+        if !self.is_solved() {
             self.publish(diagnostics).await;
             self.refresh();
         }
@@ -238,7 +258,8 @@ impl Revision {
 
     async fn status(&self, state: State, message: &str) {
         if !self.is_retired() {
-            self.shared.peer.status(&self.converter.uri, state, message).await;
+            let results = lock(&self.shared.history).count;
+            self.shared.peer.status(&self.converter.uri, state, message, results).await;
         }
     }
 

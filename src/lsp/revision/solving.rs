@@ -1,6 +1,6 @@
 //! Solves a revision, and keeps the client told of how it goes.
 
-use super::{Analysis, QUICK_SOLVE, Revision, Solve, Stage};
+use super::{Analysis, QUICK_SOLVE, Revision, Solution, Solve, Stage};
 use crate::analysis::{Snapshot, ide};
 use crate::budget::{Budget, Stop};
 use crate::lsp::peer::State;
@@ -62,23 +62,41 @@ impl Revision {
         self.status(state, &message).await;
     }
 
-    /// Solves and publishes what the file asks for, and only then the games that are wanted just for their colours.
+    /// Solves and publishes what the file asks for, as the results come, and only then the games that are wanted just for their colours.
     async fn work(&self, solve: &Solve) -> Result<Option<Snapshot>, String> {
         self.snapshot(Duration::ZERO).await;
         let Some(analysis) = self.analysis() else { return Ok(None) };
         let (checked, converter, budget) = (analysis.checked.clone(), self.converter.clone(), solve.budget.clone());
-        let (diagnostics, solved) = worker::run(move || {
-            let solved = checked.solve(&budget);
+        let (sender, mut reports) = watch::channel(None);
+        let mut solving = std::pin::pin!(worker::run(move || {
+            let report = |partial: Snapshot| drop(sender.send_replace(Some((converter.findings(&partial), partial))));
+            let solved = checked.solve_in_rounds(&budget, report);
             (converter.findings(&solved), solved)
-        })
-        .await?;
-        if self.is_retired() || !self.is_latest(solve) {
-            return Ok(None);
-        }
-        self.stage.send_replace(Stage::Analysed(Analysis { best: solved.clone(), ..analysis }));
-        *lock(&self.shared.solved) = Some(solved.clone());
-        self.publish(diagnostics).await;
+        }));
+        let solution = loop {
+            let (results, is_last) = tokio::select! {
+                biased;
+                solved = &mut solving => (Some(solved?), true),
+                Ok(()) = reports.changed() => (reports.borrow_and_update().clone(), false),
+            };
+            let Some((diagnostics, snapshot)) = results.filter(|_| !self.is_retired() && self.is_latest(solve)) else {
+                return Ok(None);
+            };
+            self.stage.send_replace(Stage::Analysed(Analysis {
+                best: snapshot.clone(),
+                is_solved: true,
+                ..analysis.clone()
+            }));
+            let solution = Solution { snapshot, version: self.converter.version, baseline: self.baseline.clone() };
+            lock(&self.shared.history).add(solution.clone());
+            self.publish(diagnostics).await;
+            if is_last {
+                break solution;
+            }
+            self.refresh();
+        };
 
+        let solved = solution.snapshot.clone();
         if solved.stop().is_none() {
             let (snapshot, budget) = (solved.clone(), solve.budget.clone());
             let mut games = std::pin::pin!(worker::run(move || snapshot.solve_games(&budget).is_ok()));
@@ -87,6 +105,9 @@ impl Revision {
             } else {
                 self.refresh();
                 games.await?;
+            }
+            if !self.is_retired() {
+                lock(&self.shared.history).compare_next_with(&solution);
             }
         }
         Ok(Some(solved))

@@ -11,14 +11,21 @@ mod tests;
 use super::token::Token;
 use super::{lex, parse};
 
+const COLUMNS: usize = 100;
+
 /// The formatted text, or `None` if the text has syntax errors. Line ends follow the file's first.
 pub(crate) fn format(text: &str) -> Option<String> {
+    format_within(text, COLUMNS)
+}
+
+/// The same for fewer columns, which `format` then leaves as it is.
+pub(crate) fn format_within(text: &str, columns: usize) -> Option<String> {
     let (file, errors) = parse(text);
     if !errors.is_empty() {
         return None;
     }
     let lexed = lex(text);
-    let formatted = print::print(text, &lexed, plan::plan(text, &lexed.tokens, &file));
+    let formatted = print::print(text, &lexed, plan::plan(text, &lexed.tokens, &file), columns);
     // Should two tokens ever run together, leaving the file alone is better than changing it.
     let same =
         |(old, new): (&Token, &Token)| old.kind == new.kind && text[old.span.range()] == formatted[new.span.range()];

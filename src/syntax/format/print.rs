@@ -8,16 +8,16 @@ use crate::syntax::Lexed;
 use crate::syntax::token::Token;
 use unicode_width::UnicodeWidthStr;
 
-const WIDTH: usize = 100;
 const INDENT: usize = 2;
 /// Deeper nesting is not indented further, or the output would grow quadratically.
 const MAX_INDENT: usize = 40;
 /// The comment after a longer line does not push its neighbours' comments out.
 const MAX_COMMENT_COLUMN: usize = 72;
 
-pub(super) fn print(text: &str, lexed: &Lexed, Plan { gaps, regions }: Plan) -> String {
+pub(super) fn print(text: &str, lexed: &Lexed, Plan { gaps, regions }: Plan, columns: usize) -> String {
     let mut printer = Printer {
         text,
+        columns,
         tokens: &lexed.tokens,
         comments: &lexed.comments,
         gaps,
@@ -60,6 +60,8 @@ struct OpenRegion {
 
 struct Printer<'a> {
     text: &'a str,
+    /// Where lines wrap.
+    columns: usize,
     tokens: &'a [Token],
     /// Those not yet written.
     comments: &'a [Span],
@@ -174,7 +176,8 @@ impl Printer<'_> {
 
     /// If the line is too long: the last of its outermost places that still fit, or else the first place at all.
     fn place_to_wrap(&self, start: usize) -> Option<usize> {
-        let overflow = |start, indent| self.rest_of_line(start, indent).find(|&(_, end)| end > WIDTH).map(|(at, _)| at);
+        let overflow =
+            |start, indent| self.rest_of_line(start, indent).find(|&(_, end)| end > self.columns).map(|(at, _)| at);
         let too_far = overflow(start, self.indent)?;
         let places = || {
             self.rest_of_line(start, self.indent).filter_map(|(at, _)| {

@@ -128,6 +128,7 @@ impl<'p, 'w> Properties<'p, 'w> {
             };
             all.push(Property {
                 text: written.text.clone(),
+                span: written.span,
                 is_about_value: properties.has_value && refusal.is_none(),
                 refusal,
             });

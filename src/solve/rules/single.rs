@@ -1,4 +1,5 @@
-//! Names the steps of a run, and what goes wrong at its end. The interpreter does that, whichever route found the run.
+//! The rules in single states: the steps of a run, what goes wrong at its end, and the ways on from a state. The
+//! interpreter does that, whichever route has explored the model.
 
 use super::stepper::each_firing;
 use crate::eval::Interpreter;
@@ -62,6 +63,31 @@ fn mishap(interpreter: &mut Interpreter, rules: &Rules, state: &Value) -> Evalua
 }
 
 impl Solver<'_> {
+    /// The first `limit` firings in a state, of the clauses whose roles are `wanted`: each one's label and value. Starts need
+    /// no state. The model itself is not explored.
+    pub fn firings(
+        &mut self,
+        rules: &Rules,
+        state: Option<&Value>,
+        wanted: impl Fn(Role) -> bool,
+        limit: usize,
+    ) -> Evaluated<Vec<(Option<Label>, Option<Value>)>> {
+        let clauses = rules.having(wanted);
+        self.listing(rules.space.item, &[], |interpreter| {
+            state.iter().for_each(|&state| interpreter.scope.bind(rules.state, state.clone()));
+            let mut found = Vec::new();
+            let outcome = clauses.iter().try_for_each(|clause| {
+                each_firing(interpreter, clause, |interpreter, value| {
+                    let firing = (label(interpreter, rules, clause), value);
+                    found.extend((!found.contains(&firing)).then_some(firing));
+                    // Any failure ends the walk.
+                    if found.len() < limit { Ok(()) } else { Err(Failure::Upstream.into()) }
+                })
+            });
+            if found.len() < limit { outcome.map(|()| found) } else { Ok(found) }
+        })
+    }
+
     /// Fills the space of a model by rules, or fails with the run to a state where its rules do.
     pub(in crate::solve) fn explore(&mut self, item: ItemId, rules: &Rules) -> Evaluated<()> {
         self.prepare(self.program[item].roots())?;

@@ -32,7 +32,9 @@ function followCursor(line) {
   const models = [chosenSubject()?.model ?? [], page.models].flat();
   const system = page.systems.findIndex(covers);
   const declared = page.models.find(covers);
-  const drawing = models.find(({ sets, overlays }) => sets.some(covers) || overlays.some((own) => own.system === system));
+  const drawing = models.find(
+    ({ sets, overlays }) => sets.some(covers) || overlays.some((own) => own.system === system),
+  );
   if (declared) {
     turnTo(declared.name);
     const vertex = vertexAt(declared, line);

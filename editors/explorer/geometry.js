@@ -88,7 +88,8 @@ function smooth(points) {
 function rounded(points) {
   const corners = points.slice(1, -1).map((corner, index) => {
     /** @type {(next: Point) => Point} */
-    const leg = (next) => towards(corner, next, Math.min(CORNER, Math.hypot(next[0] - corner[0], next[1] - corner[1]) / 2));
+    const leg = (next) =>
+      towards(corner, next, Math.min(CORNER, Math.hypot(next[0] - corner[0], next[1] - corner[1]) / 2));
     return `L${spell(leg(at(points, index)))}Q${spell(corner, leg(at(points, index + 2)))}`;
   });
   return `M${spell(at(points, 0))}${corners.join("")}L${spell(at(points, points.length - 1))}`;

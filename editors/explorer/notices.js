@@ -10,7 +10,7 @@ import { button, code, commandLink, counted, isPartial, lineLink, notice, withCo
 /** @import { Status } from "./host.js" */
 /** @import { Scene } from "./view" */
 
-const MAX_CHANGED_SETS = 4;
+const MAX_CHANGED_SETS = 2;
 
 /** @type {Status} */
 let fileStatus = { state: "fresh", message: "" };
@@ -70,7 +70,10 @@ function changeNotice({ model }) {
       { class: "notice changes" },
       html("span", {}, "Since the last solve"),
       changes.slice(0, MAX_CHANGED_SETS),
-      more > 0 && html("span", {}, `and ${counted(more, "more set", "more sets")}`),
+      more > 0 &&
+        button(`and ${counted(more, "more set", "more sets")}`, update.bind(null, { tab: "Results" }), {
+          kind: "link",
+        }),
     )
   );
 }

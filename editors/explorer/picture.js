@@ -78,8 +78,11 @@ function entryArrow({ size }) {
  * @param {number} vertex
  */
 function changeAt({ sets }, vertex) {
-  const rank = (/** @type {NamedSet} */ { name, built_in }) => (built_in ? (name.startsWith("limit") ? 2 : 3) : Number(name !== "Win"));
-  const changed = sets.filter(({ shape, change }) => shape === "vertices" && change && (has(change.entered, vertex) || has(change.left, vertex)));
+  const rank = (/** @type {NamedSet} */ { name, built_in }) =>
+    built_in ? (name.startsWith("limit") ? 2 : 3) : Number(name !== "Win");
+  const changed = sets.filter(
+    ({ shape, change }) => shape === "vertices" && change && (has(change.entered, vertex) || has(change.left, vertex)),
+  );
   const set = changed.toSorted((a, b) => rank(a) - rank(b))[0];
   if (!set) {
     return undefined;

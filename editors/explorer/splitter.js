@@ -20,7 +20,8 @@ const [USUAL_SHARE, LEAST_USUAL_SHARE, MOST_USUAL_SHARE] = [60, 25, 50];
 export function splitter(main, wantedHeight) {
   const attributes = { class: "splitter", role: "separator", tabindex: 0, "aria-label": "Size of the picture" };
   const element = /** @type {HTMLElement} */ (html("div", attributes));
-  const fitting = () => Math.min(Math.max(Math.ceil((100 * wantedHeight()) / main.clientHeight) || 0, LEAST_USUAL_SHARE), MOST_USUAL_SHARE);
+  const fitting = () =>
+    Math.min(Math.max(Math.ceil((100 * wantedHeight()) / main.clientHeight) || 0, LEAST_USUAL_SHARE), MOST_USUAL_SHARE);
   const share = () => (stacked.matches ? (state.split[1] ?? fitting()) : (state.split[0] ?? USUAL_SHARE));
   const apply = () => {
     main.style.setProperty("--split", `${share()}%`);

@@ -54,7 +54,9 @@ const modelSubject = (model) => ({
   kind: model.kind,
   model,
   tabs: (scene) =>
-    scene ? tabsOfPicture(scene) : [["Results", () => resultsView(model)], model.is_walkable && ["Walk", () => walkView(model)]],
+    scene
+      ? tabsOfPicture(scene)
+      : [["Results", () => resultsView(model)], model.is_walkable && ["Walk", () => walkView(model)]],
 });
 
 /**
@@ -73,7 +75,9 @@ function allSubjects() {
       name: traceName(trace),
       kind: "failed assertion",
       model: models[trace.model ?? -1],
-      tabs: /** @type {Subject["tabs"]} */ ((scene) => [["Trace", () => (scene ? traceView(scene, trace) : { panel: tracePanel(trace) })]]),
+      tabs: /** @type {Subject["tabs"]} */ (
+        (scene) => [["Trace", () => (scene ? traceView(scene, trace) : { panel: tracePanel(trace) })]]
+      ),
     })),
     ...models.filter(({ picture, counts }) => !picture && counts.length > 0).map(modelSubject),
     ...systems.flatMap(({ name }, index) => {

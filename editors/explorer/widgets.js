@@ -71,7 +71,12 @@ export function replied(kind, about, show) {
   };
   return "Ok" in reply
     ? show(reply.Ok)
-    : notice("This is not shown, because ", withCode(reply.Err), ". ", isLive && button("Try again", again, { kind: "link" }));
+    : notice(
+        "This is not shown, because ",
+        withCode(reply.Err),
+        ". ",
+        isLive && button("Try again", again, { kind: "link" }),
+      );
 }
 
 /** @type {<T>(computed: Computed<T> | null | undefined) => T | undefined} */

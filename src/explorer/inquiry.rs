@@ -32,6 +32,7 @@ pub(crate) struct Exploration {
 pub(super) struct Explored {
     pub item: ItemId,
     pub canvas: Option<Canvas>,
+    pub is_whole: bool,
     pub sets: Vec<Set>,
 }
 
@@ -181,10 +182,10 @@ impl Prepared<'_> {
         Some(())
     }
 
-    /// Those of the first vertices and moves first, in each set.
+    /// Those of the first vertices and moves first, in each set. In a model too large to draw whole, each would take long.
     fn add_whys(&mut self, budget: &Budget) -> Option<()> {
         let mut all = Vec::new();
-        for (number, model) in self.exploration.models.iter().enumerate() {
+        for (number, model) in self.exploration.models.iter().enumerate().filter(|(_, model)| model.is_whole) {
             for (own, (set, canvas)) in model.sets.iter().zip(model.canvas.iter().cycle()).enumerate() {
                 let places =
                     canvas.elements(set.shape).into_iter().enumerate().filter(|(_, element)| element.is_some());

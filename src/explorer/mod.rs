@@ -180,7 +180,7 @@ impl Explorer<'_> {
             is_walkable: inquiry::is_walkable(snapshot, item),
             ..Default::default()
         };
-        let mut explored = Explored { item, canvas: None, sets: Vec::new() };
+        let mut explored = Explored { item, canvas: None, is_whole: false, sets: Vec::new() };
         match Subject::of(snapshot, item, &self.allowance) {
             Err(reason) => model.refusal = Some(reason),
             Ok(subject) => {
@@ -198,8 +198,8 @@ impl Explorer<'_> {
                 model.overlays = overlays.filter(|overlay| overlay.shapes.iter().any(Option::is_some)).collect();
             }
         }
-        let is_whole = model.picture.as_ref().is_some_and(|picture| picture.vertices.len() == picture.total);
-        if declared.is_some() && snapshot.is_sound(item) && !is_whole {
+        explored.is_whole = model.picture.as_ref().is_some_and(|picture| picture.vertices.len() == picture.total);
+        if declared.is_some() && snapshot.is_sound(item) && !explored.is_whole {
             model.counts = walk::counts(snapshot, item, &self.allowance);
         }
         (model, explored)

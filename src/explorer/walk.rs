@@ -64,8 +64,12 @@ impl<'a> Walker<'a> {
     pub fn vertex_written(&self, text: &str, context: &Context) -> Result<Value, String> {
         let (name, budget) =
             (self.snapshot.program()[self.item].name.as_deref().unwrap_or_default(), self.solver.budget);
-        let checked =
-            Snapshot::check_expression(self.snapshot.text(), &format!("let v: {name} = {text}\n; v"), context, budget);
+        let checked = Snapshot::check_expression(
+            self.snapshot.text(),
+            &format!("(let v: {name} = {text}\n; v)"),
+            context,
+            budget,
+        );
         let item = checked.own_items().next_back().ok_or("solving was stopped")?;
         let solved = checked.solve_only(item, budget);
         let error = || {

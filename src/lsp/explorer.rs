@@ -48,32 +48,30 @@ pub(super) struct Inquiry {
 }
 
 impl Server {
+    /// Unless the client is `live`, this waits for a solve that is under way, and solves by itself if there has been none.
     pub(super) async fn explorer(&self, Params { uri, around, live, latest }: Params) -> Result<Option<Page>> {
         static PAGES: AtomicU64 = AtomicU64::new(1);
         let documents = self.documents();
-        let is_unsolved = documents.get(&uri).is_some_and(|revision| !revision.is_solved());
-        if is_unsolved && !live {
-            documents.solve(&uri);
-        }
         let Some(revision) = documents.get(&uri) else { return Ok(None) };
-        if !live && (revision.snapshot(Duration::MAX).await.is_none() || !revision.is_solved()) {
-            return if revision.is_retired() { Err(Error::content_modified()) } else { Ok(None) };
-        }
-        let (newest, kept) = {
-            let mut history = lock(&revision.shared.history);
-            history.kept.take_if(|_| latest);
-            (history.latest.clone(), history.kept.clone().filter(|_| live))
-        };
-        let Some(newest) = newest else { return Ok(None) };
         // A job's own budget is too short for solving.
         let budget = documents.stoppable_budget();
         let _cancel = CancelOnDrop(budget.clone());
+        let (newest, kept) = if live {
+            let mut history = lock(&revision.shared.history);
+            history.kept.take_if(|_| latest);
+            (history.latest.clone(), history.kept.clone())
+        } else {
+            (revision.snapshot(Duration::MAX).await.map(|snapshot| revision.solution(snapshot)), None)
+        };
+        let Some(newest) = newest else {
+            return if revision.is_retired() { Err(Error::content_modified()) } else { Ok(None) };
+        };
         let make = move |job: &Job| {
             let Solution { snapshot, baseline, .. } = kept.as_ref().unwrap_or(&newest);
             let (title, later) = (&uri::file_name(&job.to().uri), kept.as_ref().map(|_| &newest.snapshot));
             let editor = Some(Editor { key: uri.as_str(), baseline, later, takes_questions: live });
             let request = Request { title, around: &around, hide_source: snapshot.foreign().is_some(), editor };
-            (explorer::page(snapshot, &request, &budget), newest.version)
+            (explorer::page(&snapshot.solve(&budget), &request, &budget), newest.version)
         };
         let (explorer::Page { html, unknown_vertices, exploration, .. }, solved_version) =
             Job::run(documents, revision.clone(), make).await?;

@@ -32,7 +32,31 @@ fn the_equations_are_tidy_and_follow_edits() {
     };
     assert_eq!(edited("throw -> safe", "throw -> hiding").ok(&["eval", "edited.nfe", "Win"]), "{safe, home}");
     assert_eq!(edited("Win, W2)", "Win, {})").ok(&["eval", "edited.nfe", "Win"]), "{safe, home}");
+    let differs = folder.run(&["check", "edited.nfe"]);
+    assert!(differs.err.contains("only `limit(Snowball, even)` has {hiding}"), "{differs:?}");
     assert_eq!(edited("home: 2", "home: 4").run(&["check", "edited.nfe"]).status, Some(1));
+}
+
+#[test]
+fn the_text_fits_eighty_columns_and_the_formatter_keeps_it() {
+    let folder = Folder::new();
+    for name in ["G", "Snowball", "PursuitEvasion", "TwoRobotsOnAGrid"] {
+        let states: String =
+            (0..7).map(|state| format!("  s{state}: {} -> s0\n", [0, 1, 2, 4, 5, 6, 7][state])).collect();
+        let vertices = states.replace(": ", ": odd ");
+        for (game, modes) in [
+            (format!("concurrent game {name} {{\n{states}}}"), &["sure", "almost", "limit"][..]),
+            (format!("game {name} {{\n{vertices}}}"), &["win"]),
+        ] {
+            for mode in modes {
+                folder.write("g.nfe", &game).ok(&["encode", "g.nfe", "--mode", mode, "-o", "out.nfe"]);
+                let text = folder.read("out.nfe");
+                assert!(text.lines().all(|line| line.chars().count() <= 80), "{text}");
+                folder.ok(&["fmt", "--check", "out.nfe"]);
+                folder.ok(&["check", "out.nfe"]);
+            }
+        }
+    }
 }
 
 #[test]

@@ -1,6 +1,6 @@
 //! Quick fixes, rewrites and formatting.
 
-use crate::editor::buffer::{BUCHI, Buffer, GAME, SNOWBALL, assert_has, list};
+use crate::editor::buffer::{BUCHI, Buffer, GAME, SNOWBALL, assert_has, full_capabilities, list};
 use serde_json::json;
 
 /// Whether `nfe check` passes the text.
@@ -17,6 +17,9 @@ fn assert_passes(text: &str) {
 fn quick_fixes_mend_a_name_a_row_and_a_habit() {
     assert_eq!(Buffer::solved(&BUCHI.replace("(Goal", "($0Gaol")).after_action("`Goal`"), BUCHI);
     assert_eq!(Buffer::solved("assert true$0&&true").after_action("`and`"), "assert true and true");
+    let on_sets = BUCHI.replace("Goal & <", "Goal $0&& <");
+    assert_eq!(Buffer::solved(&on_sets).actions().iter().filter(|action| action["kind"] == "quickfix").count(), 1);
+    assert_eq!(Buffer::solved(&on_sets).after_action("`&`"), BUCHI);
     let without_row = SNOWBALL.replace("    run,  throw -> wet\n", "").replace("hiding: 1", "$0hiding: 1");
     let mended = Buffer::solved(&without_row).after_action("missing row");
     assert_has(&mended, &["run, throw ->"]);
@@ -102,8 +105,40 @@ fn a_game_expands_into_equations_that_give_its_region() {
         assert!(text.ends_with("show 1\r\n") && !text.replace("\r\n", "").contains('\n'));
         assert_passes(&format!("{text}assert {claim}"));
     }
-    let once = Buffer::solved(&format!("$0{SNOWBALL}")).after_action("limit");
-    assert_passes(&Buffer::solved(&format!("$0{once}")).after_action("almost"));
+}
+
+#[test]
+fn a_second_expansion_follows_the_first_and_reuses_the_helpers_that_are_unchanged() {
+    let once = Buffer::solved(&format!("$0{SNOWBALL}")).after_action("limit").replace("keeps", "stays") + "show 1\n";
+    let twice = Buffer::solved(&format!("$0{once}")).after_action("almost");
+    assert_passes(&twice);
+    assert!(twice.starts_with(once.trim_end_matches("show 1\n")) && twice.ends_with("even)\nshow 1\n"), "{twice}");
+    assert_eq!(["let ", "assert P1"].map(|word| twice.matches(word).count()), [4, 1], "{twice}");
+
+    let edited = once.replace("s notin At", "false");
+    assert_has(Buffer::solved(&format!("$0{edited}")).after_action("almost"), &["let keeps(", "= hits(P1, Z1_2"]);
+}
+
+#[test]
+fn a_lens_expands_a_game_for_a_client_that_applies_edits() {
+    let mut capabilities = full_capabilities();
+    capabilities["workspace"]["applyEdit"] = true.into();
+    let mut buffer = Buffer::with_capabilities(json!({}), capabilities);
+    buffer.open(SNOWBALL);
+    let lenses = buffer.ask("codeLens");
+    let titles: Vec<_> = list(&lenses).iter().map(|lens| &lens["command"]["title"]).take(3).collect();
+    assert_eq!(titles, ["Expand into equations: limit", "almost", "sure"]);
+    buffer.client.request("workspace/executeCommand", lenses[1]["command"].clone()).unwrap();
+    let request = buffer.client.wait_for(|message| message["method"] == "workspace/applyEdit");
+    let text = buffer.edited(&request["params"]["edit"]["documentChanges"][0]["edits"]);
+    assert_passes(&format!("{text}assert Win == {{safe, home}}"));
+
+    buffer.replace("game Snowball", "game Other");
+    assert_has(
+        buffer.client.request("workspace/executeCommand", lenses[1]["command"].clone()).unwrap_err(),
+        &["cannot"],
+    );
+    assert_eq!(list(&Buffer::solved(SNOWBALL).ask("codeLens")).len(), 1);
 }
 
 #[test]

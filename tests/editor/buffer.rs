@@ -10,7 +10,10 @@ pub struct Buffer {
     pub uri: String,
     pub text: String,
     pub version: i32,
+    pub language: &'static str,
     cursor: usize,
+    /// Their count in the last status that was waited for.
+    results: u64,
 }
 
 /// About what VS Code declares.
@@ -37,18 +40,39 @@ pub fn file_uri(path: &std::path::Path) -> String {
 impl Buffer {
     /// Opens a text and waits for its solution.
     pub fn solved(text: &str) -> Buffer {
-        let mut capabilities = full_capabilities();
-        capabilities["experimental"] = json!({"nfeStatus": true});
-        let mut buffer = Buffer::with_capabilities(json!({}), capabilities);
+        let mut buffer = Buffer::with_status();
         buffer.open(text);
         buffer.wait_for_status(&["solved", "failed"]);
         buffer
     }
 
+    /// For a client that follows `nfe/status`.
+    pub fn with_status() -> Buffer {
+        let mut capabilities = full_capabilities();
+        capabilities["experimental"] = json!({"nfeStatus": true});
+        Buffer::with_capabilities(json!({}), capabilities)
+    }
+
+    /// Runs the command `nfe.solve`, and waits for the end.
+    pub fn solve(&mut self) {
+        self.solve_with(Value::Null);
+    }
+
+    pub fn solve_with(&mut self, choices: Value) {
+        let before = self.results;
+        let command = json!({"command": "nfe.solve", "arguments": [self.uri, choices]});
+        self.client.request("workspace/executeCommand", command).unwrap();
+        let end = self.client.wait_for(|message| {
+            message["params"]["results"].as_u64() > Some(before) && message["params"]["state"] != "solving"
+        });
+        self.results = end["params"]["results"].as_u64().unwrap();
+    }
+
     pub fn wait_for_status(&mut self, states: &[&str]) {
-        self.client.wait_for(|message| {
+        let status = self.client.wait_for(|message| {
             message["method"] == "nfe/status" && states.iter().any(|state| message["params"]["state"] == *state)
         });
+        self.results = status["params"]["results"].as_u64().unwrap();
     }
 
     pub fn new(settings: Value) -> Buffer {
@@ -65,14 +89,17 @@ impl Buffer {
             uri,
             text: String::new(),
             version: 0,
+            language: "nfe",
             cursor: 0,
+            results: 0,
         }
     }
 
     pub fn open(&mut self, text: &str) {
         (self.cursor, self.text) = (text.find("$0").unwrap_or(0), text.replace("$0", ""));
         self.version += 1;
-        let document = json!({"uri": self.uri, "languageId": "nfe", "version": self.version, "text": self.text});
+        let document =
+            json!({"uri": self.uri, "languageId": self.language, "version": self.version, "text": self.text});
         self.client.notify("textDocument/didOpen", json!({"textDocument": document}));
     }
 

@@ -64,3 +64,28 @@ fn a_long_list_is_cut_and_narrows_with_typing() {
     let found = buffer.ask("completion");
     assert_eq!((list(&found["items"]).len(), &found["isIncomplete"]), (11, &json!(true)));
 }
+
+#[test]
+fn paths_are_completed_with_the_files_that_suit() {
+    let mut buffer = Buffer::new(json!({"solve": "onRequest"}));
+    std::fs::create_dir(buffer.folder.path().join("sub")).unwrap();
+    for name in ["a.pg", "b.aut", "c.nfe", "d.prism", "model.nfe", "notes.txt", ".hidden.pg", "sub/e.pg.gz"] {
+        std::fs::write(buffer.folder.path().join(name), "").unwrap();
+    }
+    for (text, offered, after) in [
+        ("game G = load \"$0\"", &["a.pg", "d.prism", "sub/"][..], "game G = load \"a.pg\""),
+        ("graph M = load \"$0\nshow 1", &["b.aut", "d.prism", "sub/"], "graph M = load \"b.aut\nshow 1"),
+        ("concurrent game C min = load \"$0\"", &["d.prism", "sub/"], "concurrent game C min = load \"d.prism\""),
+        ("import \"$0\"", &["c.nfe", "sub/"], "import \"c.nfe\""),
+        ("game G = load \"sub/e$0x.pg\"", &["e.pg.gz"], "game G = load \"sub/e.pg.gz\""),
+        ("show \"$0\"", &[], ""),
+    ] {
+        buffer.open(text);
+        let found =
+            buffer.try_ask("completion", json!({"context": {"triggerKind": 2, "triggerCharacter": "\""}})).unwrap();
+        assert_eq!(list(&found["items"]).iter().map(|item| &item["label"]).collect::<Vec<_>>(), offered, "{text}");
+        if let Some(first) = list(&found["items"]).first() {
+            assert_eq!(buffer.edited(&json!([first["textEdit"]])), after);
+        }
+    }
+}

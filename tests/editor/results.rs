@@ -1,6 +1,7 @@
 //! Solutions in hovers, hints, lenses, colours and diagnostics.
 
 use crate::editor::buffer::{BUCHI, Buffer, GAME, SNOWBALL, assert_has, list};
+use crate::editor::client::ENDLESS;
 use serde_json::json;
 
 #[test]
@@ -9,7 +10,10 @@ fn open_edit_save_and_read_the_solution() {
     buffer.open(BUCHI);
     assert_has(&buffer.diagnostic("show")["message"], &["{c, d}"]);
     assert_has(buffer.hover("nu $0X"), &["nu X: set Node", "{a, b}", "Greatest", "depth 2"]);
-    assert_eq!(buffer.hints(), [(5, "= {a, b}".into()), (6, "= {a, b}".into()), (9, "= {c, d}".into())]);
+    assert_eq!(
+        buffer.hints(),
+        [(5, "= {a, b}".into()), (6, "= {a, b}".into()), (8, "✓".into()), (9, "= {c, d}".into())]
+    );
 
     buffer.replace("{b, c}", "{d}");
     assert_eq!(buffer.diagnostics(), [] as [serde_json::Value; 0]);
@@ -23,10 +27,57 @@ fn open_edit_save_and_read_the_solution() {
     assert_has(&failure["message"], &["c, d"]);
     let hover = buffer.hover("assert $0X");
     assert!(hover.contains("{a, b, c, d}") && !hover.contains("Stale"), "{hover}");
-    assert_eq!(buffer.hints()[2], (9, "= {}".into()));
+    let labels: Vec<String> = buffer.hints().into_iter().map(|(_, label)| label).collect();
+    assert_eq!(labels, ["= {a, b, c, d}", "X: +c +d", "= {a, b, c, d}", "Y: +c +d", "= {}", "−c −d"]);
     buffer
         .client
         .wait_for(|message| message["method"] == "workspace/inlayHint/refresh" && message.get("params").is_none());
+}
+
+#[test]
+fn a_change_is_told_against_the_last_solve_that_had_the_value() {
+    let mut buffer =
+        Buffer::solved(&format!("{GAME}let N = 2\nlet Twice = 2 * N\nshow {{true -> Twice > 4, false -> true}}"));
+    let mut changes = |edits: &[[&str; 2]]| {
+        edits.iter().for_each(|[old, new]| buffer.replace(old, new));
+        buffer.solve();
+        let labels = buffer.hints().into_iter().map(|(_, label)| label).filter(|label| !label.starts_with(['=', 's']));
+        (labels.collect::<Vec<_>>(), buffer.ask("codeLens")[0]["command"]["title"].to_string())
+    };
+    assert!(changes(&[["N = 2", "N = oops"]]).0.is_empty());
+    let (labels, lens) = changes(&[["oops", "3"], ["c: odd 3", "c: odd 4"]]);
+    assert_eq!(labels, ["Twice: was 4", "(true) was false"]);
+    assert_has(lens, &["win(G, even): +c"]);
+    assert_eq!(changes(&[]).0, labels, "solving the same text again changes nothing");
+    let (labels, lens) = changes(&[["let N", "let  N"]]);
+    assert!(labels.is_empty() && !lens.contains("win(G"), "{lens}");
+}
+
+#[test]
+fn a_slow_declaration_holds_back_neither_earlier_nor_later_results() {
+    let mut buffer = Buffer::new(json!({}));
+    buffer.open(&format!("{ENDLESS}assert Small == 4\nshow Small + 1"));
+    buffer.diagnostic("assertion-failed");
+    assert_eq!(buffer.hints(), [(2, "= 3".into()), (5, "= 4".into())]);
+    assert_has(buffer.hover("$0assert forall"), &["Still solving"]);
+}
+
+#[test]
+fn a_shown_value_is_no_diagnostic_for_a_client_with_hints() {
+    let mut buffer = Buffer::with_capabilities(json!({}), json!({"textDocument": {"inlayHint": {}}}));
+    buffer.open("show 1\nassert false");
+    let diagnostics = std::iter::repeat_with(|| buffer.diagnostics()).find(|found| !found.is_empty()).unwrap();
+    assert_eq!(diagnostics.iter().map(|found| &found["code"]).collect::<Vec<_>>(), ["assertion-failed"]);
+}
+
+#[test]
+fn a_state_that_is_won_only_in_the_limit_has_a_colour_of_its_own() {
+    let mut buffer = Buffer::solved(SNOWBALL);
+    let names = buffer.client.server_capabilities["semanticTokensProvider"]["legend"]["tokenModifiers"].clone();
+    let bit = 1 << list(&names).iter().position(|name| name == "limitOnly").unwrap();
+    let tokens = buffer.ask("semanticTokens/full");
+    let marked = list(&tokens["data"]).chunks(5).filter(|token| token[4].as_u64().unwrap() & bit != 0);
+    assert_eq!(marked.map(|token| &token[2]).collect::<Vec<_>>(), ["hiding".len(); 2]);
 }
 
 #[test]

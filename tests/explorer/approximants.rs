@@ -9,6 +9,14 @@ system Buchi over Node {
   mu Y = ({b, c} & <next> X) | <next> Y
 }";
 
+/// The levels that a page comes with, each with its system and its path.
+fn levels(page: &Value) -> impl Iterator<Item = (usize, Vec<usize>, &Value)> {
+    list(&page["replies"]).iter().filter_map(|entry| {
+        let question = entry[0].get("Level")?;
+        Some((index(&question[0]), list(&question[1]).iter().map(index).collect(), &entry[1]["Ok"]))
+    })
+}
+
 #[test]
 fn the_steps_are_those_of_the_textbook() {
     let page = view(BUCHI, &[]);
@@ -16,69 +24,111 @@ fn the_steps_are_those_of_the_textbook() {
         let changes = |sign: &str, side: &str| {
             list(&step[side]["first"])
                 .iter()
-                .map(|name| format!(" {sign}{}", name.as_str().unwrap()))
+                .map(|name| format!("{sign}{}", name.as_str().unwrap()))
                 .collect::<String>()
         };
-        let name = ["X", "Y"][index(&step["variable"])];
-        format!("{name} {}{}{}", step["kind"].as_str().unwrap(), changes("+", "entered"), changes("-", "left"))
+        changes("+", "entered") + &changes("-", "left")
     };
-    let steps: Vec<String> = list(&page["systems"][0]["steps"]).iter().map(told).collect();
-    let expected = "X start, Y start, Y change +b +c, Y change +a, Y stable, X change -d, \
-                    Y start, Y change +b, Y change +a, Y stable, X change -c, \
-                    Y start, Y change +b, Y change +a, Y stable, X stable";
-    assert_eq!(steps.join(", "), expected);
+    let mut tree: Vec<String> = levels(&page)
+        .map(|(_, path, level)| {
+            format!("{path:?}{}", list(&level["steps"]).iter().map(told).collect::<Vec<_>>().join(" "))
+        })
+        .collect();
+    tree.sort();
+    assert_eq!(tree, ["[0] +b+c +a", "[1] +b +a", "[2] +b +a", "[] -d -c"]);
 
     let relation = &page["models"][0];
     assert_eq!((&relation["name"], &relation["kind"]), (&json!("next"), &json!("relation")));
-    assert_eq!(members(relation, &relation["timelines"][0]["members"][2]), ["b", "c"]);
+    let inner_at_start = &levels(&page).next().unwrap().2["steps"][0]["values"][1];
+    assert_eq!(members(relation, &inner_at_start["members"][0][1]), ["a", "b", "c"]);
 }
 
 #[test]
 fn a_change_in_a_map_names_its_key() {
     let page = view("domain K = {p, q} domain L = 0..3 system { mu M: K -> L = {p -> 2, q -> M(p)} }", &[]);
-    let steps = &page["systems"][0]["steps"];
+    let steps = &levels(&page).next().unwrap().2["steps"];
     assert_eq!(
         [1, 2].map(|step| steps[step]["entered"]["first"].clone()),
         [json!(["(p) 0 → 2"]), json!(["(q) 0 → 2"])]
     );
 }
 
-fn random_side(random: &mut fastrand::Rng, variables: &[String], depth: u32) -> String {
+/// Sets of 0..5 are bits, and a side is a function of the variables.
+type Side = Box<dyn Fn(&[u8]) -> u8>;
+
+fn random_side(random: &mut fastrand::Rng, names: &[String], successors: [u8; 6], depth: u32) -> (String, Side) {
     let kind = random.usize(if depth == 0 { 0..3 } else { 2..8 });
-    let mut inner = || random_side(random, variables, depth - 1);
+    if kind == 0 {
+        let [a, b] = [random.u8(..6), random.u8(..6)];
+        return (format!("{{{a}, {b}}}"), Box::new(move |_| 1 << a | 1 << b));
+    } else if kind < 3 {
+        let variable = random.usize(..names.len());
+        return (names[variable].clone(), Box::new(move |values| values[variable]));
+    }
+    let [(left, a), (right, b)] = [(); 2].map(|()| random_side(random, names, successors, depth - 1));
+    let some = move |set: u8| (0..6).map(|from| u8::from(successors[from] & set != 0) << from).sum::<u8>();
     match kind {
-        0 => format!("{{{}, {}}}", random.u8(..6), random.u8(..6)),
-        1 | 2 => random.choice(variables).unwrap().clone(),
-        3 => format!("<r> {}", inner()),
-        4 => format!("[r] {}", inner()),
-        5 => format!("({} & {})", inner(), inner()),
-        _ => format!("({} | {})", inner(), inner()),
+        3 => (format!("<r> {left}"), Box::new(move |values| some(a(values)))),
+        4 => (format!("[r] {left}"), Box::new(move |values| 63 & !some(!a(values)))),
+        5 => (format!("({left} & {right})"), Box::new(move |values| a(values) & b(values))),
+        _ => (format!("({left} | {right})"), Box::new(move |values| a(values) | b(values))),
+    }
+}
+
+/// By naive nested iteration: the values of all variables at each step of the first that `outer` has none for.
+fn steps(equations: &[(bool, Side)], outer: &[u8]) -> Vec<Vec<u8>> {
+    let Some((is_least, side)) = equations.get(outer.len()) else { return vec![outer.to_vec()] };
+    let (mut all, mut value) = (Vec::new(), if *is_least { 0 } else { 63 });
+    loop {
+        all.extend(steps(equations, &[outer, &[value]].concat()).pop());
+        if std::mem::replace(&mut value, side(all.last().unwrap())) == value {
+            return all;
+        }
     }
 }
 
 #[test]
-fn the_iteration_ends_in_the_solvers_solution() {
+fn every_level_is_that_of_naive_nested_iteration() {
     let mut random = fastrand::Rng::with_seed(8);
-    for _ in 0..8 {
-        let pairs: Vec<String> = (0..9).map(|_| format!("({}, {})", random.u8(..6), random.u8(..6))).collect();
-        let mut source = format!("domain D = 0..5\nlet r: set (D, D) = {{{}}}\n", pairs.join(", "));
-        for system in 0..30 {
-            let variables: Vec<String> = (0..random.usize(1..5)).map(|n| format!("X{system}_{n}")).collect();
+    for _ in 0..5 {
+        let pairs: Vec<(usize, u8)> = (0..9).map(|_| (random.usize(..6), random.u8(..6))).collect();
+        let mut successors = [0; 6];
+        pairs.iter().for_each(|&(from, to)| successors[from] |= 1 << to);
+        let mut source = format!(
+            "domain D = 0..5\nlet r: set (D, D) = {}\n",
+            format!("{pairs:?}").replace('[', "{").replace(']', "}")
+        );
+        let mut systems = Vec::new();
+        for system in 0..25 {
+            let names: Vec<String> = (0..random.usize(1..5)).map(|n| format!("X{system}_{n}")).collect();
             source += "system over D {\n";
-            for variable in &variables {
-                let sign = if random.bool() { "mu" } else { "nu" };
-                writeln!(source, "  {sign} {variable} = {}", random_side(&mut random, &variables, 3)).unwrap();
-            }
+            let equation = |name| {
+                let (is_least, (text, side)) = (random.bool(), random_side(&mut random, &names, successors, 3));
+                writeln!(source, "  {} {name} = {text}", if is_least { "mu" } else { "nu" }).unwrap();
+                (is_least, side)
+            };
+            systems.push(names.iter().map(equation).collect::<Vec<_>>());
             source += "}\n";
         }
         let page = view(&source, &[]);
-        assert_eq!(list(&page["systems"]).len(), 30);
-        for system in list(&page["systems"]) {
-            assert_eq!(system["cut"], Value::Null, "{source}");
-            for (position, variable) in list(&system["variables"]).iter().enumerate() {
-                let last = list(&system["steps"]).iter().rfind(|step| step["variable"] == position).unwrap();
-                assert_eq!(last["value"], variable["solution"], "{} in\n{source}", variable["name"]);
-            }
+        assert!(levels(&page).count() > 25);
+        for (system, path, level) in levels(&page).filter(|(.., level)| level["was_stopped"] == false) {
+            let outer = path
+                .iter()
+                .fold(Vec::new(), |outer, &step| steps(&systems[system], &outer)[step][..=outer.len()].to_vec());
+            let bits = |value: &Value| {
+                members(&page["models"][0], &value["members"][0][1])
+                    .iter()
+                    .map(|name| 1 << name.parse::<u8>().unwrap())
+                    .sum()
+            };
+            let values =
+                |step: &Value| outer.iter().copied().chain(list(&step["values"]).iter().map(bits)).collect::<Vec<u8>>();
+            assert_eq!(
+                list(&level["steps"]).iter().map(values).collect::<Vec<_>>(),
+                steps(&systems[system], &outer),
+                "{system} {path:?} in\n{source}"
+            );
         }
     }
 }
@@ -86,7 +136,7 @@ fn the_iteration_ends_in_the_solvers_solution() {
 #[test]
 fn a_long_iteration_is_capped_and_the_solution_still_shown() {
     let page = view("domain L = 0..9999 system { mu N: L = clamp(N + 1, L) }", &[]);
-    let system = &page["systems"][0];
-    assert_eq!((list(&system["steps"]).len(), &system["cut"]), (2000, &json!("long traces are capped")));
-    assert_eq!(system["variables"][0]["solution"], "9999");
+    let (_, _, level) = levels(&page).next().unwrap();
+    assert_eq!((list(&level["steps"]).len(), &level["cut"]), (2000, &json!("long traces are capped")));
+    assert_eq!(page["results"][0]["value"]["text"], "9999");
 }

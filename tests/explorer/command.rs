@@ -27,7 +27,7 @@ fn a_file_with_errors_fails_but_gets_a_page_of_what_is_sound() {
     assert_eq!(list(&page["problems"]).iter().map(|problem| &problem["line"]).collect::<Vec<_>>(), [2, 3]);
     assert_eq!(names(&page["models"][0]), ["a", "b"]);
     assert!(page["models"][1]["refusal"].as_str().unwrap().contains("has an error"));
-    assert_eq!(page["systems"][0]["steps"], json!([]));
+    assert_eq!(page["systems"][0]["refusal"], "it has an error");
 }
 
 #[test]

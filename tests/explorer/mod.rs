@@ -8,7 +8,7 @@ mod sizes;
 
 use serde_json::Value;
 
-fn data_in(html: &str) -> Value {
+pub fn data_in(html: &str) -> Value {
     let (_, rest) = html.split_once(r#"<script type="application/json" id="data">"#).unwrap();
     serde_json::from_str(rest.split_once("</script>").unwrap().0).unwrap()
 }

@@ -48,9 +48,10 @@ fn what_is_too_large_to_list_says_so() {
       system Big over D { nu X = X & { s: D | s < 5 } }";
     let page = view(source, &[]);
     assert!(page["models"][0]["refusal"].as_str().unwrap().contains("2305843009213693952 vertices"));
+    assert_eq!(page["models"][0]["counts"][2], json!(["win(G, even)", "2305843009213693952"]));
     let system = &page["systems"][0];
-    assert!(system["cut"].as_str().unwrap().contains("too many to list"));
-    assert_eq!(system["variables"][0]["solution"], "{0, 1, 2, 3, 4}");
+    assert!(system["refusal"].as_str().unwrap().contains("too many to list"));
+    assert_eq!(page["results"][0]["value"]["text"], "{0, 1, 2, 3, 4}");
 }
 
 #[test]

@@ -70,7 +70,8 @@ fn its_regions_can_be_written_as_equations_to_edit() {
     let (folder, example) = (Folder::new(), repository("examples/prism/courier.nfe"));
     for mode in ["sure", "almost", "limit"] {
         folder.ok(&["encode", example.to_str().unwrap(), "--mode", mode, "-o", "e.nfe"]);
-        assert!(folder.ok(&["check", "e.nfe"]).contains(&format!("show Win == {mode}(Night, even) = true")));
+        assert!(folder.read("e.nfe").ends_with(&format!("assert Win == {mode}(Night, even)\n")));
+        folder.ok(&["check", "e.nfe"]);
     }
 }
 

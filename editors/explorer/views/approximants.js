@@ -4,7 +4,22 @@ import { at, html, svg } from "../dom.js";
 import { page } from "../page.js";
 import { ask, askAgain, isLive } from "../questions.js";
 import { state, update } from "../state.js";
-import { button, code, facts, has, key, lineLink, menu, notice, ok, remark, replied, section, stepper, tools } from "../widgets.js";
+import {
+  button,
+  code,
+  facts,
+  has,
+  key,
+  lineLink,
+  menu,
+  notice,
+  ok,
+  remark,
+  replied,
+  section,
+  stepper,
+  tools,
+} from "../widgets.js";
 import { changeMark, openable } from "./results.js";
 import { moveTable, whyHere } from "./table.js";
 import { vertexSection } from "./vertex.js";
@@ -96,7 +111,9 @@ function narration({ system, levels, path }) {
     "p",
     { class: "progress", "aria-live": "polite" },
     code(name),
-    step === 0 ? ` starts from the ${least ? "least" : "greatest"} value.` : ` ${least ? "grows" : "shrinks"} in round ${step}: `,
+    step === 0
+      ? ` starts from the ${least ? "least" : "greatest"} value.`
+      : ` ${least ? "grows" : "shrinks"} in round ${step}: `,
     changeChips(entered, "+", "first"),
     changeChips(left, "−", "gone"),
     step === steps.length - 1 && cut === null && ending,
@@ -140,7 +157,10 @@ function openLevel(descent) {
       { class: "level" },
       variableName(system, depth),
       stepper(step, level.steps.length, goToStep, `step ${step} of ${level.steps.length - 1}`),
-      inside && button("open", goAlong.bind(null, system, [...path, 0]), { label: `Open this step, to step through ${inside.name}` }),
+      inside &&
+        button("open", goAlong.bind(null, system, [...path, 0]), {
+          label: `Open this step, to step through ${inside.name}`,
+        }),
     ),
     level.steps.length > FEW_STEPS && track(level, step),
     cutNotice(level, [index, above]),
@@ -157,7 +177,10 @@ function cutNotice({ steps, cut, was_stopped }, about) {
     askAgain("Level", about);
   };
   const shown = steps.length > 0 ? `Only the first ${steps.length} steps are shown` : "There are no steps";
-  return cut !== null && notice(`${shown}, because ${cut}. `, isLive && was_stopped && button("Allow more time", again, { kind: "link" }));
+  return (
+    cut !== null &&
+    notice(`${shown}, because ${cut}. `, isLive && was_stopped && button("Allow more time", again, { kind: "link" }))
+  );
 }
 
 /** @param {Descent} descent */
@@ -165,7 +188,9 @@ function valueSection({ index, system, path, values, before }) {
   const rows = values.map((value, variable) => {
     const depth = Math.min(variable, path.length - 1);
     const isInner = variable > depth;
-    const way = isInner ? [...path, ...Array.from({ length: variable - path.length }, () => LAST_STEP), 0] : path.slice(0, depth + 1);
+    const way = isInner
+      ? [...path, ...Array.from({ length: variable - path.length }, () => LAST_STEP), 0]
+      : path.slice(0, depth + 1);
     const label = `Step through ${at(system.variables, variable).name}`;
     const name = button(variableName(system, variable), goAlong.bind(null, system, way), { kind: "link", label });
     const text = openable(value, "StepValue", [index, path.slice(0, depth + 1), variable - depth]);
@@ -179,7 +204,13 @@ function valueSection({ index, system, path, values, before }) {
 function solutionSection(system) {
   const rows = system.variables.map(({ result }, variable) => {
     const { value, change } = page.results[result ?? -1] ?? {};
-    return !!value && /** @type {[Child, Child]} */ ([variableName(system, variable), [openable(value, "Value", result ?? 0), changeMark(change)]]);
+    return (
+      !!value &&
+      /** @type {[Child, Child]} */ ([
+        variableName(system, variable),
+        [openable(value, "Value", result ?? 0), changeMark(change)],
+      ])
+    );
   });
   return rows.some(Boolean) && section("Solution", facts(...rows));
 }
@@ -200,7 +231,9 @@ function treePanel(descent, title, beside) {
     valueSection(descent),
     solutionSection(system),
     system.refusal === null &&
-      remark("These are the steps of the textbook iteration. The solution comes from nfe’s solver, which takes another way."),
+      remark(
+        "These are the steps of the textbook iteration. The solution comes from nfe’s solver, which takes another way.",
+      ),
   ];
 }
 
@@ -224,7 +257,8 @@ export function approximantsView(scene) {
   const chooser = menu("System", [["", names.map((name) => [name, name])]], system.name, (name) => {
     update({ system: name, path: [0] });
   });
-  const bitsOf = (/** @type {Reading | undefined} */ value) => value?.members.find(([own]) => page.models[own] === model)?.[1] ?? "";
+  const bitsOf = (/** @type {Reading | undefined} */ value) =>
+    value?.members.find(([own]) => page.models[own] === model)?.[1] ?? "";
   /** @type {(Light & {variable: number})[]} */
   const lights = values.flatMap((value, variable) => {
     const [shape, members, was] = [shapes[variable], bitsOf(value), bitsOf(before[variable])];
@@ -237,7 +271,10 @@ export function approximantsView(scene) {
   const shown = ofVertices.findLast(({ variable }) => variable < path.length) ?? ofVertices[0];
   const beside = [
     vertexSection(scene, ok(model.concurrent) && moveTable(scene, { lights })),
-    whyHere(scene, [model.sets.find(({ name }) => name === shown?.name)], { lights, lead: "This is about the solution, and not about the step." }),
+    whyHere(scene, [model.sets.find(({ name }) => name === shown?.name)], {
+      lights,
+      lead: "This is about the solution, and not about the step.",
+    }),
   ];
   const panel = treePanel(descent, names.length > 1 ? chooser : code(system.name), beside);
   if (!shown) {

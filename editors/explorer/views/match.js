@@ -28,7 +28,8 @@ class Match {
    * @param {Concurrent} game
    */
   constructor(scene, game) {
-    const vertexNamed = (/** @type {string | undefined} */ name) => scene.picture.vertices.findIndex((vertex) => vertex.name === name);
+    const vertexNamed = (/** @type {string | undefined} */ name) =>
+      scene.picture.vertices.findIndex((vertex) => vertex.name === name);
     const start = vertexNamed(state.moves[0]);
     this.scene = scene;
     this.game = game;
@@ -42,7 +43,11 @@ class Match {
     this.played = [];
     for (const round of start < 0 ? [] : state.rounds) {
       const { moves } = at(game.states, this.here);
-      const [own, other, to] = [moves[this.side].indexOf(round.own), moves[this.computer].indexOf(round.other), vertexNamed(round.to)];
+      const [own, other, to] = [
+        moves[this.side].indexOf(round.own),
+        moves[this.computer].indexOf(round.other),
+        vertexNamed(round.to),
+      ];
       if (own < 0 || other < 0 || !this.cell(this.here, own, other).includes(to)) {
         break;
       }
@@ -75,7 +80,9 @@ class Match {
   }
 
   get isOver() {
-    return at(this.game.states, this.here).cells.flat().every((next) => next === this.here);
+    return at(this.game.states, this.here)
+      .cells.flat()
+      .every((next) => next === this.here);
   }
 
   /** @type {(start: number, rounds: number, side?: Player, more?: import("../state.js").Round) => void} */
@@ -104,8 +111,11 @@ function promise({ game, here, computer }) {
   const { standing, ranking } = at(game.states, here);
   const [name, chances] = [PLAYERS[computer], ok(game.chances[computer])];
   if (standing?.[0] !== computer || !ok(ranking)) {
-    const reason = ranking && "Err" in ranking && standing?.[0] === computer ? ranking.Err : `${name} does not win from here`;
-    return notice(`There is no ranking, because ${reason}. ${name} mixes its moves evenly, which is no claim about its best play.`);
+    const reason =
+      ranking && "Err" in ranking && standing?.[0] === computer ? ranking.Err : `${name} does not win from here`;
+    return notice(
+      `There is no ranking, because ${reason}. ${name} mixes its moves evenly, which is no claim about its best play.`,
+    );
   }
   if (standing[1] === "sure") {
     return remark(`This is a finished strategy: ${name} wins every play from here.`);
@@ -118,7 +128,9 @@ function promise({ game, here, computer }) {
   const chance = percent(at(currentSample(chances).chances, here));
   return standing[1] === "almost"
     ? remark(`This is a finished strategy: ${name} wins from here with probability 1, whatever you do.`)
-    : notice(`With this ε, ${name} wins from here with at least ${chance} whatever you do. A smaller ε above 0 gets nearer to 100%, but no strategy gets there.`);
+    : notice(
+        `With this ε, ${name} wins from here with at least ${chance} whatever you do. A smaller ε above 0 gets nearer to 100%, but no strategy gets there.`,
+      );
 }
 
 /** @param {Match} match */
@@ -128,7 +140,14 @@ function nextRound(match) {
   const { short, priority } = at(match.scene.picture.vertices, here);
   if (match.isOver) {
     const hasWon = Number(BigInt(priority ?? 0) % 2n) === side;
-    return html("p", {}, html("b", {}, hasWon ? "You win. " : "You lose. "), "The play stays at ", code(short), ` for ever, with priority ${priority ?? 0}.`);
+    return html(
+      "p",
+      {},
+      html("b", {}, hasWon ? "You win. " : "You lose. "),
+      "The play stays at ",
+      code(short),
+      ` for ever, with priority ${priority ?? 0}.`,
+    );
   }
   if (!match.isKnown) {
     return notice("The play ends at ", code(short), ", whose table has more moves or successors than the page holds.");
@@ -137,7 +156,11 @@ function nextRound(match) {
   const shares = mixture(powers, epsilon);
   const mixed = moves[computer].map((move, own) => {
     const power = powers[own] ?? null;
-    return html("span", { class: "chip" }, `${move}: ${power === null ? "never" : `${weightOf(power)} · ${percent(at(shares, own))}`}`);
+    return html(
+      "span",
+      { class: "chip" },
+      `${move}: ${power === null ? "never" : `${weightOf(power)} · ${percent(at(shares, own))}`}`,
+    );
   });
   const text = `ε = ${epsilon}`;
   const setEpsilon = (/** @type {number} */ next) => {
@@ -164,9 +187,20 @@ function roundList(match) {
     return html(
       "li",
       { value: round + 1 },
-      ["you ", code(at(moves[side], own)), `, ${PLAYERS[computer]} `, code(at(moves[computer], other)), ` (${percent(share)}) → `],
+      [
+        "you ",
+        code(at(moves[side], own)),
+        `, ${PLAYERS[computer]} `,
+        code(at(moves[computer], other)),
+        ` (${percent(share)}) → `,
+      ],
       chip(scene, to, standingTone(at(game.states, to))),
-      html("span", { class: "muted" }, outcomes > 1 && ` by chance, 1 in ${outcomes};`, ` priority ${at(scene.picture.vertices, to).priority ?? 0}`),
+      html(
+        "span",
+        { class: "muted" },
+        outcomes > 1 && ` by chance, 1 in ${outcomes};`,
+        ` priority ${at(scene.picture.vertices, to).priority ?? 0}`,
+      ),
     );
   });
   return html("ol", { class: "rounds", "aria-live": "polite" }, entries.slice(-ROUNDS_SHOWN).toReversed());
@@ -182,7 +216,8 @@ export function matchView(scene, game) {
   const { start, here, played, side, computer } = match;
   const sideButton = (/** @type {Player} */ player) =>
     button(PLAYERS[player], match.keep.bind(match, start, 0, player, undefined), { pressed: player === side });
-  const restart = (/** @type {number} */ vertex, /** @type {number} */ rounds) => match.keep.bind(match, vertex, rounds, side, undefined);
+  const restart = (/** @type {number} */ vertex, /** @type {number} */ rounds) =>
+    match.keep.bind(match, vertex, rounds, side, undefined);
   const nameOf = (/** @type {number} */ vertex) => code(at(scene.picture.vertices, vertex).short);
   const actions = html(
     "p",
@@ -195,11 +230,17 @@ export function matchView(scene, game) {
     panel: [
       section(["You play", html("span", { class: "switch" }, BOTH.map(sideButton))], nextRound(match)),
       section("The play so far", actions, roundList(match)),
-      remark(winningRule(scene.picture), ` ${PLAYERS[computer]} draws without seeing your move, and chance picks uniformly among a cell’s successors.`),
+      remark(
+        winningRule(scene.picture),
+        ` ${PLAYERS[computer]} draws without seeing your move, and chance picks uniformly among a cell’s successors.`,
+      ),
     ],
     legend: [key("first", "the token"), key("member", "visited"), edgeKey("strong", "played")],
     vertex: (vertex) =>
-      vertex === here ? { tone: "first", tag: "here" } : { tone: played.some(({ from }) => from === vertex) ? "member" : "" },
-    edge: (edge) => (played.some(({ from, to }) => from === edge.from && to === edge.to) ? `strong ${TONES[side]}` : ""),
+      vertex === here
+        ? { tone: "first", tag: "here" }
+        : { tone: played.some(({ from }) => from === vertex) ? "member" : "" },
+    edge: (edge) =>
+      played.some(({ from, to }) => from === edge.from && to === edge.to) ? `strong ${TONES[side]}` : "",
   };
 }

@@ -51,7 +51,8 @@ export function graphView(scene) {
     panel: [
       solved && "Err" in solved && notice(`The winners are not shown, because ${solved.Err}.`),
       vertexFacts(scene),
-      state.why && whySection(scene.model, [[scene.model.sets.find(({ shape }) => shape === "vertices"), scene.selected]]),
+      state.why &&
+        whySection(scene.model, [[scene.model.sets.find(({ shape }) => shape === "vertices"), scene.selected]]),
     ],
     legend: scene.model.game && ownerKeys(),
   };

@@ -25,7 +25,8 @@ export function openable({ text, is_cut }, kind, about) {
 }
 
 /** @type {(change: string | null | undefined) => Child} */
-export const changeMark = (change) => change && [" ", html("code", { class: "changed-since", title: "Since the last solve" }, change)];
+export const changeMark = (change) =>
+  change && [" ", html("code", { class: "changed-since", title: "Since the last solve" }, change)];
 
 /**
  * @param {Outcome} result
@@ -41,7 +42,11 @@ function resultEntry({ title, line, is_assertion, value, change }, index) {
     html(
       "div",
       {},
-      value ? (is_assertion ? verdict : openable(value, "Value", index)) : html("span", { class: "muted" }, "not solved"),
+      value
+        ? is_assertion
+          ? verdict
+          : openable(value, "Value", index)
+        : html("span", { class: "muted" }, "not solved"),
       changeMark(change),
     ),
   );

@@ -2,7 +2,21 @@
 
 import { at, html } from "../dom.js";
 import { select, state, update } from "../state.js";
-import { button, chips, code, counted, facts, has, isPartial, key, menu, ok, remark, section, verticesWhere } from "../widgets.js";
+import {
+  button,
+  chips,
+  code,
+  counted,
+  facts,
+  has,
+  isPartial,
+  key,
+  menu,
+  ok,
+  remark,
+  section,
+  verticesWhere,
+} from "../widgets.js";
 import { regionOf } from "./regions.js";
 import { moveTable, solvedLights, whyHere } from "./table.js";
 import { vertexSection } from "./vertex.js";
@@ -51,7 +65,10 @@ function comparison(scene, first, second) {
       select(at(scene.picture.vertices, vertices.includes(scene.selected) ? scene.selected : at(vertices, 0)));
       askWhy({});
     };
-    return [chips(scene, vertices, () => tone), vertices.length > 0 && [" ", button("why do they differ?", ask, { kind: "link" })]];
+    return [
+      chips(scene, vertices, () => tone),
+      vertices.length > 0 && [" ", button("why do they differ?", ask, { kind: "link" })],
+    ];
   };
   return [
     html("output", { class: "verdict" }, verdict),

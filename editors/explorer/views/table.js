@@ -25,10 +25,12 @@ function placeOfMove(scene, player, move) {
 }
 
 /** @type {<T extends {shape: string}>(sets: T[], player: Player) => T[]} */
-const ofPlayer = (sets, player) => sets.filter(({ shape }) => shape === "moves" || shape === (player === 0 ? "rows" : "columns"));
+const ofPlayer = (sets, player) =>
+  sets.filter(({ shape }) => shape === "moves" || shape === (player === 0 ? "rows" : "columns"));
 
 /** The one that the user has chosen, or else the innermost. @type {<T extends {shape: string, name: string}>(sets: T[], player: Player) => T | undefined} */
-const litSet = (sets, player) => ofPlayer(sets, player).find(({ name }) => name === state.lit[player]) ?? ofPlayer(sets, player).at(-1);
+const litSet = (sets, player) =>
+  ofPlayer(sets, player).find(({ name }) => name === state.lit[player]) ?? ofPlayer(sets, player).at(-1);
 
 /**
  * The solved sets of moves, with what has changed since the last solve.
@@ -59,7 +61,12 @@ function lightSwitches(lights) {
       return button(name, update.bind(null, { lit }), { pressed: name === litSet(lights, player)?.name });
     };
     const label = player === 0 ? "Light the rows in" : "the columns in";
-    return html("span", { class: "switch", role: "group", "aria-label": label }, label, ofPlayer(lights, player).map(choice));
+    return html(
+      "span",
+      { class: "switch", role: "group", "aria-label": label },
+      label,
+      ofPlayer(lights, player).map(choice),
+    );
   });
   return switches.length > 0 && html("p", { class: "lights" }, switches);
 }
@@ -149,7 +156,11 @@ function movesInWords(scene, chosen) {
     "p",
     {},
     [code(played.join(", ")), " can lead to ", targets, ". "],
-    weight && [`${PLAYERS[standing[0]]}’s ranking has `, code(at(moves[standing[0]], chosen[standing[0]] ?? 0)), ` as: ${weight}.`],
+    weight && [
+      `${PLAYERS[standing[0]]}’s ranking has `,
+      code(at(moves[standing[0]], chosen[standing[0]] ?? 0)),
+      ` as: ${weight}.`,
+    ],
   );
 }
 
@@ -163,11 +174,15 @@ export function whyHere(scene, sets, { lights = [], lead } = {}) {
   const { model, selected } = scene;
   const moves = statesOf(scene)[selected]?.moves ?? [[], []];
   // An edit may have taken the move away.
-  const [row, column] = [state.why?.row, state.why?.column].map((move, player) => (moves[player]?.[move ?? -1] === undefined ? undefined : move));
+  const [row, column] = [state.why?.row, state.why?.column].map((move, player) =>
+    moves[player]?.[move ?? -1] === undefined ? undefined : move,
+  );
   /** @type {[NamedSet | undefined, number][]} */
   const ofMoves = BOTH.flatMap((player) => {
     const [move, set] = [[row, column][player], model.sets.find(({ name }) => name === litSet(lights, player)?.name)];
-    return move !== undefined && set ? [/** @type {[NamedSet, number]} */ ([set, placeOfMove(scene, player, move)])] : [];
+    return move !== undefined && set
+      ? [/** @type {[NamedSet, number]} */ ([set, placeOfMove(scene, player, move)])]
+      : [];
   });
   const ofVertex = sets.map((set) => /** @type {[NamedSet | undefined, number]} */ ([set, selected]));
   const words = (row ?? column) !== undefined && movesInWords(scene, [row, column]);

@@ -2,7 +2,20 @@
 
 import { at, html } from "../dom.js";
 import { state, update } from "../state.js";
-import { button, code, counted, edgeKey, key, lineLink, notice, remark, section, stepper, tools, withCode } from "../widgets.js";
+import {
+  button,
+  code,
+  counted,
+  edgeKey,
+  key,
+  lineLink,
+  notice,
+  remark,
+  section,
+  stepper,
+  tools,
+  withCode,
+} from "../widgets.js";
 
 /** @import { Trace } from "../data" */
 /** @import { Scene, View } from "../view" */

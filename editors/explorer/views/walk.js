@@ -22,7 +22,10 @@ const wayText = ({ label, changes }) => [label !== null && [html("b", {}, label)
 /** @param {Station} station */
 function waysOn({ ways, has_more_ways }) {
   const entries = ways.map((way, choice) => {
-    const winner = way.winner !== null && [" ", html("span", { class: `chip small ${TONES[way.winner]}` }, `${PLAYERS[way.winner]} wins`)];
+    const winner = way.winner !== null && [
+      " ",
+      html("span", { class: `chip small ${TONES[way.winner]}` }, `${PLAYERS[way.winner]} wins`),
+    ];
     return html("li", {}, button([wayText(way), winner], walkTo.bind(null, [...state.walk, choice])));
   });
   return section(
@@ -39,7 +42,13 @@ function startField() {
     }
   };
   const label = "Start at another vertex";
-  return html("input", { type: "text", value: state.from, placeholder: `${label}, as an expression`, "aria-label": label, onkeydown });
+  return html("input", {
+    type: "text",
+    value: state.from,
+    placeholder: `${label}, as an expression`,
+    "aria-label": label,
+    onkeydown,
+  });
 }
 
 /**

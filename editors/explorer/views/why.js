@@ -41,7 +41,9 @@ function argument({ claim, lines }) {
 export function whySection(model, claims, lead) {
   const index = page.models.indexOf(model);
   const close = button("close", update.bind(null, { why: null }), { kind: "link" });
-  const reasons = claims.map(([set, place]) => set && replied("Why", [index, model.sets.indexOf(set), place], argument));
+  const reasons = claims.map(
+    ([set, place]) => set && replied("Why", [index, model.sets.indexOf(set), place], argument),
+  );
   const element = section(["Why", tools(close)], lead, reasons);
   element.id = "why";
   return element;

@@ -16,7 +16,11 @@ export async function chooseModel(server: Server, uri: vscode.Uri): Promise<void
 
 export async function setConstants(server: Server, uri: vscode.Uri): Promise<void> {
   const value = constantsGiven.get(uri.toString()) ?? "";
-  const constants = await vscode.window.showInputBox({ prompt: "The model's open constants", placeHolder: "N=2, p=0.5", value });
+  const constants = await vscode.window.showInputBox({
+    prompt: "The model's open constants",
+    placeHolder: "N=2, p=0.5",
+    value,
+  });
   if (constants !== undefined) {
     constantsGiven.set(uri.toString(), constants);
     await server.execute("nfe.solve", uri.toString(), { constants });

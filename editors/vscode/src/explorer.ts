@@ -23,7 +23,9 @@ export class Explorer implements vscode.Disposable {
           this.panel?.turnTo(editor.document.uri);
         }
       }),
-      vscode.window.onDidChangeTextEditorSelection(({ textEditor }) => showing(textEditor.document.uri)?.followCursor(textEditor)),
+      vscode.window.onDidChangeTextEditorSelection(({ textEditor }) =>
+        showing(textEditor.document.uri)?.followCursor(textEditor),
+      ),
     ];
   }
 

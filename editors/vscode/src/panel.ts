@@ -46,7 +46,12 @@ export class Panel {
     private readonly status: StatusItem,
   ) {
     const place = { viewColumn: vscode.ViewColumn.Beside, preserveFocus: true };
-    const options = { enableScripts: true, enableForms: false, localResourceRoots: [], enableCommandUris: ["nfe.solveFile", "nfe.stopSolving"] };
+    const options = {
+      enableScripts: true,
+      enableForms: false,
+      localResourceRoots: [],
+      enableCommandUris: ["nfe.solveFile", "nfe.stopSolving"],
+    };
     this.view = vscode.window.createWebviewPanel("nfe.explorer", "Explore", place, options);
     this.view.webview.onDidReceiveMessage((message: PageMessage) => this.receive(message));
     this.view.onDidDispose(() => {
@@ -109,10 +114,13 @@ export class Panel {
   private tellStatus(): void {
     const file = this.status.of(this.uri);
     const document = vscode.workspace.textDocuments.find(({ uri }) => uri.toString() === this.uri.toString());
-    const message = file?.state === "solving" ? file.message : this.slowRequests.has("nfe/explorer") ? "drawing" : undefined;
+    const message =
+      file?.state === "solving" ? file.message : this.slowRequests.has("nfe/explorer") ? "drawing" : undefined;
     if (this.page) {
-      const isStale = file?.state === "stale" || (document !== undefined && document.version !== this.page.solved_version);
-      const state = message !== undefined ? "solving" : isStale ? "stale" : file?.state === "stopped" ? "stopped" : "fresh";
+      const isStale =
+        file?.state === "stale" || (document !== undefined && document.version !== this.page.solved_version);
+      const state =
+        message !== undefined ? "solving" : isStale ? "stale" : file?.state === "stopped" ? "stopped" : "fresh";
       void this.view.webview.postMessage({ status: { state, message: message ?? "" } });
     } else if (message !== undefined || file?.results) {
       this.say("Solving…", "Stop", "nfe.stopSolving");

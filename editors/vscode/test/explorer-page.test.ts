@@ -8,9 +8,11 @@ import * as path from "node:path";
 import { after, test } from "node:test";
 import { pathToFileURL } from "node:url";
 import type { BrowserContextOptions, Locator, Page } from "playwright-core";
-import { startBrowser } from "./rig";
+import { smallestText, startBrowser } from "./rig";
 
-const SNOWBALL = readFileSync(path.join(__dirname, "../../../examples/concurrent/snowball.nfe"), "utf8");
+const example = (name: string) => readFileSync(path.join(__dirname, "../../../examples", name), "utf8");
+const SNOWBALL = example("concurrent/snowball.nfe");
+const HALF_A_WINDOW = { viewport: { width: 680, height: 780 } };
 const GAME = `game G {
   a: even 1 -> b, c
   b: odd 2 -> a, d
@@ -88,17 +90,17 @@ test("the snowball game: standings, the table with its ranking, and the slider",
     assert.match(await page.locator(".source [aria-current]").innerText(), /wet: +1 -> wet/);
     await vertex(page, "hiding").click();
     assert.deepEqual(await page.locator(".moves .chip").allTextContents(), ["hiding", "safe", "home", "wet"]);
-    await shows(page, /hide\s+weight 1 · 90\.9%[^]*run\s+weight ε · 9\.1%/);
+    await shows(page, /hide\?\s+weight 1 · 90\.9%[^]*run\?\s+weight ε · 9\.1%/);
 
     const [slider, readout] = [page.getByRole("slider"), page.locator(".readout")];
     await slider.press("Home");
     assert.match(await readout.innerText(), /^50\.0%[^]*ε = 1$/);
     await slider.press("End");
     assert.match(await readout.innerText(), /^0%[^]*ε = 0$/);
-    await shows(page, /wait\s+best reply/);
+    await shows(page, /wait\?\s+best reply/);
     await slider.press("ArrowLeft");
     assert.match(await readout.innerText(), /^99\.9%[^]*ε = 0\.001$/);
-    await shows(page, /throw\s+best reply/);
+    await shows(page, /throw\?\s+best reply/);
   }));
 
 test("an encoding is compared with the built-in region", () =>
@@ -130,13 +132,13 @@ test("the timelines step forwards and back", () =>
     const next = page.getByLabel("Next step");
     await openTab(page, "Approximants");
     await next.click({ clickCount: 2 });
-    await shows(page, /R grows in round 2\.\s+Entered\s+\+ a/);
+    await shows(page, /R grows in round 2:\s+\+ a/);
     assert.deepEqual(
       [await labels(page.locator(".vertex.first")), await labels(page.locator(".vertex.member"))],
       [["a"], ["c"]],
     );
     await page.getByLabel("Previous step").click();
-    await shows(page, /Entered\s+\+ c/);
+    await shows(page, /round 1:\s+\+ c/);
 
     await openTab(page, "Algorithm");
     await next.click();
@@ -183,7 +185,7 @@ test("the keyboard reaches tabs and vertices, and pans and zooms like the mouse"
       await page.keyboard.press(key);
     }
     await shows(page, /Sets on the picture/);
-    for (const key of ["ArrowLeft", "Tab", "Tab", "ArrowDown"]) {
+    for (const key of ["ArrowLeft", "Tab", "Tab", "Tab", "ArrowDown"]) {
       await page.keyboard.press(key);
     }
     assert.notEqual(await page.locator("code.selected").innerText(), "hiding");
@@ -217,6 +219,7 @@ test("the theme follows the system until it is switched, and a narrow page does 
       assert.equal(await style(page.locator("html"), "color-scheme"), "light");
       for (const tab of await page.getByRole("tab").all()) {
         await tab.click();
+        assert.ok((await smallestText(page.locator("body"))) >= 10);
         assert.deepEqual(
           await page.evaluate(() => [document.body.scrollWidth, document.getElementById("panel")?.scrollWidth]),
           [360, 360],
@@ -253,3 +256,103 @@ test("the page says what it leaves out", async () => {
   });
   await withPage("", (page) => shows(page, /Nothing to explore yet/));
 });
+
+test("a vertex and a cell say why, and a saved page says which answers it lacks", () =>
+  withPage(`${GAME}\n${example("concurrent/matching-pennies.nfe")}`, async (page) => {
+    await page.getByRole("button", { name: "why?" }).click();
+    await shows(page, /a in win\(G, even\)[^]*Even moves to b/);
+    await vertex(page, "c").click();
+    await shows(page, /c in win\(G, odd\)/);
+    await page.getByLabel("Model or system").selectOption("Pennies");
+    await page.getByLabel("Why: heads, tails").click();
+    await shows(page, /heads, tails can lead to showing \(Even: almost\)[^]*heads: weight 1, tails: weight 1/);
+  }).then(() =>
+    withPage("game G over s: 0..400 from 0 { even = true  rule up where s < 400 -> s + 1 }", async (page) => {
+      await page.getByRole("button", { name: "why?" }).click();
+      await shows(page, /a saved page holds only the likeliest answers/);
+    }),
+  ));
+
+test("a concurrent game is played against the ranking, which says what it is worth", () =>
+  withPage(`${SNOWBALL}\n${example("concurrent/jamming.nfe")}`, async (page) => {
+    await openTab(page, "Play");
+    await page.getByRole("slider").press("Home");
+    await shows(page, /run: weight ε · 50\.0%[^]*at least 50\.0%/);
+    // Even's draw, which is the second of her moves, and then that of chance.
+    await page.evaluate(() => (Math.random = () => 0.9));
+    await page.getByRole("button", { name: "throw" }).click();
+    await shows(page, /You win\. The play stays at wet[^]*you throw, Even run \(50\.0%\) → wet/);
+    await page.getByRole("button", { name: "Undo" }).click();
+    await page.getByRole("button", { name: "wait" }).click();
+    await shows(page, /You lose\. The play stays at home/);
+
+    await page.getByLabel("Model or system").selectOption("Hopping");
+    await page.getByRole("button", { name: "pass" }).click();
+    await shows(page, /no finished strategy[^]*→ sending by chance, 1 in 2/);
+    await page.getByRole("button", { name: "Even", exact: true }).click();
+    await shows(page, /Odd does not win from here/);
+  }));
+
+test("in half a window no text is too small, no edge passes behind a vertex, and any vertex can be found", () =>
+  withPage(
+    example("nim.nfe"),
+    async (page) => {
+      const passed = await page.evaluate(() => {
+        const boxes = [...document.querySelectorAll(".vertex .shape")].map((shape) => shape.getBoundingClientRect());
+        return [...document.querySelectorAll<SVGPathElement>(".world > g > .edge .line")].map((line) => {
+          const points = Array.from({ length: 81 }, (_, step) =>
+            line
+              .getPointAtLength((line.getTotalLength() * step) / 80)
+              .matrixTransform(line.getScreenCTM() ?? undefined),
+          );
+          const near = boxes.filter((box) =>
+            [points[0], points[80]].every(
+              (end) =>
+                !end ||
+                Math.hypot(
+                  Math.max(box.left - end.x, end.x - box.right, 0),
+                  Math.max(box.top - end.y, end.y - box.bottom, 0),
+                ) > 12,
+            ),
+          );
+          return near.filter((box) =>
+            points.some(({ x, y }) => box.left < x && x < box.right && box.top < y && y < box.bottom),
+          ).length;
+        });
+      });
+      assert.deepEqual([passed.length, Math.max(...passed)], [114, 0]);
+      assert.ok((await smallestText(page.locator("body"))) >= 10);
+      await page.getByLabel("Fit the picture").click();
+      assert.ok((await smallestText(page.locator("body"))) >= 10);
+      await page.getByLabel("Fit the picture").click();
+
+      await page.getByLabel("Find a vertex").fill("(19,true)");
+      await page.getByLabel("Find a vertex").press("Enter");
+      const [stage, found] = [
+        await page.locator(".canvas").boundingBox(),
+        await page.locator(".vertex[aria-pressed=true]").boundingBox(),
+      ];
+      assert.equal(await page.locator("code.selected").innerText(), "(left: 19, mine: true)");
+      assert.ok(
+        stage && found && stage.y < found.y && found.y < stage.y + stage.height && 0 < found.x && found.x < stage.width,
+      );
+
+      await page.getByRole("separator").hover();
+      await page.mouse.down();
+      await page.mouse.move(300, 600);
+      await page.mouse.up();
+      assert.ok(Math.abs(((await page.locator("aside").boundingBox())?.y ?? 0) - 600) < 3);
+    },
+    HALF_A_WINDOW,
+  ));
+
+test("a model that cannot be drawn has its counts and results, and is walked", () =>
+  withPage(`${example("lamps.nfe").replace("N = 60", "N = 24")}\nshow { n: 0..999 | true }`, async (page) => {
+    await shows(page, /vertices\s+33,554,432[^]*win\(Lamps, even\)\s+16,777,216[^]*✓ holds/);
+    await page.getByRole("button", { name: "open" }).click();
+    await shows(page, /998, 999}/);
+    await openTab(page, "Walk");
+    await shows(page, /Even moves · priority 0 · Odd wins/);
+    await page.locator(".ways button").first().click();
+    await shows(page, /After step 1\s+Odd moves/);
+  }));

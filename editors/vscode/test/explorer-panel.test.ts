@@ -27,7 +27,8 @@ const GAME = `concurrent game Snowball {
 const FILES = {
   "snowball.nfe": "",
   "ring.nfe": "domain D = 0..999\ngame Ring over D { even = D  edges = { s: D, t: D | t == (s + 1) % 1000 } }\n",
-  "counter.nfe": "graph Counter over s: (a: 0..1500, b: 0..1500) from (0, 0) {\n  rule up(k: 1..2) where s.a + k <= 1500 -> s with { a = s.a + k }\n  rule on where s.b < 1500 -> s with { b = s.b + 1 }\n}\n",
+  "counter.nfe":
+    "graph Counter over s: (a: 0..1500, b: 0..1500) from (0, 0) {\n  rule up(k: 1..2) where s.a + k <= 1500 -> s with { a = s.a + k }\n  rule on where s.b < 1500 -> s with { b = s.b + 1 }\n}\n",
   "small.pg": "parity 1;\n0 2 0 1;\n1 1 1 0;\n",
 };
 
@@ -41,10 +42,14 @@ const SETTINGS = {
 
 const vertex = (editor: Editor, name: string) => editor.webview().locator(`.vertex[aria-label^="${name},"]`);
 const textOf = (editor: Editor) => readFileSync(path.join(editor.folder, "snowball.nfe"), "utf8");
-const lineOf = (editor: Editor, text: string) => textOf(editor).split("\n").findIndex((line) => line.includes(text)) + 1;
+const lineOf = (editor: Editor, text: string) =>
+  textOf(editor)
+    .split("\n")
+    .findIndex((line) => line.includes(text)) + 1;
 const openTab = (editor: Editor, name: string) => editor.webview().getByRole("tab", { name }).click();
 const press = (editor: Editor, name: string | RegExp) => editor.webview().getByRole("button", { name }).first().click();
-const shows = (editor: Editor, text: string | RegExp, where = "#panel") => editor.webview().locator(where).filter({ hasText: text }).waitFor();
+const shows = (editor: Editor, text: string | RegExp, where = "#panel") =>
+  editor.webview().locator(where).filter({ hasText: text }).waitFor();
 
 /** The editor indents and closes braces by itself. Enter is pressed while a suggestion is on offer wherever one comes. */
 async function typeKeyByKey(editor: Editor, text: string): Promise<void> {
@@ -105,7 +110,10 @@ async function typeAndExpand(editor: Editor): Promise<void> {
   await editor.save();
   await editor.command("Open Explorer to the Side");
   await vertex(editor, "wet").click();
-  await editor.page.locator(".active-line-number").getByText(String(lineOf(editor, "wet:")), { exact: true }).waitFor();
+  await editor.page
+    .locator(".active-line-number")
+    .getByText(String(lineOf(editor, "wet:")), { exact: true })
+    .waitFor();
   await editor.focusText();
   await editor.goTo(lineOf(editor, "hide, throw"), 1);
   await shows(editor, "hiding", "code.selected");
@@ -130,7 +138,11 @@ async function editAndAskWhy(editor: Editor): Promise<void> {
   await checkLook(editor, "changed");
 
   await press(editor, "why do they differ?");
-  await shows(editor, /hiding notin Win[^]*\(hiding, run\) notin Safe[^]*hiding in limit\(Snowball, even\)[^]*weight ε/, "#why");
+  await shows(
+    editor,
+    /hiding notin Win[^]*\(hiding, run\) notin Safe[^]*hiding in limit\(Snowball, even\)[^]*weight ε/,
+    "#why",
+  );
   await press(editor, "Why: run, throw");
   await shows(editor, /can lead to wet[^]*\(hiding, run\) notin Safe[^]*\(hiding, throw\) notin Hit/, "#why");
   await checkLook(editor, "why");

@@ -27,17 +27,36 @@ y */ graph M { a -in-> b }
 system over D { νX = μY.¬Y ∩ ⟨r⟩ X ∖ ∅ } /// z
 assert ∀s: D.s ∉ X ⇒ inner(s) ≠ ⊥`;
 
-async function loadGrammar(): Promise<textmate.IGrammar> {
-  await oniguruma.loadWASM(readFileSync(require.resolve("vscode-oniguruma/release/onig.wasm")));
-  const file = path.join(REPOSITORY, "grammar/nfe.tmLanguage.json");
+const scanner = oniguruma.loadWASM(readFileSync(require.resolve("vscode-oniguruma/release/onig.wasm")));
+
+async function loadGrammar(name = "nfe"): Promise<textmate.IGrammar> {
+  await scanner;
+  const file = path.join(REPOSITORY, `grammar/${name}.tmLanguage.json`);
   const registry = new textmate.Registry({
     onigLib: Promise.resolve(oniguruma),
     loadGrammar: () => Promise.resolve(textmate.parseRawGrammar(readFileSync(file, "utf8"), file)),
   });
-  const grammar = await registry.loadGrammar("source.nfe");
+  const grammar = await registry.loadGrammar(`source.${name}`);
   assert.ok(grammar);
   return grammar;
 }
+
+test("the grammars of other tools' files tell their words apart", async () => {
+  const cases: [string, string, Record<string, string>][] = [
+    ["pgsolver", 'parity 9; 3 14 1 5,6 "a; 7";', { parity: "keyword", 3: "entity", 14: "constant", 6: "variable", 7: "string" }],
+    ["aut", 'des (0, "get(7)", 1)', { des: "keyword", 0: "constant", 7: "string" }],
+    ["mcrl2", "nu X. [mud] X && true % mu", { nu: "keyword.control", mud: "variable", true: "constant", "% mu": "comment" }],
+    ["hoa", "acc-name: t /* a /* b */ c */ Inf(0)", { "acc-name": "keyword", "t ": "constant", " c ": "comment", Inf: "support" }],
+    ["prism", "module m [go] x<2 -> 0.5:(x'=1); // end", { module: "keyword", "0.5": "constant", go: "variable", end: "comment" }],
+  ];
+  for (const [name, line, expected] of cases) {
+    const { tokens } = (await loadGrammar(name)).tokenizeLine(line, textmate.INITIAL);
+    for (const [word, scope] of Object.entries(expected)) {
+      const found = tokens.find(({ endIndex }) => endIndex > line.indexOf(word))?.scopes.at(-1) ?? "";
+      assert.ok(found.startsWith(scope), `${word} is ${found} in: ${line}`);
+    }
+  }
+});
 
 test("the grammar gives every token of every example the scope of its kind", async (t) => {
   const grammar = await loadGrammar();

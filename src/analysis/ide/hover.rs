@@ -235,7 +235,11 @@ impl Card<'_> {
 
     /// A hover evaluates only on top of a finished solve, so it never starts what the user has stopped or put off.
     fn can_evaluate(&self) -> bool {
-        self.snapshot.is_solved() && self.snapshot.stop().is_none() && !self.snapshot.program()[self.item].is_generic()
+        let is_pending = self.snapshot.is_partial() && self.snapshot.values(self.item).is_empty();
+        self.snapshot.is_solved()
+            && !is_pending
+            && self.snapshot.stop().is_none()
+            && !self.snapshot.program()[self.item].is_generic()
     }
 
     fn expression(&mut self, excerpt: String, id: NodeId) {

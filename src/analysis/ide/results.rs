@@ -15,6 +15,7 @@ use std::time::Duration;
 
 /// About how many characters a value gets in a hint, and in its tooltip.
 const IN_HINT: usize = 48;
+const BESIDE_CHANGE: usize = 16;
 const IN_TOOLTIP: usize = 1_000;
 /// How many differences to the solve before each spells out.
 const CHANGES_IN_HINT: usize = 4;
@@ -70,10 +71,15 @@ pub(crate) fn hints(results: Results, range: Span) -> Vec<Hint> {
         for (position, (key, span)) in subjects.take(MAX_HINTS.saturating_sub(hints.len())) {
             let current = values.get(position).copied();
             let Some((answer, ty)) = current.or_else(|| stale.get(key).copied()) else { continue };
-            let offset = span.end;
+            let has_changes = match program[item].kind {
+                ItemKind::Constant(body) => !snapshot.is_literal(body),
+                ref other => matches!(other, ItemKind::System(_) | ItemKind::Show(_)),
+            };
+            let change = current.filter(|_| has_changes).and_then(|_| results.baseline.change(key, answer, ty));
             let label = match program[item].kind {
                 ItemKind::System(_) | ItemKind::Show(_) => {
-                    let [short, long] = [IN_HINT, IN_TOOLTIP].map(|room| render::abridged(answer, ty, room));
+                    let room = if change.is_some() { BESIDE_CHANGE } else { IN_HINT };
+                    let [short, long] = [room, IN_TOOLTIP].map(|room| render::abridged(answer, ty, room));
                     let label = format!("{} {short}", if current.is_some() { "=" } else { "stale:" });
                     Some((label, (long != short).then_some(long)))
                 }
@@ -85,17 +91,15 @@ pub(crate) fn hints(results: Results, range: Span) -> Vec<Hint> {
                 },
                 _ => None,
             };
-            hints.extend(label.map(|(label, tooltip)| Hint { offset, label, tooltip }));
-            let name = match program[item].kind {
-                ItemKind::System(_) => Some(key),
-                ItemKind::Constant(body) if !snapshot.is_literal(body) => Some(key),
-                ItemKind::Show(_) => None,
-                _ => continue,
-            };
-            hints.extend(current.and_then(|_| results.baseline.change(key, answer, ty)).map(|change| Hint {
-                offset,
-                label: name.map_or(String::new(), |name| format!("{name}: ")) + &change.summary(CHANGES_IN_HINT),
-                tooltip: Some(format!("Since the solve before: {}", change.summary(CHANGES_IN_TOOLTIP))),
+            let change = change.map(|change| {
+                let name = if let ItemKind::Show(_) = program[item].kind { String::new() } else { format!("{key}: ") };
+                let tooltip = format!("Since the solve before: {}", change.summary(CHANGES_IN_TOOLTIP));
+                (name + &change.summary(CHANGES_IN_HINT), Some(tooltip))
+            });
+            hints.extend(label.into_iter().chain(change).map(|(label, tooltip)| Hint {
+                offset: span.end,
+                label,
+                tooltip,
             }));
         }
     }

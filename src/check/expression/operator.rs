@@ -83,9 +83,16 @@ impl Checker<'_> {
     }
 
     fn logic(&mut self, operands: &[&Expr], links: &[Link], span: Span) -> NodeId {
-        let mut nodes: Vec<NodeId> = operands.iter().map(|operand| self.bounded_by(operand, &Type::Bool)).collect();
-        if self.reports_logic_on_sets(&nodes, links) {
-            return self.error_node(span);
+        let (mark, mut nodes) = (self.mark(), Vec::new());
+        nodes.extend(operands.iter().map(|operand| self.bounded_by(operand, &Type::Bool)));
+        let set = nodes.iter().map(|&node| self.ty(node)).find(|ty| ty.element().is_some());
+        if let Some(set) = set.filter(|_| matches!(links[0].op, InfixOp::And | InfixOp::Or)) {
+            // A literal among the operands is no error if it is read as such a set.
+            self.roll_back(mark);
+            nodes = operands.iter().map(|operand| self.hinted(operand, &set)).collect();
+            if self.reports_logic_on_sets(&nodes, links) {
+                return self.error_node(span);
+            }
         }
         nodes.iter_mut().for_each(|node| *node = self.coerce(*node, &Type::Bool));
         match links[0].op {
@@ -103,11 +110,7 @@ impl Checker<'_> {
 
     /// Blames the operator, and not its operands, where `and` or `or` stands for `&` or `|`.
     fn reports_logic_on_sets(&mut self, nodes: &[NodeId], links: &[Link]) -> bool {
-        let (ours, name) = match links[0].op {
-            InfixOp::And => ("&", "intersection"),
-            InfixOp::Or => ("|", "union"),
-            _ => return false,
-        };
+        let (ours, name) = if links[0].op == InfixOp::And { ("&", "intersection") } else { ("|", "union") };
         let mark = self.mark();
         for (pair, &Link { op_span, .. }) in nodes.windows(2).zip(links) {
             let written = self.text(op_span);

@@ -118,3 +118,34 @@ fn shortest(from: Point, to: Point, obstacles: &[Obstacle], turn: f32) -> Option
     way.reverse();
     Some(way)
 }
+
+#[cfg(test)]
+mod tests {
+    use super::super::arrange;
+    use super::*;
+    use std::collections::BTreeSet;
+
+    #[test]
+    fn no_edge_passes_through_a_vertex_that_is_not_one_of_its_ends() {
+        let mut random = fastrand::Rng::with_seed(3);
+        for round in 0..40 {
+            let count = random.usize(2..if round % 4 == 0 { 60 } else { 14 });
+            let sizes: Vec<Point> = (0..count).map(|_| [random.u8(40..200).into(), 40.0]).collect();
+            let ends: BTreeSet<_> = (0..2 * count).map(|_| (random.usize(..count), random.usize(..count))).collect();
+            let links: Vec<Link> = ends.into_iter().map(|(from, to)| Link { from, to, label: [30.0, 14.0] }).collect();
+            let Layout { centres, routes, .. } = arrange(&sizes, &links, 0);
+            for (&Link { from, to, .. }, route) in links.iter().zip(routes) {
+                for leg in [&[centres[from]], &route.via[..], &[centres[to]]].concat().windows(2) {
+                    for share in (0..40).map(|step| step as f32 / 40.0) {
+                        let offset =
+                            |vertex: usize, n: usize| leg[0][n] + share * (leg[1][n] - leg[0][n]) - centres[vertex][n];
+                        let holds_it =
+                            |&vertex: &usize| [0, 1].iter().all(|&n| offset(vertex, n).abs() < sizes[vertex][n] / 2.0);
+                        let crossed = (0..count).filter(|vertex| ![from, to].contains(vertex)).find(holds_it);
+                        assert_eq!(crossed, None, "round {round}, from {from} to {to}");
+                    }
+                }
+            }
+        }
+    }
+}

@@ -75,7 +75,6 @@ pub(super) struct Analysis {
     checked: Snapshot,
     /// Solved, if that has been done.
     best: Snapshot,
-    is_solved: bool,
     pub inputs: Arc<Inputs>,
 }
 
@@ -150,9 +149,8 @@ impl Revision {
         if let Stage::Analysed(analysis) = &*self.stage.borrow() { Some(analysis.clone()) } else { None }
     }
 
-    /// Whether a solve of this text has given results, or has ended where the check did.
-    pub fn is_solved(&self) -> bool {
-        self.analysis().is_some_and(|analysis| analysis.is_solved)
+    pub fn solution(&self, snapshot: Snapshot) -> Solution {
+        Solution { snapshot, version: self.converter.version, baseline: self.baseline.clone() }
     }
 
     /// Whether the check was cut short, or a file that it read has changed since.
@@ -202,10 +200,7 @@ impl Revision {
             let checked = checked.filter(|_| !is_cancelled())?;
             *lock(&this.shared.imports) = checked.loaded_files().iter().map(|path| identity(path)).collect();
             let inputs = Arc::new(Inputs::read_since(checked.loaded_files(), start));
-            Some((
-                this.converter.findings(&checked),
-                Analysis { best: checked.clone(), is_solved: false, checked, inputs },
-            ))
+            Some((this.converter.findings(&checked), Analysis { best: checked.clone(), checked, inputs }))
         });
         let checked = checked.await;
         drop(turn);
@@ -232,7 +227,7 @@ impl Revision {
             return;
         }
         // Should a solve have ended meanwhile, these diagnostics would replace better ones.
-        if !self.is_solved() {
+        if self.analysis().is_some_and(|analysis| !analysis.best.is_solved()) {
             self.publish(diagnostics).await;
             self.refresh();
         }

@@ -1,6 +1,6 @@
 //! Solves a revision, and keeps the client told of how it goes.
 
-use super::{Analysis, QUICK_SOLVE, Revision, Solution, Solve, Stage};
+use super::{Analysis, QUICK_SOLVE, Revision, Solve, Stage};
 use crate::analysis::{Snapshot, ide};
 use crate::budget::{Budget, Stop};
 use crate::lsp::peer::State;
@@ -82,12 +82,8 @@ impl Revision {
             let Some((diagnostics, snapshot)) = results.filter(|_| !self.is_retired() && self.is_latest(solve)) else {
                 return Ok(None);
             };
-            self.stage.send_replace(Stage::Analysed(Analysis {
-                best: snapshot.clone(),
-                is_solved: true,
-                ..analysis.clone()
-            }));
-            let solution = Solution { snapshot, version: self.converter.version, baseline: self.baseline.clone() };
+            self.stage.send_replace(Stage::Analysed(Analysis { best: snapshot.clone(), ..analysis.clone() }));
+            let solution = self.solution(snapshot);
             lock(&self.shared.history).add(solution.clone());
             self.publish(diagnostics).await;
             if is_last {

@@ -19,7 +19,7 @@ const OPENED_CHARS: [usize; 2] = [1 << 20, 1 << 15];
 /// How many of each are prepared.
 const PREPARED_LEVELS: usize = 300;
 const PREPARED_WHYS: usize = 150;
-const PREPARED_STATIONS: usize = 150;
+const PREPARED_STATIONS: usize = 50;
 
 /// What a page's numbers stand for.
 pub(crate) struct Exploration {

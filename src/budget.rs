@@ -155,7 +155,7 @@ impl Budget {
                     stop => Err(stop),
                 })?,
                 Err(RecvTimeoutError::Disconnected) => {
-                    resume_unwind(worker.join().err().expect("only a panic drops the sender unused"))
+                    resume_unwind(worker.join().expect_err("only a panic drops the sender unused"))
                 }
             }
         }

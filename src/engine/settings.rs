@@ -52,13 +52,15 @@ pub(crate) struct Thresholds {
     pub batch: u32,
     /// How many passes over a part `auto` allows its first attempt.
     pub quick_passes: u64,
+    /// How many it allows tangle learning after that.
+    pub tangle_passes: u64,
     /// Work that every attempt is allowed on top, which spares the smallest parts a second one.
     pub spare_work: u64,
 }
 
 impl Default for Thresholds {
     fn default() -> Self {
-        Thresholds { large_game: 1 << 17, batch: 256, quick_passes: 8, spare_work: 256 }
+        Thresholds { large_game: 1 << 17, batch: 256, quick_passes: 8, tangle_passes: 40, spare_work: 256 }
     }
 }
 

@@ -4,23 +4,36 @@
 //! go first, with a bounded allowance of work. What a failed attempt is certain of is kept, and the rest is cut into
 //! strongly connected components, which are solved bottom first.
 
-use super::Player;
 use super::board::Span;
 use super::components::Components;
 use super::solver::{Division, Solver};
+use super::{GameBuilder, Player, tangles};
 use crate::budget::Stop;
 use crate::engine::tree::Tree;
-use crate::engine::{PerPlayer, Size, Thresholds, TreeFamily, Verdict};
+use crate::engine::{PerPlayer, Size, Thresholds, TreeFamily};
+use std::cmp::Reverse;
 
 /// How hard to try on one part of the game.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Effort {
     /// Complete trees for a few passes over the part.
     Quick,
+    /// Tangle learning for some dozens. It is either done by then, or slower than trees.
+    Tangles,
     /// Complete trees for √n passes.
     Patient,
     /// Succinct trees, to the end.
     Unlimited,
+}
+
+impl Effort {
+    fn harder(self) -> Effort {
+        match self {
+            Effort::Quick => Effort::Tangles,
+            Effort::Tangles => Effort::Patient,
+            Effort::Patient | Effort::Unlimited => Effort::Unlimited,
+        }
+    }
 }
 
 impl Solver<'_> {
@@ -36,36 +49,16 @@ impl Solver<'_> {
 
     /// Solves the subgame `rest`, whose levels are below `ceiling`.
     pub fn solve_by_components(&mut self, mut rest: Span, ceiling: u32, mut effort: Effort) -> Result<Division, Stop> {
-        let (mut components, mut unwitnessed, mut buffer) = (Components::new(), Vec::new(), Vec::new());
+        let (mut components, mut unwitnessed) = (Components::new(), Vec::new());
         // It lies at Even's end of `rest`, and no edge leads from it to the remainder.
         let mut part = rest;
         while !rest.is_empty() {
-            let (verdict, finished) = self.attempt(part, ceiling, effort)?;
-            let boundary = self.arena.span().end(verdict.player.opponent());
-            if finished && part == rest {
-                unwitnessed.extend(Division::new(part, boundary, verdict.certain).unwitnessed);
-                return Ok(Division { boundary, unwitnessed });
-            }
-            let mut undecided: Vec<u32> = Vec::new();
-            // Attractors shuffle the row, so Odd's side is noted first.
-            buffer.clear();
-            buffer.extend(self.arena.board.vertices(part.side(Player::Odd, boundary)));
-            for player in Player::BOTH {
-                let (board, from) = (&mut self.arena.board, rest.end(player));
-                match (finished || verdict.certain[player], player) {
-                    (false, Player::Even) => undecided.extend(board.vertices(part.side(player, boundary))),
-                    (false, Player::Odd) => undecided.append(&mut buffer),
-                    (true, Player::Even) => rest.lo = boundary,
-                    (true, Player::Odd) => buffer.iter().for_each(|&vertex| board.take(&mut rest, player, vertex)),
-                }
-                let won = Span::between(from, rest.end(player));
-                unwitnessed.extend((!won.is_empty() && !verdict.certain[player]).then_some((player, won)));
-                self.universal.stats.attractors += u64::from(!won.is_empty());
-                board.attract(&mut rest, player, from)?;
-            }
+            let undecided = match effort {
+                Effort::Tangles => self.try_tangles(part, &mut rest)?,
+                _ => self.try_trees(part, &mut rest, ceiling, effort, &mut unwitnessed)?,
+            };
             if !undecided.is_empty() {
-                let harder = if effort == Effort::Quick { Effort::Patient } else { Effort::Unlimited };
-                let effort_for = |size: u32| if size > part.len() / 4 * 3 { harder } else { Effort::Quick };
+                let effort_for = |size: u32| if size > part.len() / 4 * 3 { effort.harder() } else { Effort::Quick };
                 let undecided = self.gather(rest, undecided.into_iter());
                 components.split(&self.arena.board, undecided, effort_for)?;
             }
@@ -80,22 +73,85 @@ impl Solver<'_> {
         Ok(Division { boundary: rest.lo, unwitnessed })
     }
 
-    /// Returns the verdict, and whether the run finished within its allowance.
-    fn attempt(&mut self, part: Span, ceiling: u32, effort: Effort) -> Result<(Verdict, bool), Stop> {
+    /// The work that `effort` may spend on `part`.
+    fn allowance(&self, part: Span, effort: Effort) -> u64 {
         let (game, size) = (self.arena.board.game, u64::from(part.len()));
         let pass = size * (1 + game.edge_count().div_ceil(game.len()) as u64);
-        let Thresholds { quick_passes, spare_work, .. } = self.arena.board.thresholds;
-        let (family, passes) = match effort {
-            Effort::Quick => (TreeFamily::Complete, quick_passes),
-            Effort::Patient => (TreeFamily::Complete, size.isqrt().max(quick_passes)),
-            Effort::Unlimited => (TreeFamily::Succinct, u64::MAX),
+        let Thresholds { quick_passes, tangle_passes, spare_work, .. } = self.arena.board.thresholds;
+        let passes = match effort {
+            Effort::Quick => quick_passes,
+            Effort::Tangles => tangle_passes,
+            Effort::Patient => size.isqrt().max(quick_passes),
+            Effort::Unlimited => u64::MAX,
         };
-        let limit = passes.saturating_mul(pass).saturating_add(self.arena.board.work + spare_work);
+        passes.saturating_mul(pass).saturating_add(spare_work)
+    }
+
+    /// Takes out of `rest` what a run on `part` decides, with its attractors, and returns the other vertices of `part`.
+    fn try_trees(
+        &mut self,
+        part: Span,
+        rest: &mut Span,
+        ceiling: u32,
+        effort: Effort,
+        unwitnessed: &mut Vec<(Player, Span)>,
+    ) -> Result<Vec<u32>, Stop> {
+        let family = if effort == Effort::Unlimited { TreeFamily::Succinct } else { TreeFamily::Complete };
+        let trees = PerPlayer([Tree::universal(family, Size::exact(part.len().into())); 2]);
         self.arena.focus(part, ceiling);
-        self.arena.work_limit = Some(limit);
-        let verdict =
-            self.universal.run(&mut self.arena, PerPlayer([Tree::universal(family, Size::exact(size)); 2]), &mut ())?;
+        self.arena.work_limit = Some(self.allowance(part, effort).saturating_add(self.arena.board.work));
+        let verdict = self.universal.run(&mut self.arena, trees, &mut ())?;
         let verdict = (self.review)(&mut self.arena, part, verdict);
-        Ok((verdict, !self.arena.gave_up))
+        let (finished, boundary) = (!self.arena.gave_up, self.arena.span().end(verdict.player.opponent()));
+        let mut undecided = Vec::new();
+        if finished && part == *rest {
+            unwitnessed.extend(Division::new(part, boundary, verdict.certain).unwitnessed);
+            *rest = Span::between(boundary, boundary);
+            return Ok(undecided);
+        }
+        // Attractors shuffle the row, so Odd's side is noted first.
+        let odd_side = self.arena.board.vertices(part.side(Player::Odd, boundary)).to_vec();
+        for player in Player::BOTH {
+            let (board, from) = (&mut self.arena.board, rest.end(player));
+            match (finished || verdict.certain[player], player) {
+                (false, Player::Even) => undecided.extend(board.vertices(part.side(player, boundary))),
+                (false, Player::Odd) => undecided.extend(&odd_side),
+                (true, Player::Even) => rest.lo = boundary,
+                (true, Player::Odd) => odd_side.iter().for_each(|&vertex| board.take(rest, player, vertex)),
+            }
+            let won = Span::between(from, rest.end(player));
+            unwitnessed.extend((!won.is_empty() && !verdict.certain[player]).then_some((player, won)));
+            self.universal.stats.attractors += u64::from(!won.is_empty());
+            board.attract(rest, player, from)?;
+        }
+        Ok(undecided)
+    }
+
+    /// Like `try_trees`, by tangle learning on a copy of `part`.
+    fn try_tangles(&mut self, part: Span, rest: &mut Span) -> Result<Vec<u32>, Stop> {
+        let (game, mut vertices) = (self.arena.board.game, self.arena.board.vertices(part).to_vec());
+        vertices.sort_unstable_by_key(|&vertex| (Reverse(game.priority(vertex)), vertex));
+        // Now a vertex's place in the part is its number in the copy.
+        self.gather(part, vertices.iter().copied());
+        let allowance = self.allowance(part, Effort::Tangles);
+        let (board, mut copy) = (&mut self.arena.board, GameBuilder::new());
+        for &vertex in &vertices {
+            let inside = game.successors(vertex).iter().filter(|&&successor| board.holds(part, successor));
+            copy.add_vertex(game.owner(vertex), game.priority(vertex), inside.map(|&to| board.place(to) - part.lo));
+        }
+        let learnt = tangles::learn(&copy.build(), allowance, board.thresholds, board.budget)?;
+        board.work += learnt.work;
+        self.universal.stats.attractors += learnt.attractors;
+        for player in Player::BOTH {
+            let from = rest.end(player);
+            for (&vertex, claim) in vertices.iter().zip(&learnt.claims) {
+                let Some(claim) = claim.filter(|claim| claim.winner == player) else { continue };
+                board.take(rest, player, vertex);
+                claim.choice.into_iter().for_each(|to| board.set_choice(vertex, vertices[to as usize]));
+            }
+            board.attract(rest, player, from)?;
+        }
+        vertices.retain(|&vertex| board.holds(*rest, vertex));
+        Ok(vertices)
     }
 }

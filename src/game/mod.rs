@@ -9,6 +9,7 @@
 //! | `solution` | the way in: winners and strategies, on the back end that the settings name |
 //! | `solver` | runs the engine: dead ends first, and missing strategies afterwards |
 //! | `auto`, `components` | the shortcuts of `auto`, and the strongly connected components that they cut a game into |
+//! | `tangles` | tangle learning, which `auto` tries for a while before the universal trees |
 //! | `arena`, `board/` | the stack of subgames; the row of vertices, and attractors on it |
 //! | `graph`, `cache` | predecessors and vertices by priority; loading ahead on large games |
 //! | `system`, `symbolic` | a listed game for the oracle arena, and for the symbolic one |
@@ -29,6 +30,7 @@ mod solver;
 mod study;
 mod symbolic;
 mod system;
+mod tangles;
 mod verify;
 
 pub(crate) use crate::engine::Player;

@@ -1,10 +1,11 @@
 //! Seeded tests of solving against naive iteration, and of the paper's theorems.
 //!
-//! `naive` has the judges. `solving` tests winners and strategies, `theorems` runs and decompositions, and `verifying`
-//! the verifier.
+//! `naive` has the judges. `solving` tests winners and strategies, `tangles` tangle learning, `theorems` runs and
+//! decompositions, and `verifying` the verifier.
 
 mod naive;
 mod solving;
+mod tangles;
 mod theorems;
 mod verifying;
 
@@ -16,7 +17,7 @@ const FAMILIES: [TreeFamily; 5] =
     [TreeFamily::Auto, TreeFamily::Complete, TreeFamily::Parys, TreeFamily::Succinct, TreeFamily::Strahler];
 
 /// Under these, small games are worked on in batches, and `auto` gives up on them as it does on hard ones.
-const LOW: Thresholds = Thresholds { large_game: 100, batch: 8, quick_passes: 1, spare_work: 0 };
+const LOW: Thresholds = Thresholds { large_game: 100, batch: 8, quick_passes: 1, tangle_passes: 6, spare_work: 0 };
 
 fn settings(tree: TreeFamily, prune: bool) -> Settings {
     Settings { tree, prune, thresholds: LOW, ..Settings::default() }

@@ -93,7 +93,9 @@ fn moves_are_found_again_where_a_run_leaves_none() {
     let (mut witness_calls, budget) = (0, Budget::unlimited());
     for seed in 0..500 {
         let game = random_game(&mut Rng::with_seed(seed), 120, 3 + seed % 40, seed % 4 == 0);
-        let mut solver = Solver::new(&game, game.levels(), &settings(TreeFamily::Auto, true), &budget).unwrap();
+        // Tangle learning always leaves moves.
+        let settings = Settings { thresholds: Thresholds { tangle_passes: 0, ..LOW }, ..Settings::default() };
+        let mut solver = Solver::new(&game, game.levels(), &settings, &budget).unwrap();
         solver.review = forget_moves;
         let (boundary, board) = (solver.solve_game(true).unwrap(), &solver.arena.board);
         let claim = |vertex| {

@@ -4,7 +4,7 @@ use super::arena::{self, Moves};
 use super::sets::{Algebra, Vertices};
 use super::{Bdd, Bdds, Renaming, Variable};
 use crate::budget::Stop;
-use crate::engine::{Levels, Player, Settings, Stats};
+use crate::engine::{Levels, PerPlayer, Player, Settings, Stats};
 
 /// Max-parity. A player who cannot move loses.
 pub(crate) struct SymbolicGame {
@@ -23,6 +23,8 @@ struct Board<'a> {
     bdds: &'a Bdds,
     to_next: Renaming,
     next_cube: Bdd,
+    /// Each player's vertices, and the edges from them.
+    owned: PerPlayer<(Bdd, Bdd)>,
     /// Set k has the vertices whose priority, renumbered, has bit k.
     priority_bits: Vec<Vertices<'a>>,
 }
@@ -50,7 +52,9 @@ impl SymbolicGame {
                 algebra.set(vec![having.try_fold(bdds.constant(false), |all, ((_, set), _)| bdds.or(&all, set))?]),
             );
         }
+        let with_edges = |owned: Bdd| bdds.and(&self.edges, &owned).map(|edges| (owned, edges));
         let board = Board {
+            owned: PerPlayer([with_edges(self.even.clone())?, with_edges(bdds.not(&self.even)?)?]),
             game: self,
             bdds,
             to_next: bdds.renaming(&self.current, &self.next),
@@ -65,13 +69,16 @@ impl SymbolicGame {
 }
 
 impl<'a> Board<'a> {
-    /// Those of `among` that have a successor in `targets`.
-    fn predecessors(&self, among: &Vertices<'a>, targets: &Vertices<'a>) -> Result<Vertices<'a>, Stop> {
-        if among.is_empty() {
-            return Ok(among.clone());
+    /// Those of `outside`, all of them `owner`'s, whose next move `player` can force out of it into `attracted`.
+    fn forced(&self, player: Player, owner: Player, attracted: &Bdd, outside: &Bdd) -> Result<Bdd, Stop> {
+        let (bdds, (owned, edges)) = (self.bdds, &self.owned[owner]);
+        let among = bdds.and(outside, owned)?;
+        if bdds.is_false(&among) {
+            return Ok(among);
         }
-        let successors = self.bdds.substitute(&targets.parts[0], &self.to_next)?;
-        among.and(&among.with_parts(vec![self.bdds.exists_and(&self.next_cube, &self.game.edges, &successors)?]))
+        let wanted = bdds.substitute(if owner == player { attracted } else { outside }, &self.to_next)?;
+        let able = bdds.exists_and(&self.next_cube, edges, &wanted)?;
+        if owner == player { bdds.and(&among, &able) } else { bdds.minus(&among, &able) }
     }
 }
 
@@ -113,17 +120,14 @@ impl<'a> Moves<'a> for Board<'a> {
         subgame: &Vertices<'a>,
         _: &Vertices<'a>,
     ) -> Result<Vertices<'a>, Stop> {
-        let even = subgame.with_parts(vec![self.game.even.clone()]);
         let (mut outside, mut attracted) = (subgame.minus(&target)?, target);
-        loop {
-            let own = if player == Player::Even { outside.and(&even)? } else { outside.minus(&even)? };
-            let others = outside.minus(&own)?;
-            let added =
-                self.predecessors(&own, &attracted)?.or(&others.minus(&self.predecessors(&others, &outside)?)?)?;
-            if added.is_empty() {
-                return Ok(attracted);
-            }
-            (outside, attracted) = (outside.minus(&added)?, attracted.or(&added)?);
+        // The players' vertices take turns, each seeing what the other has just added.
+        let (mut owner, mut idle) = (player, 0);
+        while idle < 2 {
+            let added = outside.with_parts(vec![self.forced(player, owner, &attracted.parts[0], &outside.parts[0])?]);
+            idle = if added.is_empty() { idle + 1 } else { 0 };
+            (outside, attracted, owner) = (outside.minus(&added)?, attracted.or(&added)?, owner.opponent());
         }
+        Ok(attracted)
     }
 }

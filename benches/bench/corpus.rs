@@ -6,6 +6,7 @@ use crate::measure::Run;
 use crate::table::{NONE, Table, count, time};
 use sha2::{Digest, Sha256};
 use std::cmp::Reverse;
+use std::collections::HashMap;
 use std::fs::File;
 use std::io;
 use std::path::{Path, PathBuf};
@@ -19,7 +20,7 @@ const TREE_SECONDS: &str = "3";
 struct Game {
     file: PathBuf,
     vertices: u64,
-    edges: u64,
+    edges: Option<u64>,
     even_hash: String,
 }
 
@@ -27,10 +28,16 @@ impl Game {
     fn all(bench: &Bench, folder: &str) -> Vec<Game> {
         let Some(folder) = bench.corpus.as_ref().map(|corpus| corpus.join(folder)) else { return Vec::new() };
         let text = std::fs::read_to_string(folder.join("expected.tsv")).expect("the corpus lists its answers");
+        let heading = text.lines().next().unwrap_or_default();
         let game = |line: &str| {
-            let cells: Vec<&str> = line.split('\t').collect();
-            let number = |column: usize| cells[column].parse().expect("a count");
-            Game { file: folder.join(cells[0]), vertices: number(1), edges: number(2), even_hash: cells[5].into() }
+            let cells: HashMap<&str, &str> = heading.split('\t').zip(line.split('\t')).collect();
+            let number = |column: &str| cells.get(column).map(|cell| cell.parse().expect("a count"));
+            Game {
+                file: folder.join(cells["file"]),
+                vertices: number("vertices").expect("the vertices are counted"),
+                edges: number("edges"),
+                even_hash: cells["sha256_even"].into(),
+            }
         };
         text.lines().skip(1).map(game).collect()
     }
@@ -75,7 +82,7 @@ pub fn real_games(bench: &Bench) -> Table {
     if games.is_empty() || !bench.wants("all") {
         return table;
     }
-    games.sort_by_key(|game| Reverse(game.vertices + game.edges));
+    games.sort_by_key(|game| Reverse(game.vertices + game.edges.unwrap_or(0)));
     let measure = |game: &Game| {
         let plain = game.unpack(bench);
         (game.solve(bench, &plain), ["zlk", "tl"].map(|solver| bench.oink(solver, &plain, 20)))
@@ -120,20 +127,31 @@ pub fn hard_games(bench: &Bench) -> Table {
     for family in families(bench).into_iter().filter(|family| bench.wants(family[0].family())) {
         let runs = family.iter().map(|game| (game, game.solve(bench, &game.unpack(bench))));
         let (game, ours) = runs.max_by_key(|(_, run)| run.cpu).expect("a family has a game");
-        let plain = game.unpack(bench);
-        let oink =
-            OINK_SOLVERS.into_iter().filter_map(|solver| Some((bench.oink(solver, &plain, 1)?.cpu, solver))).min();
-        table.row([
-            format!("`{}`", game.family()),
-            family.len().to_string(),
-            format!("`{}`", game.name()),
-            count(game.vertices),
-            time(ours.cpu),
-            oink.map_or(NONE.into(), |(cpu, solver)| format!("{} (`--{solver}`)", time(cpu))),
-            oink.map_or(NONE.into(), |(cpu, _)| format!("{:.2}×", ours.cpu.div_duration_f64(cpu))),
-        ]);
+        let names = [format!("`{}`", game.family()), family.len().to_string()];
+        table.row(names.into_iter().chain(against_oinks_best(bench, game, ours)));
     }
     table
+}
+
+/// Members of the hard families with thousands of vertices, some at both parities.
+pub fn long_games(bench: &Bench) -> Table {
+    let mut table = Table::new(["game", "vertices", "CPU", "Oink's best", "ratio"]);
+    for game in Game::all(bench, "harder").into_iter().filter(|game| bench.wants(game.name())) {
+        table.row(against_oinks_best(bench, &game, game.solve(bench, &game.unpack(bench))));
+    }
+    table
+}
+
+fn against_oinks_best(bench: &Bench, game: &Game, ours: Run) -> [String; 5] {
+    let plain = game.unpack(bench);
+    let oink = OINK_SOLVERS.into_iter().filter_map(|solver| Some((bench.oink(solver, &plain, 1)?.cpu, solver))).min();
+    [
+        format!("`{}`", game.name()),
+        count(game.vertices),
+        time(ours.cpu),
+        oink.map_or(NONE.into(), |(cpu, solver)| format!("{} (`--{solver}`)", time(cpu))),
+        oink.map_or(NONE.into(), |(cpu, _)| format!("{:.2}×", ours.cpu.div_duration_f64(cpu))),
+    ]
 }
 
 /// Calls on the largest game of each hard family.

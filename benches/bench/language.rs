@@ -27,8 +27,8 @@ pub fn table(bench: &Bench) -> Table {
         }
     }
     row("a listed game of 100,000 vertices", &|| listed_game(bench, 100_000));
-    row("limit winning in a concurrent game of 100 states", &|| concurrent_game(bench, 100));
-    row("limit winning in a concurrent game of 10,000 states", &|| concurrent_game(bench, 10_000));
+    row("limit winning in a concurrent game of 100 states", &|| concurrent_game(bench, 100, 6, "explicit"));
+    row("limit winning in a concurrent game of 10,000 states", &|| concurrent_game(bench, 10_000, 6, "explicit"));
     row("distances up to 1,000 between 10,000 vertices", &|| distances(bench, 10_000, 1000));
     table
 }
@@ -137,11 +137,12 @@ fn listed_game(bench: &Bench, vertices: u64) -> PathBuf {
 }
 
 /// Three moves each and six priorities. The expected answer comes from the other route, the flat one.
-fn concurrent_game(bench: &Bench, states: usize) -> PathBuf {
+/// The answer is found on the back end `judge`, which should take another route than `auto` does.
+pub fn concurrent_game(bench: &Bench, states: usize, priorities: u16, judge: &str) -> PathBuf {
     let mut random = Rng::with_seed(4);
     let mut text = String::from("concurrent game C {\n");
     for state in 0..states {
-        text += &format!("  s{state}: {} {{\n", random.u8(..6));
+        text += &format!("  s{state}: {} {{\n", random.u16(..priorities));
         for cell in 0..9 {
             // Mostly near, so that the game has regions of both players and not just one.
             let first = (state + states + random.usize(..9) - 4) % states;
@@ -152,10 +153,10 @@ fn concurrent_game(bench: &Bench, states: usize) -> PathBuf {
     }
     let (path, question) = (bench.path("concurrent.nfe"), "count(limit(C, even))");
     write_file(&path, |out| writeln!(out, "{text}}}"));
-    let flat = Command::new(&bench.nfe).args(["eval", "--backend", "explicit"]).arg(&path).arg(question).output();
-    let flat = flat.expect("nfe starts");
-    assert!(flat.status.success(), "{}", String::from_utf8_lossy(&flat.stderr));
-    write_file(&path, |out| write!(out, "{text}}}\nassert {question} == {}", String::from_utf8_lossy(&flat.stdout)));
+    let judged = Command::new(&bench.nfe).args(["eval", "--backend", judge]).arg(&path).arg(question).output();
+    let judged = judged.expect("nfe starts");
+    assert!(judged.status.success(), "{}", String::from_utf8_lossy(&judged.stderr));
+    write_file(&path, |out| write!(out, "{text}}}\nassert {question} == {}", String::from_utf8_lossy(&judged.stdout)));
     path
 }
 

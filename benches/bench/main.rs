@@ -3,7 +3,7 @@
 //! | variable | meaning |
 //! |---|---|
 //! | `OINK` | an Oink binary to set beside us |
-//! | `NFE_CORPUS` | a folder with `games/` and `hard/`, each with its `expected.tsv`, and `prism/` |
+//! | `NFE_CORPUS` | a folder with `games/`, `hard/` and `harder/`, each with its `expected.tsv`, `models/` and `prism/` |
 //! | `NFE` | another build of `nfe` to measure |
 //! | `NFE_BENCH_UPDATE` | if set, each complete table replaces its copy in `docs/performance.md` |
 
@@ -11,7 +11,6 @@ mod corpus;
 mod editor;
 mod inputs;
 mod language;
-mod losses;
 mod measure;
 mod models;
 mod prism;
@@ -67,12 +66,13 @@ impl Bench {
         assert!(output.status.success(), "{}: {}", game.display(), String::from_utf8_lossy(&output.stderr));
     }
 
-    /// Measures one of Oink's solvers, and checks its solution. `None` without Oink, or past `seconds` of CPU time.
+    /// Measures one of Oink's solvers while it writes nothing, and checks the solution of one more run. `None` without
+    /// Oink, or past `seconds` of CPU time.
     fn oink(&self, solver: &str, game: &Path, seconds: u64) -> Option<Run> {
         let solution = self.path("oink.sol");
         let mut command = Command::new(self.oink.as_ref()?);
-        let run =
-            measure(command.arg(format!("--{solver}")).args([game, &solution]), &self.path("oink.log"), Some(seconds))?;
+        let run = measure(command.arg(format!("--{solver}")).arg(game), &self.path("oink.log"), Some(seconds))?;
+        assert!(command.arg(&solution).output().expect("Oink starts").status.success(), "{command:?}");
         self.verify(game, &solution);
         Some(run)
     }
@@ -109,10 +109,11 @@ const TABLES: &[(&str, MakeTable)] = &[
     ("properties", prism::properties),
     ("corpus", corpus::real_games),
     ("hard", corpus::hard_games),
+    ("long", corpus::long_games),
     ("trees", corpus::trees),
-    ("losses", losses::table),
     ("language", language::table),
     ("models", models::table),
+    ("demanding", models::demanding),
     ("editor", editor::table),
 ];
 
@@ -131,7 +132,7 @@ fn main() {
         table: Cell::default(),
     };
     if bench.corpus.is_none() {
-        eprintln!("NFE_CORPUS is not set, so the tables prism, properties, corpus, hard and trees are skipped");
+        eprintln!("NFE_CORPUS is not set, so the tables prism, properties, corpus, hard, long and trees are skipped");
     }
     for &(name, make) in TABLES {
         bench.table.set((name, false));

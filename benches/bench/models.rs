@@ -1,8 +1,9 @@
 //! Well-known models at many sizes, on `auto` and on each route alone. Each file asserts its known answer.
 
 use crate::Bench;
+use crate::language::concurrent_game;
 use crate::measure::measure;
-use crate::table::{Table, time};
+use crate::table::{NONE, Table, time};
 use std::path::Path;
 use std::process::Command;
 use std::time::Duration;
@@ -78,6 +79,36 @@ pub fn table(bench: &Bench) -> Table {
             format!("{} at {}", time(slowest.1), slowest.0),
             format!("{:.2}", worst.2),
         ]);
+    }
+    table
+}
+
+/// The models on which nfe is slowest, each at one size.
+pub fn demanding(bench: &Bench) -> Table {
+    const SECONDS: u64 = 60;
+    let mut table = Table::new(["model", "CPU", "wall"]);
+    let mut row = |name: String, path: &Path, flags: &[&str]| {
+        let mut command = Command::new(&bench.nfe);
+        let run = measure(command.arg("check").arg(path).args(flags), &bench.path("check.txt"), Some(SECONDS));
+        let times = run.map_or([format!("over {SECONDS} s"), NONE.into()], |run| [time(run.cpu), time(run.wall)]);
+        table.row([name].into_iter().chain(times));
+    };
+    let root = Path::new(env!("CARGO_MANIFEST_DIR"));
+    let (models, examples) = (Some(root.join("benches/models")), Some(root.join("examples")));
+    for (folder, name, size) in [
+        (&models, "mdp", 512),
+        (&examples, "pursuit", 256),
+        (&models, "tictactoe", 4),
+        (&models, "filter", 6),
+        (&bench.corpus.as_ref().map(|corpus| corpus.join("models")), "bisimilarity", 4000),
+    ] {
+        if let Some(folder) = folder.as_ref().filter(|_| bench.wants(name)) {
+            row(format!("`{name}` at {size}"), &folder.join(format!("{name}.nfe")), &["-D", &format!("N={size}")]);
+        }
+    }
+    let name = "limit winning in a concurrent game of 300 states and priorities up to 300";
+    if bench.wants(name) {
+        row(name.into(), &concurrent_game(bench, 300, 300, "oracle"), &[]);
     }
     table
 }

@@ -60,7 +60,7 @@ pub(crate) struct Thresholds {
 
 impl Default for Thresholds {
     fn default() -> Self {
-        Thresholds { large_game: 1 << 17, batch: 256, quick_passes: 8, tangle_passes: 40, spare_work: 256 }
+        Thresholds { large_game: 1 << 17, batch: 256, quick_passes: 8, tangle_passes: 32, spare_work: 256 }
     }
 }
 

@@ -54,13 +54,22 @@ pub(crate) struct Thresholds {
     pub quick_passes: u64,
     /// How many it allows tangle learning after that.
     pub tangle_passes: u64,
+    /// And Parys's trees, before the last resort.
+    pub parys_passes: u64,
     /// Work that every attempt is allowed on top, which spares the smallest parts a second one.
     pub spare_work: u64,
 }
 
 impl Default for Thresholds {
     fn default() -> Self {
-        Thresholds { large_game: 1 << 17, batch: 256, quick_passes: 8, tangle_passes: 32, spare_work: 256 }
+        Thresholds {
+            large_game: 1 << 17,
+            batch: 256,
+            quick_passes: 8,
+            tangle_passes: 32,
+            parys_passes: 128,
+            spare_work: 256,
+        }
     }
 }
 

@@ -13,15 +13,20 @@ use crate::engine::tree::Tree;
 use crate::engine::{PerPlayer, Size, Thresholds, TreeFamily};
 use std::cmp::Reverse;
 
+/// On a large part, Parys's trees would mostly only delay the last resort.
+const MOST_PARYS_WORK: u64 = 1 << 23;
+
 /// How hard to try on one part of the game.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Effort {
     /// Complete trees for a few passes over the part.
     Quick,
-    /// Tangle learning for some dozens. It is either done by then, or slower than trees.
+    /// Tangle learning for some dozens of passes. Where it needs more, trees tend to be faster.
     Tangles,
     /// Complete trees for √n passes.
     Patient,
+    /// Parys's trees for a fixed number of passes. They reach a large child sooner than succinct trees do.
+    Parys,
     /// Succinct trees, to the end.
     Unlimited,
 }
@@ -31,7 +36,8 @@ impl Effort {
         match self {
             Effort::Quick => Effort::Tangles,
             Effort::Tangles => Effort::Patient,
-            Effort::Patient | Effort::Unlimited => Effort::Unlimited,
+            Effort::Patient => Effort::Parys,
+            Effort::Parys | Effort::Unlimited => Effort::Unlimited,
         }
     }
 }
@@ -77,11 +83,12 @@ impl Solver<'_> {
     fn allowance(&self, part: Span, effort: Effort) -> u64 {
         let (game, size) = (self.arena.board.game, u64::from(part.len()));
         let pass = size * (1 + game.edge_count().div_ceil(game.len()) as u64);
-        let Thresholds { quick_passes, tangle_passes, spare_work, .. } = self.arena.board.thresholds;
+        let Thresholds { quick_passes, tangle_passes, parys_passes, spare_work, .. } = self.arena.board.thresholds;
         let passes = match effort {
             Effort::Quick => quick_passes,
             Effort::Tangles => tangle_passes,
             Effort::Patient => size.isqrt().max(quick_passes),
+            Effort::Parys => parys_passes.min(MOST_PARYS_WORK / pass),
             Effort::Unlimited => u64::MAX,
         };
         passes.saturating_mul(pass).saturating_add(spare_work)
@@ -96,7 +103,11 @@ impl Solver<'_> {
         effort: Effort,
         unwitnessed: &mut Vec<(Player, Span)>,
     ) -> Result<Vec<u32>, Stop> {
-        let family = if effort == Effort::Unlimited { TreeFamily::Succinct } else { TreeFamily::Complete };
+        let family = match effort {
+            Effort::Parys => TreeFamily::Parys,
+            Effort::Unlimited => TreeFamily::Succinct,
+            _ => TreeFamily::Complete,
+        };
         let trees = PerPlayer([Tree::universal(family, Size::exact(part.len().into())); 2]);
         self.arena.focus(part, ceiling);
         self.arena.work_limit = Some(self.allowance(part, effort).saturating_add(self.arena.board.work));

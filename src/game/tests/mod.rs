@@ -17,7 +17,8 @@ const FAMILIES: [TreeFamily; 5] =
     [TreeFamily::Auto, TreeFamily::Complete, TreeFamily::Parys, TreeFamily::Succinct, TreeFamily::Strahler];
 
 /// Under these, small games are worked on in batches, and `auto` gives up on them as it does on hard ones.
-const LOW: Thresholds = Thresholds { large_game: 100, batch: 8, quick_passes: 1, tangle_passes: 6, spare_work: 0 };
+const LOW: Thresholds =
+    Thresholds { large_game: 100, batch: 8, quick_passes: 1, tangle_passes: 6, parys_passes: 4, spare_work: 0 };
 
 fn settings(tree: TreeFamily, prune: bool) -> Settings {
     Settings { tree, prune, thresholds: LOW, ..Settings::default() }

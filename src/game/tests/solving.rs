@@ -74,7 +74,13 @@ fn strategies_verify_on_hard_games_in_random_surroundings() {
         for tree in FAMILIES {
             solve(&game, &settings(tree, true));
         }
+        solve_once(&game, &trees_only());
     }
+}
+
+/// Under these, `auto` needs its last resort on hard games.
+fn trees_only() -> Settings {
+    Settings { thresholds: Thresholds { tangle_passes: 0, ..LOW }, ..Settings::default() }
 }
 
 /// Universal trees hardly ever cut a run off, so this forgets the run's moves as if they had.
@@ -93,9 +99,7 @@ fn moves_are_found_again_where_a_run_leaves_none() {
     let (mut witness_calls, budget) = (0, Budget::unlimited());
     for seed in 0..500 {
         let game = random_game(&mut Rng::with_seed(seed), 120, 3 + seed % 40, seed % 4 == 0);
-        // Tangle learning always leaves moves.
-        let settings = Settings { thresholds: Thresholds { tangle_passes: 0, ..LOW }, ..Settings::default() };
-        let mut solver = Solver::new(&game, game.levels(), &settings, &budget).unwrap();
+        let mut solver = Solver::new(&game, game.levels(), &trees_only(), &budget).unwrap();
         solver.review = forget_moves;
         let (boundary, board) = (solver.solve_game(true).unwrap(), &solver.arena.board);
         let claim = |vertex| {
@@ -118,6 +122,8 @@ fn only_complete_trees_are_exponential_on_the_hard_family() {
     for tree in [TreeFamily::Auto, TreeFamily::Succinct, TreeFamily::Strahler] {
         assert!(calls(60, tree) < 20_000, "{tree:?}");
     }
+    let calls = solve_once(&hard_game(60), &trees_only()).1.calls;
+    assert!((1000..20_000).contains(&calls), "{calls}");
 }
 
 #[test]

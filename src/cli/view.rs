@@ -6,7 +6,7 @@ use super::{prism, source};
 use crate::analysis::Snapshot;
 use crate::budget::Budget;
 use crate::cli::options::Constants;
-use crate::diagnostic::{Code, Severity};
+use crate::diagnostic::Code;
 use crate::explorer::{self, Request};
 use crate::formats::prism::Purpose;
 use crate::formats::{Format, input};
@@ -63,7 +63,7 @@ pub(super) fn run(args: Args) -> Outcome {
     if args.solving.stats {
         super::stats::report(&snapshot);
     }
-    let error = snapshot.diagnostics().iter().find(|diagnostic| diagnostic.severity() == Severity::Error);
+    let error = snapshot.errors().next();
     if let Some(error) = error.filter(|_| loader.is_some()) {
         return Err(report(error.code, &error.message, error.hint.as_deref()));
     }

@@ -3,7 +3,7 @@
 use super::data::Problem;
 use super::limits::cut_to;
 use crate::analysis::{Lines, Snapshot};
-use crate::diagnostic::{Severity, Span};
+use crate::diagnostic::Span;
 use std::collections::BTreeSet;
 
 /// Past these, only the lines that something on the page points at are kept.
@@ -39,9 +39,8 @@ pub(super) fn line_in_file(snapshot: &Snapshot, offset: u32) -> u32 {
 }
 
 pub(super) fn problems(snapshot: &Snapshot) -> Vec<Problem> {
-    let errors = snapshot.diagnostics().iter().filter(|diagnostic| diagnostic.severity() == Severity::Error);
     let lines = Lines::new(snapshot.text());
-    let problems = errors.take(MAX_PROBLEMS).map(|error| Problem {
+    let problems = snapshot.errors().take(MAX_PROBLEMS).map(|error| Problem {
         line: match snapshot.foreign() {
             Some(_) => line_in_file(snapshot, error.span.start),
             None => lines.number(snapshot.sources().anchor(error).start),

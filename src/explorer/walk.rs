@@ -6,7 +6,6 @@ use super::traces::{MAX_CHARS, places, vertex_name};
 use crate::analysis::{Context, Snapshot, trace};
 use crate::budget::Budget;
 use crate::concurrent;
-use crate::diagnostic::Severity;
 use crate::game::Player;
 use crate::ir::{ItemId, LatticeOp, ModelItem, Query, Role, Type};
 use crate::solve::Solver;
@@ -73,8 +72,8 @@ impl<'a> Walker<'a> {
         let item = checked.own_items().next_back().ok_or("solving was stopped")?;
         let solved = checked.solve_only(item, budget);
         let error = || {
-            let mut errors = solved.diagnostics().iter().filter(|diagnostic| diagnostic.severity() == Severity::Error);
-            errors
+            solved
+                .errors()
                 .next_back()
                 .map_or("solving was stopped".into(), |error| format!("that is no vertex: {}", error.message))
         };

@@ -73,7 +73,7 @@ impl Converter {
     }
 
     pub fn error_summary(&self, snapshot: &Snapshot) -> Option<String> {
-        let mut errors = snapshot.diagnostics().iter().filter(|diagnostic| diagnostic.severity() == Severity::Error);
+        let mut errors = snapshot.errors();
         let summary = ide::error_summary(snapshot)?;
         Some(if errors.all(|error| self.is_excused(error)) { "cannot load its files".into() } else { summary })
     }

@@ -2,7 +2,7 @@
 
 import { at, html } from "../dom.js";
 import { MODE_WORDS, PLAYERS, TONES, standingWords } from "../picture.js";
-import { key, notice, remark } from "../widgets.js";
+import { key, notice, ok, remark } from "../widgets.js";
 import { chanceSection, currentSample, mixture, percent, weightOf } from "./chance.js";
 import { BOTH, opponent, regionOf, winningRule } from "./regions.js";
 import { moveTable, solvedLights, standingTone, whyHere } from "./table.js";
@@ -20,7 +20,7 @@ import { vertexSection } from "./vertex.js";
  * @returns {(player: Player, move: number) => string | undefined}
  */
 function annotations({ selected }, { standing, ranking, move_counts }, reaching) {
-  const weights = ranking && "Ok" in ranking ? ranking.Ok.weights : [];
+  const weights = ok(ranking)?.weights ?? [];
   const ranked = reaching && reaching.player === standing?.[0] && standing[1] !== "sure" ? reaching.chances : undefined;
   const shares = ranked && mixture(at(ranked.powers, selected), currentSample(ranked).epsilon);
   return (player, move) => {
@@ -54,7 +54,8 @@ export function concurrentView(scene, { states, chances }) {
   const favoured = standing?.[0] ?? 0;
   const player = chances[favoured] ? favoured : opponent(favoured);
   const computed = chances[player];
-  const reaching = computed && "Ok" in computed ? { player, chances: computed.Ok } : undefined;
+  const [known, ranked] = [ok(computed), ok(ranking)];
+  const reaching = known && { player, chances: known };
   const hasChoice = standing !== null && state.move_counts[standing[0]] > 1;
   const meaning = standing ? state.meaning : "each player can keep the other’s chance of winning away from 1";
   const verdict = html(
@@ -70,7 +71,7 @@ export function concurrentView(scene, { states, chances }) {
         verdict,
         moveTable(scene, { annotation: annotations(scene, state, reaching) }),
         ranking && "Err" in ranking && notice(`The moves are not ranked, because ${ranking.Err}.`),
-        hasChoice && ranking && "Ok" in ranking && reaching?.player !== favoured && remark(ranking.Ok.caveat),
+        hasChoice && ranked && reaching?.player !== favoured && remark(ranked.caveat),
       ),
       whyHere(scene, [regionOf(scene.model, favoured)], { lights: solvedLights(scene.model) }),
       reaching && chanceSection(scene, reaching.chances, player, standing?.[0] === player),

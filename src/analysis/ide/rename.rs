@@ -6,7 +6,7 @@ use crate::analysis::ide::Sighting;
 use crate::analysis::{Buffers, Context, Origin, Snapshot, identity};
 use crate::budget::Budget;
 use crate::check::index::DefinitionKind;
-use crate::diagnostic::{Code, Severity, Span};
+use crate::diagnostic::{Code, Span};
 use crate::ir::DefinitionId;
 use crate::runtime::lock;
 use crate::syntax::ast::{Atom, DeclarationKind};
@@ -63,8 +63,7 @@ fn require_same_meaning(snapshot: &Snapshot, renamed: &Snapshot, old_name: &str,
             "Renaming `{old_name}` to `{new_name}` would capture a name: it would come to mean something else."
         ));
     }
-    let errors =
-        |snapshot: &Snapshot| snapshot.diagnostics().iter().filter(|d| d.severity() == Severity::Error).count();
+    let errors = |snapshot: &Snapshot| snapshot.errors().count();
     if errors(renamed) > errors(snapshot) {
         return Err(format!("Renaming to `{new_name}` would cause an error."));
     }

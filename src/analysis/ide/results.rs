@@ -5,7 +5,7 @@ use super::standing::known_region;
 use crate::analysis::render::{self, counted};
 use crate::analysis::{Baseline, Foreign, Snapshot};
 use crate::concurrent::Mode;
-use crate::diagnostic::{Code, Severity, Span};
+use crate::diagnostic::{Code, Span};
 use crate::game::{ParityGame, Player};
 use crate::ir::{ItemId, ItemKind, ModelItem, Query, Type};
 use crate::value::Answer;
@@ -264,7 +264,7 @@ pub(crate) fn duration(time: Duration) -> String {
 
 /// "2 errors" or "1 failed assertion"; `None` if all is well.
 pub(crate) fn error_summary(snapshot: &Snapshot) -> Option<String> {
-    let errors = || snapshot.diagnostics().iter().filter(|diagnostic| diagnostic.severity() == Severity::Error);
-    let noun = if errors().all(|error| error.code == Code::AssertionFailed) { "failed assertion" } else { "error" };
-    snapshot.has_errors().then(|| counted(errors().count(), noun))
+    let noun =
+        if snapshot.errors().all(|error| error.code == Code::AssertionFailed) { "failed assertion" } else { "error" };
+    snapshot.has_errors().then(|| counted(snapshot.errors().count(), noun))
 }

@@ -148,14 +148,17 @@ impl Snapshot {
         &self.diagnostics
     }
 
+    pub fn errors(&self) -> impl DoubleEndedIterator<Item = &Diagnostic> {
+        self.diagnostics.iter().filter(|diagnostic| diagnostic.severity() == Severity::Error)
+    }
+
     pub fn has_errors(&self) -> bool {
-        self.diagnostics.iter().any(|diagnostic| diagnostic.severity() == Severity::Error)
+        self.errors().next().is_some()
     }
 
     /// Whether the text itself is wrong, which a failed assertion or a limit does not show.
     pub fn has_mistakes(&self) -> bool {
-        let mut errors = self.diagnostics.iter().filter(|diagnostic| diagnostic.severity() == Severity::Error);
-        errors.any(|error| !matches!(error.code, Code::AssertionFailed | Code::Limit))
+        self.errors().any(|error| !matches!(error.code, Code::AssertionFailed | Code::Limit))
     }
 
     /// Every file that `load` or `import` names, whether or not it could be read.

@@ -43,6 +43,9 @@ pub(super) struct Limits {
     /// Give up past this much memory, with exit status 3
     #[arg(long, global = true, value_name = "MIB", default_value = "8192", value_parser = clap::value_parser!(u64).range(1..))]
     max_memory: u64,
+    /// Work on at most this many threads; results do not depend on it [default: one for each core]
+    #[arg(long, global = true, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=1024))]
+    threads: Option<u16>,
 }
 
 #[derive(clap::Args, Clone)]
@@ -66,6 +69,7 @@ impl Limits {
     /// A budget whose clock starts now.
     pub fn budget(&self) -> Budget {
         Budget::new(self.timeout, Some(self.max_memory.saturating_mul(1 << 20)))
+            .with_threads(self.threads.map(usize::from))
     }
 }
 

@@ -41,6 +41,12 @@ impl ParityGame {
         0..self.len() as u32
     }
 
+    /// The vertices, in pieces of this length.
+    pub fn shares(&self, length: usize) -> impl Iterator<Item = Range<u32>> + Clone + use<> {
+        let count = self.len();
+        (0..count).step_by(length).map(move |first| first as u32..count.min(first + length) as u32)
+    }
+
     #[inline]
     pub fn owner(&self, vertex: u32) -> Player {
         self.owners[vertex as usize]
@@ -141,6 +147,19 @@ impl GameBuilder {
         game.push_priority(priority);
         game.starts.push(game.targets.len() as u32);
         game.len() as u32 - 1
+    }
+
+    /// Adds the vertices of `later`, whose successors stay as they are.
+    pub fn append(&mut self, GameBuilder(later): GameBuilder) {
+        let (edges, game) = (self.0.edge_count() as u32, &mut self.0);
+        if !later.high.is_empty() {
+            game.high.resize(game.low.len(), 0);
+            game.high.extend(later.high);
+        }
+        game.owners.extend(later.owners);
+        game.low.extend(later.low);
+        game.starts.extend(later.starts.into_iter().skip(1).map(|start| start.wrapping_add(edges)));
+        game.targets.extend(later.targets);
     }
 
     /// The vertices so far. Their successors need not exist yet.

@@ -149,7 +149,7 @@ impl Learner<'_> {
             let sources = self.predecessors.of(target).len();
             self.work += (1 + sources + self.escaping_to[target as usize].len()) as u64;
             for index in 0..sources {
-                let source = self.predecessors.of(target)[index];
+                let source = self.predecessors.nth(target, index);
                 let vertex = source.vertex();
                 if within(self.zone[vertex as usize])
                     && (source.owner() == player || self.successor_in(vertex, within).is_none())

@@ -1,6 +1,6 @@
 //! The user's settings, as any client may send them.
 
-use crate::budget::Budget;
+use crate::budget::{Budget, cores};
 use serde::Deserialize;
 use serde_json::Value;
 use std::time::Duration;
@@ -85,7 +85,8 @@ impl Settings {
     }
 
     pub fn budget(&self) -> Budget {
-        Budget::new(self.timeout, self.max_memory)
+        // One core is left for typing.
+        Budget::new(self.timeout, self.max_memory).with_threads(Some(cores().max(2) - 1))
     }
 
     /// For work that someone is waiting on.

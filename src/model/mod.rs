@@ -9,7 +9,7 @@ mod listed;
 mod states;
 
 pub(crate) use listed::{Graph, TableGame};
-pub(crate) use states::{Bits, Interner, MAX_STATES, Rows, StateTable};
+pub(crate) use states::{Bits, Found, MAX_STATES, Rows, StateTable, Tally, Visited};
 
 use crate::concurrent::ConcurrentGame;
 use crate::formats::NamedGame;

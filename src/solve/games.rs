@@ -17,6 +17,8 @@ use std::borrow::Cow;
 impl<'a> Solver<'a> {
     pub fn query(&mut self, item: ItemId, query: &Query) -> Evaluated<Answer> {
         let (clauses, model) = (self.item(item)?, self.program.model(item));
+        let _claim =
+            query.needs_solving().then(|| self.store.claim((item, Some(query.clone())), self.budget)).transpose()?;
         if let Some(known) = read_off(self.store, item, query, self.budget)? {
             return Ok(known);
         }

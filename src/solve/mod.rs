@@ -7,8 +7,9 @@
 //! Listing solves a `system` as a circuit, or failing that as a `black_box`, both on the oracle arena through `cells`.
 //! A `family` is solved instance by instance. `monotonicity` decides what polarity left open, and `approximants`
 //! steps through a fixpoint, for display. `rules` explores and lists the models that are given by rules.
-//! `ranks` and `paths` find what an explanation needs.
+//! `ranks` and `paths` find what an explanation needs. `ahead` gives independent declarations to spare threads.
 
+mod ahead;
 mod approximants;
 mod black_box;
 mod cells;
@@ -27,6 +28,7 @@ mod store;
 mod symbolic;
 mod system;
 
+pub(crate) use ahead::Ahead;
 pub(crate) use approximants::{Approximant, Completion};
 pub(crate) use black_box::BlackBox;
 pub(crate) use cells::Cells;

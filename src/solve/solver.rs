@@ -52,9 +52,11 @@ impl<'a> Solver<'a> {
     /// Evaluates an item. A failure is kept with the item, and is only passed on as such if it is fatal.
     pub fn item(&mut self, item: ItemId) -> Evaluated<&'a [Answer]> {
         if self.store.get(item).is_none() && !self.store.is_refused(item) {
-            match deeper(|| self.compute(item)) {
-                Err(failure) if failure.is_fatal() => return Err(failure),
-                outcome => drop(self.store.answers[item.index()].set(outcome)),
+            let _claim = self.store.claim((item, None), self.budget)?;
+            match self.store.get(item).is_none().then(|| deeper(|| self.compute(item))) {
+                Some(Err(failure)) if failure.is_fatal() => return Err(failure),
+                Some(outcome) => drop(self.store.answers[item.index()].set(outcome)),
+                None => {}
             }
         }
         self.store.answers(item)

@@ -1,15 +1,16 @@
 //! What has been computed for each item of a program, and what it cost. An answer never changes once it is here.
 
 use super::symbolic::Groups;
+use crate::budget::{Budget, Stop};
 use crate::engine::{Settings, Stats};
 use crate::ir::{ItemId, MAX_KEYS, NodeFacts, Program, Query};
 use crate::model::Model;
 use crate::runtime::lock;
 use crate::value::{Answer, Evaluated, Failure, Fault, Need};
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 use std::collections::BTreeSet;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
-use std::sync::{Arc, Mutex, OnceLock};
+use std::sync::{Arc, Condvar, Mutex, OnceLock};
 use std::time::Duration;
 
 pub(crate) struct Store {
@@ -26,6 +27,21 @@ pub(crate) struct Store {
     facts: OnceLock<NodeFacts>,
     refused: Vec<AtomicBool>,
     work: Mutex<FxHashMap<ItemId, Work>>,
+    /// What some thread is computing.
+    claimed: Mutex<FxHashSet<Task>>,
+    released: Condvar,
+}
+
+/// An item, or a query about it.
+type Task = (ItemId, Option<Query>);
+
+pub(super) struct Claim<'a>(&'a Store, Task);
+
+impl Drop for Claim<'_> {
+    fn drop(&mut self) {
+        lock(&self.0.claimed).remove(&self.1);
+        self.0.released.notify_all();
+    }
 }
 
 /// What `--backend` names.
@@ -105,6 +121,8 @@ impl Store {
             groups: OnceLock::new(),
             facts: OnceLock::new(),
             work: Mutex::default(),
+            claimed: Mutex::default(),
+            released: Condvar::new(),
             program,
             settings,
             wants_whole_families,
@@ -120,6 +138,20 @@ impl Store {
         let mut types =
             self.program.system(system).equations.iter().map(|equation| &self.program[equation.variable].ty);
         types.any(|ty| ty.is_family() && (!self.wants_whole_families || ty.has_more_keys_than(MAX_KEYS)))
+    }
+
+    /// Waits until no other thread is at the task, and keeps them from it. No task needs itself, so waits form no cycle.
+    pub(super) fn claim(&self, task: Task, budget: &Budget) -> Result<Claim<'_>, Stop> {
+        let mut waiting = None;
+        loop {
+            let mut claimed = lock(&self.claimed);
+            if claimed.insert(task.clone()) {
+                return Ok(Claim(self, task));
+            }
+            waiting.get_or_insert_with(|| budget.step_aside());
+            drop(self.released.wait_timeout(claimed, Duration::from_millis(5)));
+            budget.poll()?;
+        }
     }
 
     /// Keeps an item, and all that needs it, from being evaluated.

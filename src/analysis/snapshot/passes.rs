@@ -8,7 +8,7 @@ use crate::budget::{Budget, Stop};
 use crate::check;
 use crate::diagnostic::{Code, Diagnostic, Span};
 use crate::ir::{Item, ItemId, ItemKind};
-use crate::solve::{Monotonicity, Solver, Store};
+use crate::solve::{Ahead, Monotonicity, Solver, Store};
 use crate::value::{Evaluated, Failure};
 use rustc_hash::FxHashSet;
 use std::sync::Arc;
@@ -110,9 +110,17 @@ impl Snapshot {
 
     /// Evaluates everything that has no error: failed assertions and shown values become diagnostics.
     pub fn solve(&self, budget: &Budget) -> Snapshot {
-        self.evaluate(budget, &|snapshot, solver, item, diagnostics| match snapshot.program()[item].is_imported {
-            true => Ok(()),
-            false => snapshot.solve_item(solver, item, diagnostics),
+        let is_due = self.stop.is_none() && !self.solved;
+        let own: Vec<ItemId> =
+            self.program().item_ids().filter(|&item| is_due && !self.program()[item].is_imported).collect();
+        Ahead::of(&self.checked.store, &own, budget, |ahead| {
+            self.evaluate(budget, &|snapshot, solver, item, diagnostics| {
+                if snapshot.program()[item].is_imported {
+                    return Ok(());
+                }
+                ahead.reach(item, solver);
+                snapshot.solve_item(solver, item, diagnostics)
+            })
         })
     }
 

@@ -137,7 +137,7 @@ fn check_file(path: &Path, args: &Args, budget: &Budget, loading: &dyn Fn(&[Path
     }
 }
 
-/// Checks the files on all cores, and hands over their reports in the order of the files.
+/// Checks the files on all threads, and hands over their reports in the order of the files.
 fn in_order(
     files: &[PathBuf],
     args: &Args,
@@ -146,13 +146,14 @@ fn in_order(
     deliver: &mut dyn FnMut(Report) -> Result<(), Status>,
 ) -> Result<(), Status> {
     let next = AtomicUsize::new(0);
-    let workers =
-        if files.len() > 1 { std::thread::available_parallelism().map_or(1, usize::from).min(files.len()) } else { 0 };
+    let workers = if files.len() > 1 { budget.threads().min(files.len()) } else { 0 };
+    let _only_waits = (workers > 0).then(|| budget.step_aside());
     std::thread::scope(|scope| {
         let (sender, receiver) = mpsc::sync_channel(workers);
         for _ in 0..workers {
             let (sender, budget, next) = (sender.clone(), budget.clone(), &next);
             let work = move || {
+                let _working = budget.spare_thread();
                 let claimed =
                     std::iter::repeat_with(|| next.fetch_add(1, Relaxed)).map_while(|n| Some((n, files.get(n)?)));
                 claimed.map(|(n, path)| (n, check(path, &budget))).try_for_each(|report| sender.send(report).ok());

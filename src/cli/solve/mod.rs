@@ -282,10 +282,10 @@ impl Job<'_> {
         accept(&self.named, verdict, Code::Internal)
     }
 
-    fn write(&self, claim: impl Fn(u32) -> Option<Claim>) -> Outcome {
+    fn write(&self, claim: impl Fn(u32) -> Option<Claim> + Sync) -> Outcome {
         match (self.question, claim(self.named.start)) {
             (Question::Winners, _) => {
-                write_file(&self.args.output, |out| pgsolver::write_solution(&self.named, claim, out))?
+                write_file(&self.args.output, |out| pgsolver::write_solution(&self.named, claim, out, self.budget))?
             }
             (Question::Verdict, Some(claim)) => return self.write_verdict(claim.winner == Player::Even),
             (Question::Verdict, None) => {}

@@ -22,6 +22,8 @@ const MAX_TEXT: u64 = 4 << 30;
 const MAX_SOURCE: u64 = 1 << 30;
 /// How much is read between two looks at the budget.
 const CHUNK: u64 = 1 << 20;
+/// The fewest bytes that are worth a thread.
+const LEAST_PIECE: usize = 4 << 20;
 
 /// Reads a file of another tool as UTF-8 in which every line ends with `\n` or `\r\n`. `-` is standard input.
 pub(crate) fn read(path: &Path, budget: &Budget) -> Result<Vec<u8>, InputError> {
@@ -31,6 +33,13 @@ pub(crate) fn read(path: &Path, budget: &Budget) -> Result<Vec<u8>, InputError> 
 /// What [`read`] makes of a file with these bytes.
 pub(crate) fn clean(bytes: Vec<u8>, budget: &Budget) -> Result<Vec<u8>, InputError> {
     let mut bytes = unpack::unpack(bytes, MAX_TEXT, budget)?;
+    let is_plain = |piece: &[u8]| piece.is_ascii() && memchr::memchr2(0, b'\r', piece).is_none();
+    let pieces = bytes.chunks(budget.share(bytes.len(), LEAST_PIECE));
+    if !bytes.ends_with(&[tidy::DOS_END])
+        && !budget.map(pieces, |piece, _| piece.chunks(1 << 16).all(is_plain)).contains(&false)
+    {
+        return Ok(bytes);
+    }
     if !bytes.is_ascii() || memchr::memchr(0, &bytes).is_some() {
         bytes = tidy::typography(&encoding::decode(bytes)?.0, budget)?.into_bytes();
     }
@@ -95,8 +104,11 @@ fn read_raw(path: &Path, limit: u64, budget: &Budget) -> Result<Vec<u8>, InputEr
             return Err(InputError::new(Code::Unreadable, None, "this is a folder").hint("name a file in it"));
         }
         let mut file = File::open(path).map_err(unreadable)?;
+        let length = file.metadata().map_or(0, |metadata| metadata.len());
         // The spare byte lets the last read see the end without growing the buffer.
-        text.make_room(file.metadata().map_or(0, |metadata| metadata.len()) + 1)?;
+        text.make_room(length + 1)?;
+        #[cfg(unix)]
+        text.read_in_pieces(&mut file, length as usize)?;
         text.append(&mut file, unreadable)?;
     }
     Ok(text.bytes)
@@ -137,6 +149,25 @@ impl Text<'_> {
             return Ok(());
         }
         Err(Stop::too_large("there is not enough memory to read this file", "free some memory, or raise its cap"))
+    }
+
+    /// Reads the first `length` bytes, for which there is room, if they are enough for several threads.
+    #[cfg(unix)]
+    fn read_in_pieces(&mut self, file: &mut File, length: usize) -> Result<(), InputError> {
+        use std::io::Seek;
+        use std::os::unix::fs::FileExt;
+        if self.budget.share(length, LEAST_PIECE) >= length {
+            return Ok(());
+        }
+        // Fresh zeros cost nothing until they are written to, whereas filling the room would take as long as reading.
+        drop(std::mem::take(&mut self.bytes));
+        self.bytes = vec![0; length + 1];
+        self.bytes.truncate(length);
+        self.budget.try_map(self.bytes.chunks_mut(LEAST_PIECE).enumerate(), |(number, piece), budget| {
+            budget.poll()?;
+            file.read_exact_at(piece, (number * LEAST_PIECE) as u64).map_err(unreadable)
+        })?;
+        file.seek(io::SeekFrom::Start(length as u64)).map(drop).map_err(unreadable)
     }
 
     fn append(&mut self, from: &mut dyn Read, fault: impl Fn(io::Error) -> InputError) -> Result<(), InputError> {

@@ -3,9 +3,11 @@
 use crate::budget::{Budget, Stop};
 use unicode_normalization::{UnicodeNormalization, is_nfc};
 
+pub(super) const DOS_END: u8 = 0x1a;
+
 /// Makes a lone `\r` a `\n`, and drops the end-of-file mark of DOS.
 pub(super) fn line_ends(bytes: &mut Vec<u8>) {
-    if bytes.last() == Some(&0x1a) {
+    if bytes.last() == Some(&DOS_END) {
         bytes.pop();
     }
     let mut from = 0;

@@ -18,9 +18,17 @@ use crate::game::{GameBuilder, Player};
 const SHAPE: &str = "a vertex is written `id priority owner successor,successor \"label\";`, and the label is optional";
 /// Stands among the successors for an id that needs more than 32 bits.
 const WIDE: u32 = u32::MAX;
+/// The fewest bytes that are worth a thread.
+const LEAST_PIECE: usize = 1 << 20;
 
 pub(crate) fn read(bytes: &[u8], budget: &Budget) -> Result<NamedGame, InputError> {
-    let listing = Listing::read(bytes, usize::MAX, budget)?;
+    read_in_pieces(bytes, budget.share(bytes.len(), LEAST_PIECE), budget)
+}
+
+fn read_in_pieces(bytes: &[u8], length: usize, budget: &Budget) -> Result<NamedGame, InputError> {
+    // Whatever is wrong with a piece is reported by reading from the start.
+    let listing =
+        Listing::in_pieces(bytes, length, budget).map_or_else(|| Listing::read(bytes, usize::MAX, budget), Ok)?;
     let count = listing.vertices.len() as u64;
     if count == 0 {
         return Err(listing.scanner.expected("the first vertex").hint(SHAPE));
@@ -56,8 +64,9 @@ struct Listing<'a> {
     start: Option<(u64, Scanner<'a>)>,
     vertices: GameBuilder,
     labels: Labels,
-    /// Empty while the ids are 0, 1, 2, ...
+    /// Empty while the ids count up from `first_id`, which is 0 unless this is a later piece of the file.
     ids: Vec<u64>,
+    first_id: u64,
     wide: Vec<u64>,
     /// How many vertices end with their line, and the place after the first.
     without_semicolon: Option<(u64, Scanner<'a>)>,
@@ -66,6 +75,64 @@ struct Listing<'a> {
 impl<'a> Listing<'a> {
     /// Stops at the start of the vertex with index `until`, which is how an error finds its line afterwards.
     fn read(bytes: &'a [u8], until: usize, budget: &Budget) -> Result<Self, InputError> {
+        Listing::after_header(bytes)?.read_on(until, usize::MAX, budget)
+    }
+
+    /// Reads pieces of about `length` bytes on a thread each, guessing that a line after a `;` begins with a vertex. It
+    /// does if the piece before ends just there, since no token spans lines. `None` if that fails, or for a single piece.
+    fn in_pieces(bytes: &'a [u8], length: usize, budget: &Budget) -> Option<Self> {
+        let line_after = |near: usize| {
+            let mut scanner = Scanner::new(bytes);
+            scanner.at = near + memchr::memchr(b';', &bytes[near..bytes.len().min(near + length)]).unwrap_or(0);
+            scanner.at += memchr::memchr(b'\n', &bytes[scanner.at..])?;
+            scanner.peek().map(|_| scanner)
+        };
+        let mut starts: Vec<Scanner> = (length..bytes.len()).step_by(length).filter_map(line_after).collect();
+        starts.dedup_by_key(|start| start.at);
+        starts.first()?;
+        let later = starts.iter().map(|&start| {
+            let first_id = { start }.number("").unwrap_or(0);
+            Listing { first_id, ..Listing::new(start, length) }
+        });
+        let ends = starts.iter().map(|start| start.at).chain([bytes.len()]);
+        let pieces = std::iter::once(Listing::after_header(bytes).ok()?).chain(later).zip(ends);
+        let read = |(piece, end): (Self, usize), budget: &Budget| {
+            piece.read_on(usize::MAX, end, budget).ok().filter(|piece| piece.scanner.at == end)
+        };
+        let mut pieces = budget.map(pieces, read).into_iter();
+        let first = pieces.next()??;
+        pieces.try_fold(first, |all, piece| all.joined(piece?))
+    }
+
+    fn joined(mut self, later: Self) -> Option<Self> {
+        let (count, more) = (self.vertices.len(), later.vertices.len());
+        if self.start.is_some() && later.start.is_some() {
+            return None;
+        } else if !self.ids.is_empty() || !later.ids.is_empty() || later.first_id != count as u64 {
+            self.ids.extend(self.ids.len() as u64..count as u64);
+            self.ids.extend((0..more).map(|index| later.id(index)));
+        }
+        self.start = self.start.or(later.start);
+        self.without_semicolon = match (self.without_semicolon, later.without_semicolon) {
+            (Some((lacking, first)), Some((more, _))) => Some((lacking + more, first)),
+            (one, other) => one.or(other),
+        };
+        self.labels.append(count as u32, later.labels);
+        self.wide.extend(later.wide);
+        self.vertices.append(later.vertices);
+        self.vertices.unfinished().check_size().ok()?;
+        Some(Listing { scanner: later.scanner, ..self })
+    }
+
+    /// With room for what `length` bytes may hold. Room that is never written to costs nothing.
+    fn new(scanner: Scanner<'a>, length: usize) -> Self {
+        let room = length.min(1 << 29);
+        let vertices = GameBuilder::with_capacity(room / 32, room / 8);
+        let (labels, ids, wide) = Default::default();
+        Listing { scanner, bound: None, start: None, vertices, labels, ids, first_id: 0, wide, without_semicolon: None }
+    }
+
+    fn after_header(bytes: &'a [u8]) -> Result<Self, InputError> {
         let mut scanner = Scanner::new(bytes);
         let mut bound = None;
         if scanner.eat_word("paritysol") {
@@ -75,33 +142,32 @@ impl<'a> Listing<'a> {
             bound = Some(scanner.number("the highest vertex id")?);
             scanner.end_of_header("`;` after the header")?;
         }
-        // Room that is never written to costs nothing, and the file's own length bounds it.
-        let room = bytes.len().min(1 << 28);
-        let vertices = GameBuilder::with_capacity(room / 32, room / 8);
-        let (labels, ids, wide) = Default::default();
-        let mut listing = Listing { scanner, bound, start: None, vertices, labels, ids, wide, without_semicolon: None };
-        let mut accounted = 0;
-        while let Some(byte) = scanner.peek() {
+        Ok(Listing { bound, ..Listing::new(scanner, bytes.len()) })
+    }
+
+    /// Stops at the vertex with index `until`, or once it is at the offset `end` or past it.
+    fn read_on(mut self, until: usize, end: usize, budget: &Budget) -> Result<Self, InputError> {
+        let (mut scanner, mut accounted) = (self.scanner, self.scanner.at);
+        while let Some(byte) = scanner.peek().filter(|_| scanner.at < end) {
             if byte.is_ascii_digit() {
-                if listing.vertices.len() == until {
+                if self.vertices.len() == until {
                     break;
                 }
-                listing
-                    .vertex(&mut scanner)
+                self.vertex(&mut scanner)
                     .map_err(|error| if error.hint.is_some() { error } else { error.hint(SHAPE) })?;
-            } else if listing.start.is_none() && scanner.eat_word("start") {
-                listing.start = Some((scanner.number("the id of the start vertex")?, scanner));
+            } else if self.start.is_none() && scanner.eat_word("start") {
+                self.start = Some((scanner.number("the id of the start vertex")?, scanner));
                 scanner.end_of_header("`;` after the start vertex")?;
             } else if !scanner.eat(b';') {
                 return Err(scanner.expected("a vertex id").hint(SHAPE));
             }
             if scanner.at - accounted > 1 << 16 {
                 accounted = scanner.at;
-                listing.vertices.unfinished().check_size()?;
+                self.vertices.unfinished().check_size()?;
                 budget.poll()?;
             }
         }
-        Ok(Listing { scanner, ..listing })
+        Ok(Listing { scanner, ..self })
     }
 
     #[inline(always)]
@@ -132,8 +198,8 @@ impl<'a> Listing<'a> {
             }
         }
         let index = self.vertices.finish_vertex(owner, priority);
-        if id != u64::from(index) || !self.ids.is_empty() {
-            self.ids.extend(self.ids.len() as u64..index.into());
+        if id.checked_sub(self.first_id) != Some(index.into()) || !self.ids.is_empty() {
+            self.ids.extend((self.ids.len() as u64..index.into()).map(|index| self.first_id + index));
             self.ids.push(id);
         }
         if !scanner.eat(b';') {
@@ -164,7 +230,7 @@ impl<'a> Listing<'a> {
     }
 
     fn id(&self, index: usize) -> u64 {
-        self.ids.get(index).copied().unwrap_or(index as u64)
+        self.ids.get(index).copied().unwrap_or_else(|| self.first_id + index as u64)
     }
 
     /// Sorts the vertices by id, and finds the ids that are repeated or missing.
@@ -211,5 +277,40 @@ impl<'a> Listing<'a> {
             budget.spend(listed.successors(index).len() as u64)?;
         }
         Ok(NamedGame { labels, ..NamedGame::new(builder.build(), 0).with_ids(ids) })
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use fastrand::Rng;
+
+    /// A game that is spelt in one of many ways, and now and then has a slip.
+    fn random_text(random: &mut Rng) -> String {
+        let (count, stride) = (random.u64(1..30), random.choice([1, 1, 3, 1 << 33]).unwrap());
+        let (mut ids, end): (Vec<u64>, _) =
+            ((0..count).collect(), random.choice([";\n", ";\r\n", "\n", "; "]).unwrap());
+        random.shuffle(&mut ids[random.clone().usize(..=count as usize)..]);
+        let mut text = random.choice(["", "parity 999999999999;\n"]).unwrap().to_owned();
+        for id in ids {
+            let gap = random.choice([" ", " ", " ", " ", "\n", " % 1 1 1 1;\n"]).unwrap();
+            let label = random.choice(["", "", " \"a;\"", " \"%\""]).unwrap();
+            let (priority, [one, other]) = (random.u64(..9) * stride, [(); 2].map(|()| random.u64(..count) * stride));
+            text += &format!("{}{gap}{priority} {} {one},{gap}{other}{label}{end}", id * stride, random.u8(..2));
+            text += ["start 0;\n", "0 0 0 0;\n", "x\n"].get(random.usize(..100)).unwrap_or(&"");
+        }
+        text
+    }
+
+    #[test]
+    fn pieces_give_the_same_game_or_the_same_error() {
+        let (mut random, budget, mut joined) = (Rng::with_seed(1), Budget::unlimited(), 0);
+        for _ in 0..3000 {
+            let (text, length) = (random_text(&mut random), random.usize(1..200));
+            let [whole, pieces] = [text.len(), length].map(|length| read_in_pieces(text.as_bytes(), length, &budget));
+            assert_eq!(format!("{whole:?}"), format!("{pieces:?}"), "{length}: {text}");
+            joined += usize::from(Listing::in_pieces(text.as_bytes(), length, &budget).is_some());
+        }
+        assert!(joined > 500, "{joined}");
     }
 }

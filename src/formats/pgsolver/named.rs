@@ -31,6 +31,15 @@ impl Labels {
         }
     }
 
+    /// Adds the labels of the vertices from `first` on.
+    pub fn append(&mut self, first: u32, later: Labels) {
+        if !later.ends.is_empty() {
+            self.ends.resize(first as usize, self.bytes.len());
+            self.ends.extend(later.ends.iter().map(|end| self.bytes.len() + end));
+            self.bytes.extend(later.bytes);
+        }
+    }
+
     pub fn get(&self, vertex: u32) -> &[u8] {
         let start = vertex.checked_sub(1).and_then(|previous| self.ends.get(previous as usize)).copied();
         self.ends.get(vertex as usize).map_or(&[], |&end| &self.bytes[start.unwrap_or(0)..end])

@@ -1,22 +1,20 @@
 //! Writes games and solutions so that both PGSolver and Oink read them.
 
 use super::{NamedGame, label};
+use crate::budget::Budget;
 use crate::game::Claim;
 use std::io::{self, Write};
 
+/// A buffer is written once it has this many bytes, or the lines of this many vertices.
+const FULL: usize = 1 << 16;
+
 /// Collects bytes and numbers, which is several times faster than `write!`.
-struct Buffer<'a> {
+#[derive(Default)]
+struct Buffer {
     bytes: Vec<u8>,
-    out: &'a mut dyn Write,
 }
 
-impl<'a> Buffer<'a> {
-    const FULL: usize = 1 << 16;
-
-    fn new(out: &'a mut dyn Write) -> Self {
-        Buffer { bytes: Vec::with_capacity(Self::FULL + 256), out }
-    }
-
+impl Buffer {
     #[inline(always)]
     fn number(&mut self, number: u64) {
         const ONES: u64 = u64::MAX / 255;
@@ -33,18 +31,6 @@ impl<'a> Buffer<'a> {
         self.bytes.extend_from_slice(&((digits | (ONES * b'0' as u64)) >> (8 * leading_zeros)).to_le_bytes());
         self.bytes.truncate(self.bytes.len() - leading_zeros as usize);
     }
-
-    #[inline]
-    fn end_line(&mut self) -> io::Result<()> {
-        self.bytes.extend_from_slice(b";\n");
-        if self.bytes.len() >= Self::FULL { self.flush() } else { Ok(()) }
-    }
-
-    fn flush(&mut self) -> io::Result<()> {
-        self.out.write_all(&self.bytes)?;
-        self.bytes.clear();
-        Ok(())
-    }
 }
 
 /// The format has no dead ends, so each becomes a loop that its owner loses. Oink takes no gaps in ids, so those are
@@ -54,7 +40,7 @@ pub(crate) fn write(named: &NamedGame, out: &mut dyn Write) -> io::Result<()> {
     if named.start != 0 {
         writeln!(out, "start {};", named.start)?;
     }
-    let (game, mut buffer) = (&named.game, Buffer::new(out));
+    let (game, mut buffer) = (&named.game, Buffer::default());
     for vertex in game.vertices() {
         let (priority, successors) = match game.successors(vertex) {
             [] => (game.owner(vertex).opponent() as u64, &[vertex][..]),
@@ -74,30 +60,44 @@ pub(crate) fn write(named: &NamedGame, out: &mut dyn Write) -> io::Result<()> {
             label::encode(label, &mut buffer.bytes);
             buffer.bytes.push(b'"');
         }
-        buffer.end_line()?;
+        buffer.bytes.extend_from_slice(b";\n");
+        if buffer.bytes.len() >= FULL {
+            out.write_all(&buffer.bytes)?;
+            buffer.bytes.clear();
+        }
     }
-    buffer.flush()
+    out.write_all(&buffer.bytes)
 }
 
 /// Leaves out the vertices of which nothing is claimed.
 pub(crate) fn write_solution(
     named: &NamedGame,
-    claim: impl Fn(u32) -> Option<Claim>,
+    claim: impl Fn(u32) -> Option<Claim> + Sync,
     out: &mut dyn Write,
+    budget: &Budget,
 ) -> io::Result<()> {
-    let mut buffer = Buffer::new(out);
-    let highest_id = named.game.vertices().next_back().map_or(0, |vertex| named.id(vertex));
-    write!(buffer.bytes, "paritysol {highest_id}")?;
-    buffer.end_line()?;
-    for vertex in named.game.vertices() {
-        let Some(Claim { winner, choice }) = claim(vertex) else { continue };
-        buffer.number(named.id(vertex));
-        buffer.bytes.extend_from_slice(&[b' ', b'0' + winner as u8]);
-        if let Some(successor) = choice {
-            buffer.bytes.push(b' ');
-            buffer.number(named.id(successor));
-        }
-        buffer.end_line()?;
+    writeln!(out, "paritysol {};", named.game.vertices().next_back().map_or(0, |vertex| named.id(vertex)))?;
+    let count = named.game.len();
+    let mut buffers: Vec<_> = named.game.shares(budget.share(count, FULL)).map(|_| Buffer::default()).collect();
+    let mut shares = named.game.shares(if buffers.len() > 1 { FULL } else { FULL / 8 }).peekable();
+    while shares.peek().is_some() {
+        let filled = budget.map(buffers.iter_mut().zip(&mut shares), |(buffer, share), _| {
+            // Two threads would keep taking from each other the cache line that holds both lengths.
+            let mut own = std::mem::take(buffer);
+            own.bytes.clear();
+            for vertex in share {
+                let Some(Claim { winner, choice }) = claim(vertex) else { continue };
+                own.number(named.id(vertex));
+                own.bytes.extend_from_slice(&[b' ', b'0' + winner as u8]);
+                if let Some(successor) = choice {
+                    own.bytes.push(b' ');
+                    own.number(named.id(successor));
+                }
+                own.bytes.extend_from_slice(b";\n");
+            }
+            *buffer = own;
+        });
+        buffers[..filled.len()].iter().try_for_each(|buffer| out.write_all(&buffer.bytes))?;
     }
-    buffer.flush()
+    Ok(())
 }

@@ -1,4 +1,4 @@
-//! Attractors: edge by edge on a small game, and in batches on a large one.
+//! Attractors: edge by edge on a small game, in batches on a large one, and by a `sweep` while the queue is very long.
 
 use super::{Board, Row, Span};
 use crate::budget::Stop;
@@ -73,7 +73,8 @@ impl Board<'_> {
             for place in queue.lo..queue.hi {
                 let target = self.row.order[place as usize];
                 let sources = self.predecessors.of(target);
-                for &source in sources {
+                let steps = sources.len() as u64 + 1;
+                for source in sources {
                     let vertex = source.vertex();
                     let follows =
                         || direct || source.owner() == opponent || self.row.slots[vertex as usize].choice == target;
@@ -81,7 +82,7 @@ impl Board<'_> {
                         self.row.take(&mut known, opponent, vertex);
                     }
                 }
-                self.spend(sources.len() as u64 + 1)?;
+                self.spend(steps)?;
             }
             queue = Span::between(before, known.end(opponent));
         }
@@ -96,7 +97,9 @@ impl Board<'_> {
         let mut steps = 0;
         while done != span.end(player) && !span.is_empty() {
             let queue = if EVEN { Span { lo: done, hi: span.lo } } else { Span { lo: span.hi, hi: done } };
-            if queue.len() >= least_batch {
+            if queue.len() >= least_batch && self.is_worth_a_sweep(span, queue) {
+                done = self.sweep(&mut span, player, queue)?;
+            } else if queue.len() >= least_batch {
                 let batch = queue.outermost(player, queue.len().min(full_batch));
                 done = batch.end(player.opponent());
                 steps += self.pull_batch(&mut span, player, batch);
@@ -105,7 +108,7 @@ impl Board<'_> {
                 done = if EVEN { done + 1 } else { done - 1 };
                 let sources = self.predecessors.of(target);
                 steps += sources.len() as u64 + 1;
-                sources.iter().for_each(|&source| self.row.pull(self.game, &mut span, player, Edge { source, target }));
+                sources.for_each(|source| self.row.pull(self.game, &mut span, player, Edge { source, target }));
             }
             if steps > STEPS_PER_LOOK {
                 self.spend(std::mem::take(&mut steps))?;
@@ -124,7 +127,7 @@ impl Board<'_> {
         warm(targets.iter().map(|&target| predecessors.near(target)));
         edges.clear();
         for &target in targets {
-            edges.extend(predecessors.of(target).iter().map(|&source| Edge { source, target }));
+            edges.extend(predecessors.of(target).map(|source| Edge { source, target }));
         }
         let steps = (edges.len() + targets.len()) as u64;
 

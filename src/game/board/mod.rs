@@ -5,6 +5,7 @@
 
 mod attract;
 mod span;
+mod sweep;
 
 pub(super) use span::Span;
 

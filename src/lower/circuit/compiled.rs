@@ -38,6 +38,7 @@ pub(crate) struct Firings {
 }
 
 /// One instance of a clause. Its value is the state's bits in `kept`, those in `set`, and the `computed` leaves.
+#[derive(Clone)]
 struct Case {
     clause: u32,
     instance: u64,
@@ -47,6 +48,7 @@ struct Case {
     computed: Vec<(Bits, i64, Wire)>,
 }
 
+#[derive(Clone)]
 pub(crate) struct Compiled {
     lanes: Lanes,
     cases: Vec<Case>,

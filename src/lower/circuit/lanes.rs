@@ -5,14 +5,16 @@ use crate::ir::{Arithmetic, LatticeOp};
 use crate::model::Bits;
 use num_traits::{AsPrimitive, PrimInt, WrappingAdd, WrappingMul, WrappingSub};
 use rustc_hash::FxHashMap;
+use std::sync::Arc;
 
 /// The values of all gates should stay in the cache, so a large circuit gets fewer lanes.
 const MAX_VALUES: usize = 1 << 18;
 const LANES: std::ops::RangeInclusive<usize> = 8..=256;
 
 /// The gates that some outputs need, each once. A wire here names a place among `steps`.
+#[derive(Clone)]
 pub(super) struct Lanes {
-    circuit: Circuit,
+    circuit: Arc<Circuit>,
     steps: Vec<(Gate, Vec<Wire>)>,
     /// Where each input is in a state, and what its code 0 stands for.
     leaves: Vec<(Bits, i64)>,
@@ -21,6 +23,7 @@ pub(super) struct Lanes {
 }
 
 /// Step by step, and within a step lane by lane. Narrow numbers put more lanes into one instruction.
+#[derive(Clone)]
 enum Values {
     Narrow(Vec<i16>),
     Wide(Vec<i64>),
@@ -84,7 +87,7 @@ impl Lanes {
             true => Values::Narrow(vec![0; steps.len() * count]),
             false => Values::Wide(vec![0; steps.len() * count]),
         };
-        Lanes { circuit, steps, leaves, count, values }
+        Lanes { circuit: Arc::new(circuit), steps, leaves, count, values }
     }
 
     pub fn len(&self) -> usize {

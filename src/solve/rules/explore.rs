@@ -1,18 +1,23 @@
 //! Finds the reachable states, breadth first. Nothing is kept of a state but its bits: no edge, and no way back.
 
-use super::stepper::{ByState, Stepper, each_firing, push_state};
+use super::scout::{Scout, Sightings};
+use super::stepper::{Stepper, each_firing, push_state};
 use crate::budget::Stop;
 use crate::eval::{Interpreter, Scope};
 use crate::ir::{Census, ItemId, Query, Role, Rules, Type};
-use crate::model::{Interner, MAX_STATES, Rows, StateTable};
+use crate::lower::circuit::{Compiled, Firings};
+use crate::model::{MAX_STATES, Rows, Tally, Visited};
 use crate::solve::listing::Listing;
 use crate::value::{Evaluated, Value, packed_words, row_of, too_many_elements, unpack};
 use std::collections::BTreeSet;
-use std::ops::Range;
-use std::time::Instant;
+use std::time::{Duration, Instant};
 
-/// Headway is reported after this many batches, since that asks the clock and makes a text.
-const BATCHES_PER_REPORT: usize = 64;
+/// The most states that a thread fires in a round, after which all take in what they have found.
+const ROUND: usize = 1 << 13;
+/// Rounds are shortened to about this many successors a thread, and those with fewer than the least stay on one.
+const MOST_FOUND: usize = 1 << 16;
+const LEAST_FOUND: usize = 1 << 11;
+const REPORT_INTERVAL: Duration = Duration::from_millis(5);
 
 impl Listing<'_> {
     /// Gives the vertices of a model that has been explored their numbers.
@@ -47,77 +52,83 @@ impl Listing<'_> {
     /// As for `Question::Explore`.
     pub fn explore(&self, rules: &Rules) -> Evaluated<Vec<Value>> {
         let (starts, model, began) = (self.starts(rules)?, self.store.program.model(rules.space.item), Instant::now());
-        let (mut states, mut numbers) = (Interner::new(starts.words), Vec::new());
-        states.intern(&starts, &mut numbers, self.budget)?;
-        let mut stepper = Stepper::new(self, rules, rules.having(|role| role != Role::Start))?;
-        let has_checks = stepper.clauses.iter().any(|clause| matches!(clause.role, Role::Check(_)));
-        let (mut levels, mut level) = (Vec::new(), 0..states.rows.len());
-        let (mut edges, mut priorities, mut by_state, mut batches) = (0, BTreeSet::new(), ByState::default(), 0);
-        let notice = stepper.clauses.iter().position(|clause| clause.role == Role::Notice).map(|place| place as u32);
-        let mut noticed = Vec::new();
-        while !level.is_empty() {
-            let mut failing = Vec::new();
-            for batch in stepper.batches(level.clone()) {
-                if batches % BATCHES_PER_REPORT == BATCHES_PER_REPORT - 1
-                    || batches < BATCHES_PER_REPORT && stepper.is_slow()
-                {
-                    let (count, mib) = (states.rows.len(), states.bytes() >> 20);
-                    let rate = count as f64 / began.elapsed().as_secs_f64();
-                    self.budget.report_headway(false, count as f64, format!("{count} states, {rate:.0}/s, {mib} MiB"));
+        let clauses = rules.having(|role| role != Role::Start);
+        let mut stepper = Stepper::new(self, rules, clauses.clone())?;
+        let threads = if stepper.whole_circuit().is_some() { self.budget.threads() } else { 1 };
+        let (words, mut visited) = (starts.words, Visited::new(starts.words, threads));
+        let scout = |_| Scout::new(&clauses, model.is_concurrent(), words, visited.nothing_found());
+        let (mut scouts, mut circuits): (Vec<Scout>, _) = ((0..threads).map(scout).collect(), Vec::new());
+        // A level lies between two of these.
+        let mut levels = vec![visited.tally()];
+        scouts[0].found.add(&starts);
+        visited.take_in(&mut [&mut scouts[0].found], self.budget)?;
+        let (mut states, mut fan_out, mut reported) = (starts, MOST_FOUND / 64, Duration::ZERO);
+        let (mut from, mut to) = (levels[0].clone(), visited.tally());
+        while from != to {
+            let most = if stepper.whole_circuit().is_some() { (MOST_FOUND / fan_out).clamp(1, ROUND) } else { 64 };
+            visited.next_between(&mut from, &to, threads * most, &mut states);
+            let share = self.budget.share(states.len(), LEAST_FOUND.div_ceil(fan_out));
+            match stepper.whole_circuit().filter(|_| share < states.len()) {
+                Some(circuit) => {
+                    circuits.resize_with(threads, || circuit.clone());
+                    self.fire_apart(&states, share, &mut circuits, &mut scouts)?;
                 }
-                batches += 1;
-                stepper.fire(states.rows.between(batch.clone()))?;
-                stepper
-                    .take_priorities(states.rows.between(batch.clone()), |_, priority| _ = priorities.insert(priority));
-                let flawed = stepper
-                    .firings
-                    .list
-                    .iter()
-                    .take_while(|_| has_checks)
-                    .filter(|firing| matches!(stepper.role(firing), Role::Check(_)));
-                failing.extend(
-                    flawed
-                        .map(|firing| &firing.state)
-                        .chain(&stepper.firings.faulty)
-                        .map(|&state| batch.start + state as usize),
-                );
-                let noticing = stepper
-                    .firings
-                    .list
-                    .iter()
-                    .rev()
-                    .take_while(|_| notice.is_some())
-                    .filter(|firing| Some(firing.clause) == notice);
-                noticed.extend(noticing.map(|firing| batch.start as u32 + firing.state));
-                if failing.is_empty() {
-                    stepper.keep_steps();
-                    states.intern(&stepper.firings.values, &mut numbers, self.budget)?;
-                    let steps = stepper.firings.list.iter().zip(&numbers);
-                    let moves_count = u64::from(model.is_concurrent());
-                    let keys = steps.map(|(firing, &target)| {
-                        (firing.state, u128::from(firing.instance * moves_count) << 32 | u128::from(target))
-                    });
-                    by_state.sort(batch.len(), keys, |_, own| edges += own.len() as u64);
+                None => {
+                    for batch in stepper.batches(0..states.len()).map(|batch| states.between(batch)) {
+                        stepper.fire(batch, &mut scouts[0].firings)?;
+                        scouts[0].note(batch);
+                    }
                 }
             }
-            if let Some(least) = failing.into_iter().min_by_key(|&number| states.rows.get(number)) {
-                return run_into(&mut stepper, rules, &states.rows, &levels, least);
+            let mut found: Vec<_> = scouts.iter_mut().map(|scout| &mut scout.found).collect();
+            fan_out = 1 + found.iter().map(|found| found.len()).sum::<usize>() / states.len();
+            visited.take_in(&mut found, self.budget)?;
+            if began.elapsed() >= reported + REPORT_INTERVAL {
+                reported = began.elapsed();
+                let (count, mib) = (visited.len(), visited.bytes() >> 20);
+                let rate = count as f64 / reported.as_secs_f64();
+                self.budget.report_headway(false, count as f64, format!("{count} states, {rate:.0}/s, {mib} MiB"));
             }
-            levels.push(level.clone());
-            level = level.end..states.rows.len();
+            if from == to {
+                if let Some(least) = Sightings::sum(scouts.iter().map(|scout| &scout.failing)).least {
+                    return run_into(&mut stepper, rules, &visited, &levels, least);
+                }
+                levels.push(std::mem::replace(&mut to, visited.tally()));
+            }
         }
+        let mut priorities: BTreeSet<u64> = scouts.iter().flat_map(|scout| &scout.priorities).copied().collect();
         priorities.extend((priorities.is_empty() && !model.is_graph()).then_some(0));
-        let (least, ty) = (noticed.iter().map(|&number| states.rows.get(number as usize)).min(), &rules.space.state);
+        let (noticed, ty) = (Sightings::sum(scouts.iter().map(|scout| &scout.noticed)), &rules.space.state);
         let census = Census {
-            noticed: least.map(|least| (noticed.len().into(), row_of(&unpack(ty, least), ty))),
-            states: states.rows.len().into(),
-            edges: edges.into(),
+            noticed: noticed.least.map(|least| (noticed.count.into(), row_of(&unpack(ty, &least), ty))),
+            states: visited.len().into(),
+            edges: scouts.iter().map(|scout| scout.edges).sum::<u64>().into(),
             priorities: priorities.into_iter().collect(),
         };
-        let table = StateTable::new(states.into_rows());
+        let table = visited.into_table(self.budget);
         rules.space.census.get_or_init(|| census);
         rules.space.table.get_or_init(|| table);
         Ok(Vec::new())
+    }
+
+    /// Gives each scout a `share` of the states.
+    fn fire_apart(
+        &self,
+        states: &Rows,
+        share: usize,
+        circuits: &mut [Compiled],
+        scouts: &mut [Scout],
+    ) -> Result<(), Stop> {
+        let parts = states.all.chunks(share * states.words).zip(circuits).zip(scouts);
+        self.budget.try_map(parts, |((own, circuit), scout), budget| {
+            own.chunks(circuit.batch() * states.words).try_for_each(|batch| {
+                circuit.fire(batch, &mut scout.firings);
+                let steps = circuit.cost() * (batch.len() / states.words) as u64 + scout.firings.list.len() as u64;
+                scout.note(batch);
+                budget.spend(steps)
+            })
+        })?;
+        Ok(())
     }
 }
 
@@ -125,21 +136,23 @@ impl Listing<'_> {
 fn run_into(
     stepper: &mut Stepper,
     rules: &Rules,
-    states: &Rows,
-    levels: &[Range<usize>],
-    last: usize,
+    visited: &Visited,
+    levels: &[Tally],
+    last: Vec<u64>,
 ) -> Evaluated<Vec<Value>> {
-    let mut run = vec![states.get(last)];
-    for level in levels.iter().rev() {
+    let (mut states, mut firings) = (Rows::new(last.len()), Firings::new(last.len()));
+    let mut run = vec![last];
+    for level in levels.windows(2).rev() {
         let mut sources = Vec::new();
-        for batch in stepper.batches(level.clone()) {
-            stepper.fire(states.between(batch.clone()))?;
-            let firings = stepper.firings.list.iter().zip(stepper.firings.values.iter());
-            let steps = firings
-                .filter(|(firing, target)| matches!(stepper.role(firing), Role::Step(_)) && Some(target) == run.last());
+        visited.next_between(&mut level[0].clone(), &level[1], MAX_STATES, &mut states);
+        for batch in stepper.batches(0..states.len()) {
+            stepper.fire(states.between(batch.clone()), &mut firings)?;
+            let steps = firings.list.iter().zip(firings.values.iter()).filter(|(firing, target)| {
+                matches!(stepper.clauses[firing.clause as usize].role, Role::Step(_)) && *target == run[run.len() - 1]
+            });
             sources.extend(steps.map(|(firing, _)| states.get(batch.start + firing.state as usize)));
         }
-        run.extend(sources.into_iter().min());
+        run.extend(sources.into_iter().min().map(<[u64]>::to_vec));
     }
-    Ok(run.into_iter().rev().map(|row| unpack(&rules.space.state, row)).collect())
+    Ok(run.into_iter().rev().map(|row| unpack(&rules.space.state, &row)).collect())
 }

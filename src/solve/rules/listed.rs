@@ -1,6 +1,6 @@
 //! What is asked of a model by rules whose vertices have numbers.
 
-use super::stepper::{ByState, Stepper};
+use super::stepper::{ByState, Stepper, take_priorities};
 use crate::budget::Stop;
 use crate::concurrent::{ConcurrentGame, State};
 use crate::eval::Interpreter;
@@ -46,6 +46,7 @@ impl Listing<'_> {
     ) -> Evaluated<()> {
         let (table, mut stepper) = (table(rules)?, Stepper::new(self, rules, clauses)?);
         let (mut targets, mut priorities, mut by_state) = (Vec::new(), Vec::new(), ByState::default());
+        let mut firings = Firings::new(table.rows.words);
         let kind = |clause: &&Clause| match clause.role {
             Role::Step(rule) => rule,
             Role::Even => EVEN_OWNS,
@@ -55,12 +56,14 @@ impl Listing<'_> {
         let kinds: Vec<u32> = stepper.clauses.iter().map(kind).collect();
         for batch in stepper.batches(0..table.rows.len()) {
             let states = table.rows.between(batch.clone());
-            stepper.fire(states)?;
+            stepper.fire(states, &mut firings)?;
             priorities.clear();
             priorities.resize(batch.len(), 0);
-            stepper.take_priorities(states, |state, priority| priorities[state as usize] = priority);
-            table.numbers(&stepper.firings.values, &mut targets);
-            let facts = stepper.firings.list.iter().zip(&targets).map(|(firing, &target)| {
+            take_priorities(&stepper.clauses, &mut firings, states, |state, priority| {
+                priorities[state as usize] = priority
+            });
+            table.numbers(&firings.values, &mut targets);
+            let facts = firings.list.iter().zip(&targets).map(|(firing, &target)| {
                 (firing.state, Fact { kind: kinds[firing.clause as usize], instance: firing.instance, target })
             });
             by_state
@@ -71,15 +74,15 @@ impl Listing<'_> {
 
     pub(in crate::solve) fn successors<'r>(&'r self, rules: &'r Rules) -> Evaluated<Box<Successors<'r>>> {
         let (table, mut stepper) = (table(rules)?, Stepper::new(self, rules, rules.behind(&Query::Edges))?);
-        let mut targets = Vec::new();
+        let (mut targets, mut firings) = (Vec::new(), Firings::new(table.rows.words));
         Ok(Box::new(move |sources, visit| {
             for batch in stepper.batches(0..sources.len()).map(|batch| &sources[batch]) {
                 stepper.fire(
                     &batch.iter().flat_map(|&source| table.rows.get(source as usize)).copied().collect::<Vec<_>>(),
+                    &mut firings,
                 )?;
-                table.numbers(&stepper.firings.values, &mut targets);
-                stepper
-                    .firings
+                table.numbers(&firings.values, &mut targets);
+                firings
                     .list
                     .iter()
                     .zip(&targets)

@@ -5,7 +5,7 @@ use crate::ir::{Clause, Role, Rules};
 use crate::lower::circuit::{Compiled, Firing, Firings, compile_clauses};
 use crate::model::Rows;
 use crate::solve::listing::Listing;
-use crate::value::{Evaluated, Value, catch_fault, listed_size, pack, packed_words, unpack};
+use crate::value::{Evaluated, Value, catch_fault, listed_size, pack, unpack};
 use std::ops::Range;
 
 pub(super) struct Stepper<'s> {
@@ -15,7 +15,6 @@ pub(super) struct Stepper<'s> {
     /// The places of the clauses that the circuit lacks.
     interpreted: Vec<usize>,
     interpreter: Interpreter<'s>,
-    pub firings: Firings,
 }
 
 /// Visits each firing of a clause, with its variables bound and with its value. The state must be bound.
@@ -53,9 +52,8 @@ impl<'s> Stepper<'s> {
             };
             listing.work.borrow_mut().note(format!("{line} of `{}` is interpreted, since {reason}", rules.space.name));
         }
-        let (interpreted, firings) =
-            (refused.into_iter().map(|(place, _)| place).collect(), Firings::new(packed_words(&rules.space.state)?));
-        Ok(Stepper { rules, clauses, compiled, interpreted, interpreter, firings })
+        let interpreted = refused.into_iter().map(|(place, _)| place).collect();
+        Ok(Stepper { rules, clauses, compiled, interpreted, interpreter })
     }
 
     /// These numbers of states, cut into batches.
@@ -64,18 +62,14 @@ impl<'s> Stepper<'s> {
         numbers.step_by(size).map(move |start| start..end.min(start + size))
     }
 
-    /// Whether a batch may take long.
-    pub fn is_slow(&self) -> bool {
-        !self.interpreted.is_empty()
-    }
-
-    pub fn role(&self, firing: &Firing) -> Role {
-        self.clauses[firing.clause as usize].role
+    /// The circuit, if it has all clauses. Unlike the interpreter, another thread can have a copy.
+    pub fn whole_circuit(&self) -> Option<&Compiled> {
+        self.interpreted.is_empty().then_some(&self.compiled)
     }
 
     /// Replaces `firings` with those in a batch of states.
-    pub fn fire(&mut self, states: &[u64]) -> Evaluated<()> {
-        let Stepper { rules, clauses, compiled, interpreted, interpreter, firings } = self;
+    pub fn fire(&mut self, states: &[u64], firings: &mut Firings) -> Evaluated<()> {
+        let Stepper { rules, clauses, compiled, interpreted, interpreter } = self;
         let words = firings.values.words;
         compiled.fire(states, firings);
         interpreter.spend(compiled.cost() * (states.len() / words) as u64 + firings.list.len() as u64)?;
@@ -104,38 +98,43 @@ impl<'s> Stepper<'s> {
         }
         Ok(())
     }
+}
 
-    /// Drops the firings that lead nowhere, so that their states need not be looked up.
-    pub fn keep_steps(&mut self) {
-        let (Firings { list, values, .. }, mut kept) = (&mut self.firings, 0);
-        let is_step = |clause: &Clause| matches!(clause.role, Role::Step(_));
-        if self.clauses.iter().all(|clause| is_step(clause)) {
-            return;
-        }
-        let mut start = 0;
-        while let Some(&Firing { clause, .. }) = list.get(start) {
-            let end = start + list[start..].iter().take_while(|firing| firing.clause == clause).count();
-            if is_step(self.clauses[clause as usize]) {
-                list.copy_within(start..end, kept);
-                values.all.copy_within(start * values.words..end * values.words, kept * values.words);
-                kept += end - start;
-            }
-            start = end;
-        }
-        list.truncate(kept);
-        values.all.truncate(kept * values.words);
+/// Drops the firings that lead nowhere, so that their states need not be looked up.
+pub(super) fn keep_steps(clauses: &[&Clause], Firings { list, values, .. }: &mut Firings) {
+    let mut kept = 0;
+    let is_step = |clause: &Clause| matches!(clause.role, Role::Step(_));
+    if clauses.iter().all(|clause| is_step(clause)) {
+        return;
     }
-
-    /// Takes the priorities out of the firings, and gives each with its state. All that is left has a state for its value.
-    pub fn take_priorities(&mut self, states: &[u64], mut visit: impl FnMut(u32, u64)) {
-        let Some(clause) = self.clauses.iter().position(|clause| clause.role == Role::Priority) else { return };
-        let (Firings { list, values, .. }, clause) = (&mut self.firings, clause as u32);
-        for (firing, row) in
-            list.iter().zip(values.all.chunks_exact_mut(values.words)).filter(|(firing, _)| firing.clause == clause)
-        {
-            visit(firing.state, row[0]);
-            row.copy_from_slice(&states[firing.state as usize * row.len()..][..row.len()]);
+    let mut start = 0;
+    while let Some(&Firing { clause, .. }) = list.get(start) {
+        let end = start + list[start..].iter().take_while(|firing| firing.clause == clause).count();
+        if is_step(clauses[clause as usize]) {
+            list.copy_within(start..end, kept);
+            values.all.copy_within(start * values.words..end * values.words, kept * values.words);
+            kept += end - start;
         }
+        start = end;
+    }
+    list.truncate(kept);
+    values.all.truncate(kept * values.words);
+}
+
+/// Takes the priorities out of the firings, and gives each with its state. All that is left has a state for its value.
+pub(super) fn take_priorities(
+    clauses: &[&Clause],
+    firings: &mut Firings,
+    states: &[u64],
+    mut visit: impl FnMut(u32, u64),
+) {
+    let Some(clause) = clauses.iter().position(|clause| clause.role == Role::Priority) else { return };
+    let (Firings { list, values, .. }, clause) = (firings, clause as u32);
+    for (firing, row) in
+        list.iter().zip(values.all.chunks_exact_mut(values.words)).filter(|(firing, _)| firing.clause == clause)
+    {
+        visit(firing.state, row[0]);
+        row.copy_from_slice(&states[firing.state as usize * row.len()..][..row.len()]);
     }
 }
 

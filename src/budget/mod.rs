@@ -1,4 +1,8 @@
-//! The one budget that every long loop polls: cancellation, deadline, memory and progress.
+//! The one budget that every long loop polls: cancellation, deadline, memory and progress. It also hands out `threads`.
+
+mod threads;
+
+pub(crate) use threads::cores;
 
 use crate::runtime::{WORKER_STACK, lock};
 use std::alloc::{GlobalAlloc, Layout, System};
@@ -9,6 +13,7 @@ use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
 use std::sync::mpsc::{self, RecvTimeoutError};
 use std::sync::{Arc, Mutex};
 use std::time::{Duration, Instant};
+use threads::Threads;
 
 /// Steps between two looks at the clock. A step is roughly one edge or one element.
 const STEPS_PER_LOOK: u64 = 1 << 13;
@@ -74,6 +79,7 @@ pub(crate) struct Budget {
     /// From `within`, as time since the start.
     own_deadline: Option<Duration>,
     pace: Option<Arc<dyn Pace>>,
+    threads: Arc<Threads>,
 }
 
 /// Makes work take turns with other work.
@@ -89,6 +95,7 @@ impl Clone for Budget {
             steps: AtomicU64::new(0),
             own_deadline: self.own_deadline,
             pace: self.pace.clone(),
+            threads: self.threads.clone(),
         }
     }
 }
@@ -99,29 +106,50 @@ struct Shared {
     time: Option<Duration>,
     memory: Option<u64>,
     cancelled: AtomicBool,
+    /// For work that is done ahead of need: that of the work which it gives way to.
+    main: Option<Arc<Shared>>,
     next_memory_look_ms: AtomicU64,
     activity: Mutex<String>,
     /// How far each of the two routes has got with that activity, in states and in words.
     headway: Mutex<[Option<(f64, String)>; 2]>,
 }
 
+impl Shared {
+    fn new(start: Instant, time: Option<Duration>, memory: Option<u64>, main: Option<Arc<Shared>>) -> Arc<Shared> {
+        Arc::new(Shared {
+            start,
+            time,
+            memory,
+            cancelled: AtomicBool::new(false),
+            main,
+            next_memory_look_ms: AtomicU64::new(MEMORY_INTERVAL.as_millis() as u64),
+            activity: Mutex::default(),
+            headway: Mutex::default(),
+        })
+    }
+
+    fn is_cancelled(&self) -> bool {
+        self.cancelled.load(Relaxed) || self.main.as_ref().is_some_and(|main| main.is_cancelled())
+    }
+}
+
 impl Budget {
-    /// A budget whose clock starts now. `memory` bounds the whole process, in bytes.
+    /// A budget for one thread, whose clock starts now. `memory` bounds the whole process, in bytes.
     pub fn new(time: Option<Duration>, memory: Option<u64>) -> Self {
         Budget {
-            shared: Arc::new(Shared {
-                start: Instant::now(),
-                time,
-                memory,
-                cancelled: AtomicBool::new(false),
-                next_memory_look_ms: AtomicU64::new(MEMORY_INTERVAL.as_millis() as u64),
-                activity: Mutex::default(),
-                headway: Mutex::default(),
-            }),
+            shared: Shared::new(Instant::now(), time, memory, None),
             steps: AtomicU64::new(0),
             own_deadline: None,
             pace: None,
+            threads: Threads::new(Some(1)),
         }
+    }
+
+    /// For work that is done ahead of need. It reports its own progress, and can be cancelled alone. At half of the
+    /// memory limit it cancels itself, so that it is never the reason why the main work runs out.
+    pub fn ahead(&self) -> Self {
+        let Shared { start, time, memory, .. } = *self.shared;
+        Budget { shared: Shared::new(start, time, memory, Some(self.shared.clone())), ..self.clone() }
     }
 
     pub fn unlimited() -> Self {
@@ -166,7 +194,7 @@ impl Budget {
     }
 
     pub fn is_cancelled(&self) -> bool {
-        self.shared.cancelled.load(Relaxed)
+        self.shared.is_cancelled()
     }
 
     /// Accounts for `steps` small units of work. Cheap enough for inner loops.
@@ -195,7 +223,7 @@ impl Budget {
 
     fn look(&self) -> Result<(), Stop> {
         let shared = &*self.shared;
-        if shared.cancelled.load(Relaxed) {
+        if shared.is_cancelled() {
             return Err(Stop::Cancelled);
         }
         let elapsed = self.elapsed();
@@ -217,6 +245,10 @@ impl Budget {
     fn room_for(&self, bytes: u64) -> Result<(), Stop> {
         let Some(limit) = self.shared.memory else { return Ok(()) };
         let used = memory_stats::memory_stats().map_or(0, |stats| stats.physical_mem as u64);
+        if self.shared.main.is_some() && used.saturating_add(bytes) > limit / 2 {
+            self.cancel();
+            return Err(Stop::Cancelled);
+        }
         if used.saturating_add(bytes) > limit { Err(Stop::Memory(limit)) } else { Ok(()) }
     }
 
@@ -306,6 +338,16 @@ mod tests {
         };
         assert_eq!(Budget::unlimited().abandonable(work), Err(Stop::Cancelled));
         assert_eq!(Budget::unlimited().abandonable(|_| 7), Ok(7));
+    }
+
+    #[test]
+    fn work_ahead_gives_way_and_ends_with_the_main_work() {
+        let main = Budget::new(None, Some(1 << 40));
+        let [greedy, modest] = [main.ahead(), main.ahead()];
+        assert_eq!((greedy.reserve(3 << 38), main.reserve(3 << 38)), (Err(Stop::Cancelled), Ok(())));
+        assert_eq!((greedy.poll(), modest.poll()), (Err(Stop::Cancelled), Ok(())));
+        main.cancel();
+        assert_eq!(modest.poll(), Err(Stop::Cancelled));
     }
 
     #[test]

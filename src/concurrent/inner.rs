@@ -3,7 +3,7 @@
 use super::Mode;
 use super::view::{View, is_even};
 use crate::budget::{Budget, Stop};
-use crate::engine::{self, Cell, Oracle, Settings, Stats};
+use crate::engine::{self, Cell, Levels, Oracle, Settings, Stats};
 use fixedbitset::FixedBitSet;
 
 /// All that `Step` reads at one state. Equal systems have equal solutions, whichever state they come from.
@@ -26,6 +26,9 @@ enum Level {
     /// The only level of sure winning, whatever its parity: every cell of the row must stay in `Z_p`.
     Forced,
 }
+
+/// The highest even level whose `Z` lacks a state, and the highest odd one whose `Z` has it.
+pub(super) type Peaks = [Option<u32>; 2];
 
 /// The values of the right-hand sides.
 pub(super) struct Moves {
@@ -54,6 +57,35 @@ impl Inner {
                 table.set(index * rows * columns + cell, value);
             }
             levels.push(level);
+        }
+        Inner { rows, columns, levels, table }
+    }
+
+    /// A system with the same `Step`, outside sure winning, whose depth does not grow with the number of priorities.
+    ///
+    /// Of the levels at which a cell leaves `Z_q`, or hits `Z_r`, the player who picks one does best with the innermost.
+    /// So only the peaks of its successors count, and only by their order.
+    pub fn of_peaks(view: &View, state: usize, peaks: &[Peaks]) -> Inner {
+        let ((rows, columns), own) = (view.shape(state), view.level(state));
+        let mut marks = Vec::new();
+        for (cell, parity) in (0..rows * columns).flat_map(|cell| [(cell, 0), (cell, 1)]) {
+            let successors = view.successors(state, cell / columns, cell % columns);
+            let peak = successors.iter().filter_map(|&target| peaks[target as usize][parity]).max();
+            marks.extend(peak.filter(|&level| level >= own).map(|level| (cell, level)));
+        }
+        // The top level may differ in its risk, so an odd one keeps it apart.
+        let ends = [own, view.top + 1, view.top + 2];
+        let apart = marks.iter().map(|&(_, level)| if level == view.top { ends[2] } else { level });
+        let numbers = Levels::new(ends.into_iter().chain(apart).map(u64::from).collect::<Vec<_>>().into_iter()).of;
+        let (first, last, cells) = (numbers[0], numbers[2], rows * columns);
+        let even = |number| Level::Even { may_risk: number < last || view.may_risk(view.top) };
+        let levels: Vec<Level> = (first..=last).map(|n| if is_even(n) { even(n) } else { Level::Odd }).collect();
+        let mut table = FixedBitSet::with_capacity(levels.len() * cells);
+        for index in (0..levels.len()).filter(|&index| levels[index] != Level::Odd) {
+            table.insert_range(index * cells..(index + 1) * cells);
+        }
+        for (&(cell, _), number) in marks.iter().zip(&numbers[ends.len()..]) {
+            table.toggle((number - first) as usize * cells + cell);
         }
         Inner { rows, columns, levels, table }
     }

@@ -108,11 +108,12 @@ fn solve(
     stats: &mut Stats,
     budget: &Budget,
 ) -> Result<FixedBitSet, Stop> {
-    const PASSES: u64 = 300;
+    // The flat game takes the more passes, the more priorities it has.
+    let passes = 300 * u64::from(view.top.div_ceil(8).max(1));
     let allowance = match settings.backend {
         Backend::Oracle => Some(u64::MAX),
         Backend::Auto if view.mode != Mode::Sure => {
-            Some((0..view.states()).map(|state| view.size(state)).sum::<u64>().saturating_mul(PASSES))
+            Some((0..view.states()).map(|state| view.size(state)).sum::<u64>().saturating_mul(passes))
         }
         _ => None,
     };

@@ -1,7 +1,8 @@
 //! The nested route: the outer system on the oracle arena, with a function that solves the inner system.
 
-use super::inner::Inner;
-use super::view::View;
+use super::Mode;
+use super::inner::{Inner, Peaks};
+use super::view::{View, is_even};
 use crate::budget::{Budget, Stop};
 use crate::engine::{self, Cell, Oracle, Settings, Stats};
 use fixedbitset::FixedBitSet;
@@ -40,6 +41,7 @@ pub(super) fn solve(
         width: free.len() as u32,
         predecessors: view.predecessors(),
         arguments: FixedBitSet::with_capacity(cells.len()),
+        peaks: Vec::new(),
         results: FixedBitSet::with_capacity(states),
         stale: (0..states as u32).collect(),
         is_stale,
@@ -49,6 +51,8 @@ pub(super) fn solve(
         allowance,
         budget,
     };
+    function.peaks =
+        (0..states as u32).map(|state| [0, 1].map(|parity| function.peak(state, parity, view.top))).collect();
     let solution = match engine::solve_system(&cells, &mut function, settings, stats, budget) {
         Ok(solution) => solution,
         Err(Halt::Stop(stop)) => return Err(stop),
@@ -79,6 +83,7 @@ struct Outer<'a> {
     width: u32,
     predecessors: Vec<Vec<u32>>,
     arguments: FixedBitSet,
+    peaks: Vec<Peaks>,
     results: FixedBitSet,
     /// The states whose `Step` read something that has changed since.
     stale: Vec<u32>,
@@ -98,10 +103,18 @@ impl Outer<'_> {
         }
     }
 
+    /// One of a state's peaks, which is not above `from`.
+    fn peak(&self, state: u32, parity: u32, from: u32) -> Option<u32> {
+        (self.view.bottom..=from).rev().find(|&level| level % 2 == parity && self.holds(level, state) != is_even(level))
+    }
+
     fn step(&mut self, state: usize) -> Result<bool, Stop> {
-        let inner = Inner::new(self.view, state, |level, target| self.holds(level, target));
-        self.budget.spend(self.view.size(state))?;
-        self.work += self.view.size(state);
+        let inner = match self.view.mode {
+            Mode::Sure => Inner::new(self.view, state, |level, target| self.holds(level, target)),
+            Mode::Almost | Mode::Limit => Inner::of_peaks(self.view, state, &self.peaks),
+        };
+        self.budget.spend(inner.size())?;
+        self.work += inner.size();
         if let Some(&holds) = self.solved.get(&inner) {
             return Ok(holds);
         }
@@ -122,8 +135,17 @@ impl Oracle for Outer<'_> {
 
     fn set(&mut self, cell: u32, value: u64) {
         self.arguments.set(cell as usize, value == 1);
-        let (readers, level) = (&self.predecessors[(cell / self.width) as usize], self.view.bottom + cell % self.width);
-        self.work += 1 + readers.len() as u64;
+        let (state, level) = (cell / self.width, self.view.bottom + cell % self.width);
+        let old = self.peaks[state as usize][level as usize % 2];
+        self.work += 1;
+        if Some(level) >= old {
+            let new = if (value == 1) != is_even(level) { Some(level) } else { self.peak(state, level % 2, level) };
+            self.peaks[state as usize][level as usize % 2] = new;
+        } else if self.view.mode != Mode::Sure {
+            return;
+        }
+        let readers = &self.predecessors[state as usize];
+        self.work += readers.len() as u64;
         for &reader in readers {
             if self.view.level(reader as usize) <= level && !self.is_stale.put(reader as usize) {
                 self.stale.push(reader);

@@ -41,6 +41,10 @@ fn rank_all(game: &ConcurrentGame, player: Player, mode: Mode) -> Vec<Option<Ran
 
 fn random_game(rng: &mut fastrand::Rng, turn_based: bool) -> ConcurrentGame {
     let (states, priorities) = (rng.u32(1..9), rng.u64(1..8));
+    game_of_size(rng, states, priorities, turn_based)
+}
+
+fn game_of_size(rng: &mut fastrand::Rng, states: u32, priorities: u64, turn_based: bool) -> ConcurrentGame {
     let mut state = |_| {
         let (mut rows, mut columns) = (rng.u32(1..4), rng.u32(1..4));
         if turn_based {
@@ -81,6 +85,21 @@ fn modes_are_nested_players_are_disjoint_and_the_routes_agree() {
         }
         assert!(regions[0][2].is_disjoint(&regions[1][2]), "{game:?}");
     }
+}
+
+/// The nested route keeps only a few of the priorities for each state, and the flat one all of them.
+#[test]
+fn the_routes_agree_on_many_priorities() {
+    let (mut rng, mut split) = (fastrand::Rng::with_seed(3), 0);
+    for states in (10..20).cycle().take(30) {
+        let game = game_of_size(&mut rng, states, 40, false);
+        for (player, mode) in PLAYERS.into_iter().flat_map(|player| [(player, Mode::Almost), (player, Mode::Limit)]) {
+            let won = solve(&game, player, mode, Backend::Explicit);
+            assert_eq!(solve(&game, player, mode, Backend::Oracle), won, "{game:?}");
+            split += usize::from(!won.is_clear() && !won.is_full());
+        }
+    }
+    assert!(split > 10, "{split}");
 }
 
 #[test]

@@ -26,8 +26,9 @@ pub(crate) const MAX_VARIABLES: usize = 1 << 16;
 const MAX_NODES: u64 = 1 << 28;
 /// A node, its place in a hash table that has just doubled, and its share of the cache.
 const BYTES_PER_NODE: u64 = 48;
-/// Garbage is collected once there are this many nodes, and later whenever the survivors have tripled.
-const FIRST_COLLECTION: usize = 1 << 21;
+/// Garbage is collected once there are this many nodes, and later whenever the survivors have tripled. A collection
+/// empties the cache of operations, which costs a fixpoint far more than the collecting does.
+const FIRST_COLLECTION: usize = 1 << 23;
 /// oxidd recurses once per level, and an operation may start a second one.
 const STACK_PER_VARIABLE: usize = 2048;
 /// Sets the stack of oxidd's worker thread, which nfe gives no work.
@@ -61,7 +62,7 @@ impl Bdds {
         let capacity = capacity
             .ok_or_else(|| Stop::too_large("there is no address space for decision diagrams", "raise `ulimit -v`"))?;
         // Clearing a large cache would be most of the work for a small model.
-        let cache = (1u64 << (10 + variables / 4).min(21)).min(capacity / 8).max(1);
+        let cache = (1u64 << (10 + variables / 4).min(22)).min(capacity / 8).max(1);
         let manager = oxidd::bcdd::new_manager(capacity as usize, cache as usize, 1);
         let (variables, constants) = manager.with_manager_exclusive(|manager| {
             let numbers = manager.add_vars(variables as u32);

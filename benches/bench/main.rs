@@ -17,6 +17,7 @@ mod prism;
 mod random;
 mod rules;
 mod table;
+mod threads;
 
 use measure::{Run, measure};
 use std::cell::Cell;
@@ -55,9 +56,15 @@ impl Bench {
         self.folder.path().join(name)
     }
 
-    /// Measures `nfe` with these arguments, which must succeed, and leaves its standard output in `output`.
+    fn command(&self, arguments: &[&dyn AsRef<OsStr>], threads: usize) -> Command {
+        let mut command = Command::new(&self.nfe);
+        command.args(arguments).arg(format!("--threads={threads}"));
+        command
+    }
+
+    /// Measures `nfe` on one thread with these arguments, which must succeed, and leaves its standard output in `output`.
     fn nfe(&self, arguments: &[&dyn AsRef<OsStr>], output: &Path) -> Run {
-        measure(Command::new(&self.nfe).args(arguments), output, None).expect("there is no time limit")
+        measure(&mut self.command(arguments, 1), output, None).expect("there is no time limit")
     }
 
     /// Has `nfe verify` check a solution, ours or Oink's.
@@ -104,6 +111,7 @@ const TABLES: &[(&str, MakeTable)] = &[
     ("random", random::table),
     ("symbolic", language::symbolic),
     ("rules", rules::table),
+    ("threads", threads::table),
     ("traces", rules::traces),
     ("prism", prism::states),
     ("properties", prism::properties),

@@ -50,8 +50,7 @@ pub fn table(bench: &Bench) -> Table {
             .expect("the folder is writable");
             let auto = bench.nfe(&[&"check", &path], &output).cpu;
             for (backend, last) in alone.iter_mut().filter(|(_, last)| last.is_some()) {
-                let mut command = Command::new(&bench.nfe);
-                command.args(["check", "--backend", backend]).arg(&path);
+                let mut command = bench.command(&[&"check", &"--backend", backend, &path], 1);
                 // Status 3 is a refusal to list, or the time limit.
                 let finishes = Command::new(&bench.nfe)
                     .args(command.get_args())
@@ -88,8 +87,7 @@ pub fn demanding(bench: &Bench) -> Table {
     const SECONDS: u64 = 60;
     let mut table = Table::new(["model", "CPU", "wall"]);
     let mut row = |name: String, path: &Path, flags: &[&str]| {
-        let mut command = Command::new(&bench.nfe);
-        let run = measure(command.arg("check").arg(path).args(flags), &bench.path("check.txt"), Some(SECONDS));
+        let run = measure(bench.command(&[&"check", &path], 1).args(flags), &bench.path("check.txt"), Some(SECONDS));
         let times = run.map_or([format!("over {SECONDS} s"), NONE.into()], |run| [time(run.cpu), time(run.wall)]);
         table.row([name].into_iter().chain(times));
     };
@@ -108,7 +106,7 @@ pub fn demanding(bench: &Bench) -> Table {
     }
     let name = "limit winning in a concurrent game of 300 states and priorities up to 300";
     if bench.wants(name) {
-        row(name.into(), &concurrent_game(bench, 300, 300, "oracle"), &[]);
+        row(name.into(), &concurrent_game(bench, 300, 300, "explicit"), &[]);
     }
     table
 }

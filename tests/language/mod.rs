@@ -17,6 +17,7 @@ mod scale;
 mod strategies;
 mod symbolic;
 mod systems;
+mod threads;
 mod traces;
 
 use crate::support::Folder;

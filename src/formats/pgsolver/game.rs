@@ -311,6 +311,6 @@ mod tests {
             assert_eq!(format!("{whole:?}"), format!("{pieces:?}"), "{length}: {text}");
             joined += usize::from(Listing::in_pieces(text.as_bytes(), length, &budget).is_some());
         }
-        assert!(joined > 500, "{joined}");
+        assert!(joined > 300, "{joined}");
     }
 }

@@ -41,6 +41,21 @@ fn every_tree_and_arena_agrees_with_naive_iteration() {
 }
 
 #[test]
+fn threads_change_no_move() {
+    for seed in 0..40 {
+        let game = random_game(&mut Rng::with_seed(seed), 2000, 2 + seed % 9, seed % 3 == 0);
+        let [one, two, three] = [1, 2, 3].map(|threads| {
+            let budget = Budget::unlimited().with_threads(Some(threads));
+            let solution =
+                game::solve(&game, &settings(TreeFamily::Auto, true), &mut Stats::default(), &budget).unwrap();
+            assert_eq!(game::verify_strategies(&game, |vertex| Some(solution.claim(vertex)), &budget), Ok(None));
+            game.vertices().map(|vertex| solution.claim(vertex)).collect::<Vec<_>>()
+        });
+        assert!(one == two && one == three, "seed {seed}");
+    }
+}
+
+#[test]
 fn unpruned_runs_agree_too() {
     for seed in 0..200 {
         let game = random_game(&mut Rng::with_seed(seed), 6, 5, true);

@@ -65,7 +65,11 @@ pub(crate) fn write_concurrent(
 }
 
 fn open(start: u64, out: &mut dyn Write) -> io::Result<()> {
-    writeln!(out, "digraph {{\n  start [shape=none, label=\"\", width=0, height=0];\n  start -> {start};")
+    out.write_all(opening(start).as_bytes())
+}
+
+pub(super) fn opening(start: u64) -> String {
+    format!("digraph {{\n  start [shape=none, label=\"\", width=0, height=0];\n  start -> {start};\n")
 }
 
 fn escape_atom(name: &Atom) -> String {
@@ -80,7 +84,7 @@ fn escape_atom(name: &Atom) -> String {
 const MAX_LINE: usize = 500;
 
 /// Graphviz reads both backslash escapes and HTML entities in a label.
-fn escape(text: &str) -> String {
+pub(super) fn escape(text: &str) -> String {
     let mut escaped = String::with_capacity(text.len());
     for (index, character) in text.chars().enumerate() {
         if index > 0 && index % MAX_LINE == 0 {

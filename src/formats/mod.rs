@@ -9,22 +9,25 @@
 //! | `input/`, `packing` | reading, unpacking and decoding; the kinds of compression, and writing them |
 //! | `format`, `load` | which format a file is in; from a path to its content and its game |
 //! | `pgsolver/`, `aut`, `hoa/` | parity games and solutions; transition systems; automata as games |
+//! | `aiger/`, `mealy` | controllers as circuits, and as machines |
 //! | `mcrl2/` | the syntax of modal formulas and Boolean equation systems |
 //! | `prism/` | PRISM's models and properties, translated to .nfe |
 //! | `equations/` | what both are read into, and its game |
 //! | `nfe/`, `dot`, `decomposition` | writing .nfe text; drawings; attractor decompositions as JSON |
 //! | `error`, `names`, `nesting` | what is wrong with a file; distinct names to write; bounded recursion |
 
+pub(crate) mod aiger;
 pub(crate) mod aut;
 pub(crate) mod decomposition;
 pub(crate) mod dot;
 mod equations;
 mod error;
 mod format;
-mod hoa;
+pub(crate) mod hoa;
 pub(crate) mod input;
 mod load;
 mod mcrl2;
+pub(crate) mod mealy;
 mod names;
 mod nesting;
 pub(crate) mod nfe;

@@ -37,7 +37,7 @@ pub(crate) use crate::engine::Player;
 pub(crate) use decomposition::{Decomposition, Node, decompose};
 pub(crate) use lts::{Lts, Transition};
 pub(crate) use parity::{GameBuilder, MAX_EDGES, MAX_VERTICES, ParityGame};
-pub(crate) use solution::{Claim, solve, winners};
+pub(crate) use solution::{Claim, Solution, solve, winners};
 pub(crate) use study::{Event, Findings, study};
 pub(crate) use verify::{Flaw, abridged, verify_decompositions, verify_strategies};
 

@@ -1,4 +1,4 @@
-//! Just enough of binary decision diagrams for guards and acceptance conditions.
+//! Just enough of binary decision diagrams for guards, acceptance conditions, and the controllers made from them.
 //!
 //! A library's manager starts threads and claims its memory up front, which costs more than reading a whole game.
 //! These grow on demand and poll the budget.
@@ -11,10 +11,10 @@ const MAX_NODES: usize = 1 << 23;
 
 /// Equal functions are equal values.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
-pub(super) struct Bdd(u32);
+pub(crate) struct Bdd(u32);
 
-pub(super) const FALSE: Bdd = Bdd(0);
-pub(super) const TRUE: Bdd = Bdd(1);
+pub(crate) const FALSE: Bdd = Bdd(0);
+pub(crate) const TRUE: Bdd = Bdd(1);
 
 /// Lower variables are tested first; the constants have the highest.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -23,21 +23,39 @@ struct Node {
     branches: [Bdd; 2],
 }
 
-pub(super) struct Bdds<'a> {
+pub(crate) struct Bdds<'a> {
     nodes: Vec<Node>,
     unique: FxHashMap<Node, Bdd>,
     choices: FxHashMap<[Bdd; 3], Bdd>,
-    budget: &'a Budget,
+    /// The results of `exists_from`.
+    projections: FxHashMap<(Bdd, u32), Bdd>,
+    /// The steps taken so far, which are the same on every machine.
+    pub work: u64,
+    pub budget: &'a Budget,
 }
 
 impl<'a> Bdds<'a> {
     pub fn new(budget: &'a Budget) -> Self {
         let nodes = [FALSE, TRUE].map(|constant| Node { variable: u32::MAX, branches: [constant; 2] }).to_vec();
-        Bdds { nodes, unique: FxHashMap::default(), choices: FxHashMap::default(), budget }
+        let (unique, choices, projections) = Default::default();
+        Bdds { nodes, unique, choices, projections, work: 0, budget }
+    }
+
+    pub fn len(&self) -> usize {
+        self.nodes.len()
+    }
+
+    /// Forgets all diagrams that were made since there were `length` nodes.
+    pub fn truncate(&mut self, length: usize) {
+        self.nodes.truncate(length);
+        self.unique.retain(|_, f| (f.0 as usize) < length);
+        self.choices.clear();
+        self.projections.clear();
     }
 
     fn node(&mut self, variable: u32, branches: [Bdd; 2]) -> Result<Bdd, Stop> {
         self.budget.spend(1)?;
+        self.work += 1;
         if branches[0] == branches[1] {
             return Ok(branches[0]);
         }
@@ -67,7 +85,8 @@ impl<'a> Bdds<'a> {
     }
 
     /// If `f` then `g` else `h`.
-    fn choose(&mut self, f: Bdd, g: Bdd, h: Bdd) -> Result<Bdd, Stop> {
+    pub fn choose(&mut self, f: Bdd, g: Bdd, h: Bdd) -> Result<Bdd, Stop> {
+        self.work += 1;
         match (f, g, h) {
             (TRUE, ..) => return Ok(g),
             (FALSE, ..) => return Ok(h),
@@ -102,6 +121,10 @@ impl<'a> Bdds<'a> {
         self.choose(f, TRUE, g)
     }
 
+    pub fn minus(&mut self, f: Bdd, g: Bdd) -> Result<Bdd, Stop> {
+        self.choose(g, FALSE, f)
+    }
+
     /// The conjunction if `all`, or else the disjunction. Halving keeps long lists from taking quadratic time.
     pub fn join(&mut self, all: bool, operands: &[Bdd]) -> Result<Bdd, Stop> {
         let (left, right) = match *operands {
@@ -113,35 +136,38 @@ impl<'a> Bdds<'a> {
         if all { self.and(left, right) } else { self.or(left, right) }
     }
 
-    /// Rebuilds `f`, with whatever `replace` gives in place of a node.
-    pub fn rewrite(&mut self, f: Bdd, replace: &dyn Fn(&Self, Bdd) -> Option<Bdd>) -> Result<Bdd, Stop> {
-        self.rewrite_with(f, replace, &mut FxHashMap::default())
+    pub fn restrict(&mut self, f: Bdd, variable: u32, value: bool) -> Result<Bdd, Stop> {
+        self.restrict_with(f, variable, value, &mut FxHashMap::default())
     }
 
-    fn rewrite_with(
-        &mut self,
-        f: Bdd,
-        replace: &dyn Fn(&Self, Bdd) -> Option<Bdd>,
-        done: &mut FxHashMap<Bdd, Bdd>,
-    ) -> Result<Bdd, Stop> {
-        if let Some(result) = (f <= TRUE).then_some(f).or_else(|| replace(self, f)).or_else(|| done.get(&f).copied()) {
-            return Ok(result);
+    fn restrict_with(&mut self, f: Bdd, variable: u32, value: bool, done: &mut FxHashMap<Bdd, Bdd>) -> Result<Bdd, Stop> {
+        if self.top(f) >= variable {
+            return Ok(self.branch(f, variable, value));
+        } else if let Some(&known) = done.get(&f) {
+            return Ok(known);
         }
-        let Node { variable, mut branches } = self.nodes[f.0 as usize];
-        for branch in &mut branches {
-            *branch = deeper(|| self.rewrite_with(*branch, replace, done))?;
-        }
-        let result = self.node(variable, branches)?;
+        let result = self.rebuild(f, |bdds, branch| bdds.restrict_with(branch, variable, value, done))?;
         done.insert(f, result);
         Ok(result)
     }
 
-    pub fn restrict(&mut self, f: Bdd, variable: u32, value: bool) -> Result<Bdd, Stop> {
-        self.rewrite(f, &|bdds, f| (bdds.top(f) >= variable).then(|| bdds.branch(f, variable, value)))
+    fn rebuild(&mut self, f: Bdd, mut change: impl FnMut(&mut Self, Bdd) -> Result<Bdd, Stop>) -> Result<Bdd, Stop> {
+        let Node { variable, mut branches } = self.nodes[f.0 as usize];
+        for branch in &mut branches {
+            *branch = deeper(|| change(self, *branch))?;
+        }
+        self.node(variable, branches)
     }
 
     /// Whether some values of the variables from `first` onwards satisfy `f`, as a function of the others.
     pub fn exists_from(&mut self, f: Bdd, first: u32) -> Result<Bdd, Stop> {
-        self.rewrite(f, &|bdds, f| (bdds.top(f) >= first).then_some(TRUE))
+        if self.top(f) >= first {
+            return Ok(if f == FALSE { FALSE } else { TRUE });
+        } else if let Some(&known) = self.projections.get(&(f, first)) {
+            return Ok(known);
+        }
+        let result = self.rebuild(f, |bdds, branch| bdds.exists_from(branch, first))?;
+        self.projections.insert((f, first), result);
+        Ok(result)
     }
 }

@@ -2,8 +2,8 @@
 
 use super::State;
 use super::bdd::{Bdd, Bdds, FALSE};
-use crate::budget::{Budget, Stop};
-use crate::game::{GameBuilder, ParityGame, Player};
+use crate::budget::Stop;
+use crate::game::{GameBuilder, ParityGame, Player, Solution};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 /// A vertex that comes after those of the states.
@@ -66,12 +66,7 @@ pub(super) fn by_owners(states: &[State], owners: &[Player]) -> ParityGame {
 }
 
 /// Splits each step: the environment offers a set of edges, and the controller takes one.
-pub(super) fn by_propositions(
-    states: &[State],
-    bdds: &mut Bdds,
-    first_controllable: u32,
-    budget: &Budget,
-) -> Result<ParityGame, Stop> {
+pub(crate) fn by_propositions(states: &[State], bdds: &mut Bdds, first_controllable: u32) -> Result<ParityGame, Stop> {
     let (mut builder, mut vertices) = (GameBuilder::new(), Vertices::after(states));
     for state in states {
         let mut open = Vec::new();
@@ -80,7 +75,7 @@ pub(super) fn by_propositions(
             open.push((vertex, bdds.exists_from(edge.guard, first_controllable)?));
         }
         open.sort_unstable();
-        let successors = offers(open, bdds, budget)?.into_iter().map(|offer| match *offer {
+        let successors = offers(open, bdds)?.into_iter().map(|offer| match *offer {
             [] => vertices.id(Vertex::Stuck),
             [only] => only,
             _ => vertices.id(Vertex::Offer(offer)),
@@ -90,13 +85,23 @@ pub(super) fn by_propositions(
     Ok(vertices.finish(builder))
 }
 
+/// For each edge of a state, whether it can be taken while the state's winner follows the solution.
+pub(crate) fn edges_played(states: &[State], state: u32, game: &ParityGame, solution: &Solution) -> Vec<bool> {
+    let moves = |vertex| solution.strategy(vertex).map_or_else(|| game.successors(vertex).to_vec(), |only| vec![only]);
+    let is_edge = |vertex| (game.successors(vertex)[0] as usize) < states.len();
+    let edges = moves(state).into_iter().flat_map(|next| if is_edge(next) { vec![next] } else { moves(next) });
+    let outcomes: FxHashSet<_> = edges.map(|edge| (game.priority(edge), game.successors(edge)[0])).collect();
+    states[state as usize].edges.iter().map(|edge| outcomes.contains(&(edge.priority, edge.target))).collect()
+}
+
 /// The distinct sets of edges that the environment can leave open, given each edge's condition on its propositions.
-fn offers(edges: Vec<(u32, Bdd)>, bdds: &Bdds, budget: &Budget) -> Result<Vec<Vec<u32>>, Stop> {
+fn offers(edges: Vec<(u32, Bdd)>, bdds: &mut Bdds) -> Result<Vec<Vec<u32>>, Stop> {
     let mut offers = Vec::new();
     let mut seen = FxHashSet::default();
     let mut pending = vec![edges];
     while let Some(edges) = pending.pop() {
-        budget.spend(1 + edges.len() as u64)?;
+        bdds.budget.spend(1 + edges.len() as u64)?;
+        bdds.work += edges.len() as u64;
         let variable = edges.iter().map(|&(_, open)| bdds.top(open)).min().unwrap_or(u32::MAX);
         if variable == u32::MAX {
             offers.push(edges.into_iter().map(|(vertex, _)| vertex).collect());

@@ -39,9 +39,9 @@ pub(super) struct Header<'a> {
 }
 
 pub(super) struct Propositions<'a> {
+    pub names: Vec<String>,
     /// The decision variable of each proposition. The environment's come first.
     pub variables: Vec<u32>,
-    pub first_controllable: u32,
     aliases: FxHashMap<&'a str, Bdd>,
 }
 
@@ -210,19 +210,17 @@ fn read_owners(lexer: &mut Lexer) -> Result<(Vec<Player>, u64), InputError> {
 }
 
 fn read_propositions<'a>(items: &Items<'a>) -> Result<Propositions<'a>, InputError> {
-    let count = items.read("AP:", |lexer| {
+    let names = items.read("AP:", |lexer| {
         let (line, count) = (lexer.line, lexer.number("the number of propositions")?);
-        let mut names = 0u64;
-        while lexer.optional_text()?.is_some() {
-            names += 1;
+        let names = std::iter::from_fn(|| lexer.optional_text().transpose()).collect::<Result<Vec<_>, _>>()?;
+        if names.len() != count as usize {
+            let message = format!("`AP:` announces {count} propositions but names {}", names.len());
+            return Err(InputError::malformed(line, message).hint("write it as `AP: 2 \"request\" \"grant\"`"));
         }
-        if names != u64::from(count) {
-            let error = InputError::malformed(line, format!("`AP:` announces {count} propositions but names {names}"));
-            return Err(error.hint("write it as `AP: 2 \"request\" \"grant\"`"));
-        }
-        Ok(count)
+        Ok(names)
     })?;
-    let count = count.unwrap_or(0);
+    let names = names.unwrap_or_default();
+    let count = names.len() as u32;
     let mut variables: Vec<u32> = (0..count).collect();
     items.read("controllable-AP:", |lexer| {
         while !ends_item(lexer) {
@@ -231,5 +229,5 @@ fn read_propositions<'a>(items: &Items<'a>) -> Result<Propositions<'a>, InputErr
         }
         Ok(())
     })?;
-    Ok(Propositions { variables, first_controllable: count, aliases: FxHashMap::default() })
+    Ok(Propositions { names, variables, aliases: FxHashMap::default() })
 }

@@ -10,29 +10,82 @@ mod game;
 mod header;
 mod lexer;
 
+pub(crate) use bdd::{Bdd, Bdds, FALSE, TRUE};
+pub(crate) use game::{edges_played, by_propositions};
+
 use super::{InputError, NamedGame};
 use crate::budget::Budget;
 use crate::diagnostic::Code;
-use bdd::{Bdd, Bdds, FALSE};
-use header::Header;
+use crate::game::Player;
+use header::{Header, Propositions};
 use lexer::{Kind, Lexer};
 use std::collections::BTreeMap;
 
-struct State {
+/// The controller is Even, and wants the highest priority that is seen infinitely often to be even.
+pub(crate) struct Automaton<'a> {
+    /// Of all propositions, in the order of the file.
+    pub names: Vec<String>,
+    /// Proposition `p` has the variable `p`, or `names.len() + p` if the controller sets it.
+    variables: Vec<u32>,
+    pub states: Vec<State>,
+    pub start: u32,
+    /// In one of Spot's arenas: who picks the edge in each state, and the line that says so.
+    owners: Option<(Vec<Player>, u64)>,
+    pub bdds: Bdds<'a>,
+}
+
+#[derive(Clone)]
+pub(crate) struct State {
     line: u64,
     name: Option<String>,
     /// No two have the same outcome, and no two guards overlap unless the state has an owner.
-    edges: Vec<Edge>,
+    pub edges: Vec<Edge>,
 }
 
-struct Edge {
-    guard: Bdd,
-    priority: u64,
-    target: u32,
+#[derive(Clone, Copy)]
+pub(crate) struct Edge {
+    pub guard: Bdd,
+    pub priority: u64,
+    pub target: u32,
 }
 
-/// The game, in which vertex `q` is state `q` and the controller is Even, and any warnings.
+impl Automaton<'_> {
+    /// The variables and names of the propositions that `player` sets, in order.
+    pub fn set_by(&self, player: Player) -> impl Iterator<Item = (u32, &str)> {
+        let all = self.variables.iter().copied().zip(self.names.iter().map(String::as_str));
+        all.filter(move |&(variable, _)| (variable as usize >= self.names.len()) == (player == Player::Even))
+    }
+
+    /// Vertex `q` is state `q`.
+    pub fn game(&mut self) -> Result<NamedGame, InputError> {
+        let game = match &self.owners {
+            None => by_propositions(&self.states, &mut self.bdds, self.names.len() as u32)?,
+            Some((owners, _)) => game::by_owners(&self.states, owners),
+        };
+        let labels = self.states.iter().map(|state| state.name.clone().unwrap_or_default());
+        Ok(NamedGame::new(game, self.start).with_labels(labels))
+    }
+}
+
+/// The game, and any warnings.
 pub(super) fn read(text: &str, budget: &Budget) -> Result<(NamedGame, Vec<InputError>), InputError> {
+    let (mut automaton, warnings) = read_automaton(text, budget)?;
+    Ok((automaton.game()?, warnings))
+}
+
+/// An automaton in which the players set propositions, and any warnings.
+pub(crate) fn read_specification<'a>(
+    text: &[u8],
+    budget: &'a Budget,
+) -> Result<(Automaton<'a>, Vec<InputError>), InputError> {
+    let (automaton, warnings) = read_automaton(&String::from_utf8_lossy(text), budget)?;
+    let Some((_, line)) = automaton.owners else { return Ok((automaton, warnings)) };
+    let message = "in this arena the players pick edges, so it has no inputs and outputs for a controller";
+    let hint = "give the automaton before it was split, with `controllable-AP:`; Spot's `unsplit_2step` makes it again";
+    Err(InputError::new(Code::Unsupported, Some(line), message).hint(hint))
+}
+
+fn read_automaton<'a>(text: &str, budget: &'a Budget) -> Result<(Automaton<'a>, Vec<InputError>), InputError> {
     let mut lexer = Lexer::new(text)?;
     let mut bdds = Bdds::new(budget);
     let header = Header::read(&mut lexer, &mut bdds, budget)?;
@@ -46,7 +99,7 @@ pub(super) fn read(text: &str, budget: &Budget) -> Result<(NamedGame, Vec<InputE
             return Err(error.hint(format!("the first is on line {}", first.line)));
         }
     }
-    let Body { mut lexer, mut bdds, highest, .. } = body;
+    let Body { mut lexer, bdds, highest, .. } = body;
     let end_line = lexer.line;
     lexer.advance()?;
     if lexer.text == "HOA:" {
@@ -63,16 +116,12 @@ pub(super) fn read(text: &str, budget: &Budget) -> Result<(NamedGame, Vec<InputE
         return Err(error.hint(format!("every state from 0 to {last} needs a `State:` line, even one without edges")));
     }
     let states: Vec<State> = states.into_values().collect();
-    let game = match &header.owners {
-        None => game::by_propositions(&states, &mut bdds, header.propositions.first_controllable, budget)?,
-        Some((owners, _)) if owners.len() == states.len() => game::by_owners(&states, owners),
-        Some((owners, line)) => {
-            let message = format!("the header gives owners to {} states, but there are {}", owners.len(), states.len());
-            return Err(InputError::malformed(*line, message).hint("list 0 or 1 for each state, in order"));
-        }
-    };
-    let labels = states.into_iter().map(|state| state.name.unwrap_or_default());
-    Ok((NamedGame::new(game, header.start.0).with_labels(labels), header.warnings))
+    let Header { start: (start, _), propositions: Propositions { names, variables, .. }, owners, warnings, .. } = header;
+    if let Some((owners, line)) = owners.as_ref().filter(|(owners, _)| owners.len() != states.len()) {
+        let message = format!("the header gives owners to {} states, but there are {}", owners.len(), states.len());
+        return Err(InputError::malformed(*line, message).hint("list 0 or 1 for each state, in order"));
+    }
+    Ok((Automaton { names, variables, states, start, owners, bdds }, warnings))
 }
 
 /// Whether `HOA:` comes first, after any comments.
@@ -94,16 +143,16 @@ fn read_target(lexer: &mut Lexer, states: Option<u32>) -> Result<u32, InputError
     if lexer.text == "&" { Err(unsupported(lexer.line, "is alternating, with `&` between states")) } else { Ok(state) }
 }
 
-struct Body<'a, 'b> {
+struct Body<'a, 'b, 'h> {
     lexer: Lexer<'a>,
     bdds: Bdds<'b>,
-    header: &'b Header<'a>,
+    header: &'h Header<'a>,
     /// The highest state mentioned, and where.
     highest: (u32, u64),
     budget: &'b Budget,
 }
 
-impl Body<'_, '_> {
+impl Body<'_, '_, '_> {
     fn state_number(&mut self) -> Result<u32, InputError> {
         let line = self.lexer.line;
         let state = read_target(&mut self.lexer, self.header.states)?;

@@ -32,7 +32,7 @@ pub(crate) fn read(path: &Path, budget: &Budget) -> Result<Vec<u8>, InputError> 
 
 /// What [`read`] makes of a file with these bytes.
 pub(crate) fn clean(bytes: Vec<u8>, budget: &Budget) -> Result<Vec<u8>, InputError> {
-    let mut bytes = unpack::unpack(bytes, MAX_TEXT, budget)?;
+    let mut bytes = unpacked(bytes, budget)?;
     let is_plain = |piece: &[u8]| piece.is_ascii() && memchr::memchr2(0, b'\r', piece).is_none();
     let pieces = bytes.chunks(budget.share(bytes.len(), LEAST_PIECE));
     if !bytes.ends_with(&[tidy::DOS_END])
@@ -45,6 +45,11 @@ pub(crate) fn clean(bytes: Vec<u8>, budget: &Budget) -> Result<Vec<u8>, InputErr
     }
     tidy::line_ends(&mut bytes);
     Ok(bytes)
+}
+
+/// The content of a file with these bytes, which need not be text.
+pub(super) fn unpacked(bytes: Vec<u8>, budget: &Budget) -> Result<Vec<u8>, InputError> {
+    unpack::unpack(bytes, MAX_TEXT, budget)
 }
 
 /// The text of a .nfe file, and how it was saved.

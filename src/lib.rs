@@ -6,6 +6,7 @@ mod budget;
 mod check;
 mod cli;
 mod concurrent;
+mod conformance;
 mod diagnostic;
 mod engine;
 mod eval;
@@ -23,6 +24,7 @@ mod model;
 mod runtime;
 mod solve;
 mod syntax;
+mod synthesis;
 mod value;
 
 pub use api::{Diagnostic, Equation, Game, Report, Solution, Solver, UnknownSuccessor};

@@ -3,28 +3,35 @@
 use super::options::{Limits, with_progress};
 use super::output::{Outcome, Status, report, report_input, report_stop, to_stdout};
 use crate::budget::{Budget, Stop};
+use crate::conformance::{self, Wiring};
 use crate::diagnostic::Code;
 use crate::engine::PerPlayer;
 use crate::engine::tree::OrderedTree;
+use crate::formats::aiger::{self, Circuit};
 use crate::formats::decomposition::{self, Stated};
+use crate::formats::hoa::{self, Automaton};
 use crate::formats::pgsolver::{self, NamedGame};
-use crate::formats::{self, input};
+use crate::formats::{Format, InputError, input};
 use crate::game::{self, Decomposition, Flaw, Player};
 use std::path::{Path, PathBuf};
 
-/// Check anyone's solution of a parity game
+/// Check anyone's solution of a parity game, or circuit for a specification
 #[derive(clap::Args)]
 #[command(after_help = "Examples:
   nfe verify game.pg game.sol
-  nfe solve game.pg --decomposition | nfe verify game.pg -")]
+  nfe solve game.pg --decomposition | nfe verify game.pg -
+  nfe verify spec.ehoa circuit.aag")]
 pub(super) struct Args {
-    /// A PGSolver game; `-` is standard input
+    /// A PGSolver game, or a specification in extended HOA; `-` is standard input
     game: PathBuf,
-    /// Winners and strategies in PGSolver's format, or the JSON of `nfe solve --decomposition`
+    /// Winners and strategies in PGSolver's format, the JSON of `nfe solve --decomposition`, or an AIGER circuit
     solution: PathBuf,
     /// The lowest priority seen infinitely often decides, not the highest
     #[arg(long)]
     min_parity: bool,
+    /// The circuit plays for the environment, and is to show that the specification is unrealizable
+    #[arg(long, conflicts_with = "min_parity")]
+    counter_strategy: bool,
     #[command(flatten)]
     limits: Limits,
 }
@@ -35,8 +42,17 @@ pub(super) fn run(args: Args) -> Outcome {
     }
     let budget = args.limits.budget();
     budget.announce("verifying");
-    let read_game = || input::read(&args.game, &budget).and_then(|bytes| formats::pgsolver::read(&bytes, &budget));
-    let mut named = with_progress(&budget, read_game).map_err(|error| report_input(&args.game, &error))?;
+    let in_game = |error| report_input(&args.game, &error);
+    let text = with_progress(&budget, || input::read(&args.game, &budget)).map_err(in_game)?;
+    let is_specification = Format::of(&args.game, &text) == Ok(Format::Hoa);
+    if if is_specification { args.min_parity } else { args.counter_strategy } {
+        let message = "`--min-parity` is for PGSolver games, and `--counter-strategy` for extended HOA";
+        return Err(report(Code::Usage, message, Some("leave it out")));
+    } else if is_specification {
+        return check_circuit(&args, &text, &budget);
+    }
+    let mut named = with_progress(&budget, || pgsolver::read(&text, &budget)).map_err(in_game)?;
+    drop(text);
     if args.min_parity {
         named.game = named.game.into_max_parity_from_min();
     }
@@ -57,6 +73,41 @@ pub(super) fn run(args: Args) -> Outcome {
         writeln!(out, "verified: both {what} win; of {total} vertices, Even has {even} and Odd {}", total - even)
     })?;
     Ok(Status::Success)
+}
+
+fn check_circuit(args: &Args, text: &[u8], budget: &Budget) -> Outcome {
+    let (automaton, warnings) = with_progress(budget, || hoa::read_specification(text, budget))
+        .map_err(|error| report_input(&args.game, &error))?;
+    for warning in &warnings {
+        report_input(&args.game, warning);
+    }
+    let in_circuit = |error| report_input(&args.solution, &error);
+    let circuit = aiger::load(&args.solution, budget).map_err(in_circuit)?;
+    let player = if args.counter_strategy { Player::Odd } else { Player::Even };
+    let wiring = Wiring::new(&automaton, &circuit, player).map_err(in_circuit)?;
+    if wiring.is_by_order {
+        let warning =
+            InputError::new(Code::SuspiciousInput, None, "ports without names are taken in the order of `AP:`");
+        in_circuit(warning.hint("name them with lines such as `i0 request` and `o0 grant`"));
+    }
+    accept_circuit(&automaton, &circuit, &wiring, Code::WrongSolution, budget)?;
+    let claim = if args.counter_strategy { "defeats every controller" } else { "meets the specification" };
+    let (gates, latches) = (circuit.gates.len(), circuit.latches.len());
+    to_stdout(|out| writeln!(out, "verified: the circuit {claim}; AND gates: {gates}, latches: {latches}"))?;
+    Ok(Status::Success)
+}
+
+/// Reports a run that the circuit loses, if there is one, under `code`.
+pub(super) fn accept_circuit(
+    automaton: &Automaton,
+    circuit: &Circuit,
+    wiring: &Wiring,
+    code: Code,
+    budget: &Budget,
+) -> Result<(), Status> {
+    let breach =
+        with_progress(budget, || conformance::check(automaton, circuit, wiring, budget)).map_err(report_stop)?;
+    breach.map_or(Ok(()), |breach| Err(report(code, &breach.describe(automaton, wiring.player), None)))
 }
 
 /// Returns the size of Even's region.

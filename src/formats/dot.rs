@@ -23,7 +23,13 @@ pub(crate) fn write_game(named: &NamedGame, out: &mut dyn Write) -> io::Result<(
 
 /// States past the end of `names` show their numbers.
 pub(crate) fn write_graph(model: &Lts, names: &[Atom], out: &mut dyn Write) -> io::Result<()> {
+    write_machine(model, names, 0, out)
+}
+
+/// A graph whose first `starts` states are starts too.
+pub(crate) fn write_machine(model: &Lts, names: &[Atom], starts: u32, out: &mut dyn Write) -> io::Result<()> {
     open(model.initial.into(), out)?;
+    (0..starts).filter(|&start| start != model.initial).try_for_each(|start| writeln!(out, "  start -> {start};"))?;
     for state in 0..model.states {
         match names.get(state as usize) {
             Some(name) => writeln!(out, "  {state} [label=\"{}\"];", escape_atom(name))?,

@@ -19,9 +19,7 @@ pub(crate) enum Format {
 impl Format {
     /// What the name says, looking through an ending such as `.gz`.
     pub fn of_name(path: &Path) -> Option<Format> {
-        let name = path.file_name()?.to_string_lossy().to_lowercase();
-        let mut endings = name.rsplit_once('.').map(|_| name.rsplit('.'))?;
-        match endings.find(|ending| Packing::of_ending(ending).is_none())? {
+        match &*ending(path)? {
             "nfe" => Some(Format::Nfe),
             "pg" | "gm" | "pgsolver" => Some(Format::PgSolver),
             "aut" => Some(Format::Aut),
@@ -100,6 +98,13 @@ impl Format {
             Format::Dot => "a DOT drawing",
         }
     }
+}
+
+/// In small letters, and looking through one such as `.gz`.
+pub(crate) fn ending(path: &Path) -> Option<String> {
+    let name = path.file_name()?.to_string_lossy().to_lowercase();
+    let mut endings = name.rsplit_once('.').map(|_| name.rsplit('.'))?;
+    endings.find(|ending| Packing::of_ending(ending).is_none()).map(str::to_owned)
 }
 
 /// Passes over white space, and over the comments that start with one of `marks`.

@@ -1,6 +1,6 @@
 //! A controller state by state, for Spot and for Graphviz.
 
-use super::aiger::{Circuit, Literal};
+use super::aiger::{Circuit, Latch, Literal};
 use super::dot;
 use crate::budget::{Budget, Stop};
 use crate::runtime::deeper;
@@ -24,7 +24,8 @@ impl Mealy {
     pub fn hoa(&self, budget: &Budget) -> Result<String, Stop> {
         let (inputs, outputs) = (self.logic.inputs.len(), self.logic.outputs.len());
         let names = self.logic.inputs.iter().chain(self.logic.outputs.iter().map(|(name, _)| name));
-        let names: String = names.map(|name| format!(" \"{}\"", name.replace('\\', "\\\\").replace('"', "\\\""))).collect();
+        let names: String =
+            names.map(|name| format!(" \"{}\"", name.replace('\\', "\\\\").replace('"', "\\\""))).collect();
         let controllable: String = (inputs..inputs + outputs).map(|number| format!(" {number}")).collect();
         let mut text = format!(
             "HOA: v1\nStates: {}\nStart: 0\nAP: {}{names}\ncontrollable-AP:{controllable}\nacc-name: all\nAcceptance: 0 t\n\
@@ -37,7 +38,8 @@ impl Mealy {
         for (state, transitions) in self.states.iter().enumerate() {
             text += &format!("State: {state}\n");
             for Transition { condition, outputs, target } in transitions {
-                let mut factors = Vec::from_iter((*condition != Literal::TRUE).then(|| factor(*condition)).transpose()?);
+                let mut factors =
+                    Vec::from_iter((*condition != Literal::TRUE).then(|| factor(*condition)).transpose()?);
                 for (number, &value) in (inputs..).zip(outputs) {
                     factors.push(match value {
                         Literal::FALSE => format!("!{number}"),
@@ -73,13 +75,44 @@ impl Mealy {
         Ok(text + "}\n")
     }
 
+    /// The same machine with a latch for each state, which is how the verifier takes it.
+    pub fn circuit(&self) -> Circuit {
+        let (first_latch, count) = (self.logic.first_gate(), self.states.len());
+        let latches = (0..count).map(|state| Latch { next: Literal::FALSE, start: state == 0 }).collect();
+        let nodes = (0..first_latch).chain((first_latch + count..).take(self.logic.gates.len()));
+        let nodes: Vec<Literal> = nodes.map(Literal::of).collect();
+        let mut circuit = Circuit { latches, ..self.logic.clone() };
+        circuit.gates.as_flattened_mut().iter_mut().for_each(|operand| *operand = operand.through(&nodes));
+        let mut and = |a: Literal, b: Literal| {
+            circuit.gates.push([a.max(b), a.min(b)]);
+            Literal::of(first_latch + count + circuit.gates.len() - 1)
+        };
+        for (state, transitions) in self.states.iter().enumerate() {
+            for Transition { condition, outputs, target } in transitions {
+                let (taken, next) = (
+                    and(Literal::of(first_latch + state), condition.through(&nodes)),
+                    &mut circuit.latches[*target as usize].next,
+                );
+                *next = !and(!*next, !taken);
+                for ((_, output), value) in
+                    circuit.outputs.iter_mut().zip(outputs).filter(|(_, value)| **value != Literal::FALSE)
+                {
+                    let raised = and(taken, value.through(&nodes));
+                    *output = !and(!*output, !raised);
+                }
+            }
+        }
+        circuit
+    }
+
     /// A literal that is no constant, with negations on inputs only. A factor stands beside an `&`.
     fn formula(&self, literal: Literal, names: &[String], is_factor: bool, budget: &Budget) -> Result<String, Stop> {
         let is_negated = literal.is_negated();
         let Some(gate) = literal.node().checked_sub(self.logic.first_gate()) else {
             return Ok(format!("{}{}", if is_negated { "!" } else { "" }, names[literal.node() - 1]));
         };
-        let operand = |operand: Literal| deeper(|| self.formula(operand.negated_if(is_negated), names, !is_negated, budget));
+        let operand =
+            |operand: Literal| deeper(|| self.formula(operand.negated_if(is_negated), names, !is_negated, budget));
         let [later, earlier] = self.logic.gates[gate];
         let text = format!("{} {} {}", operand(earlier)?, if is_negated { '|' } else { '&' }, operand(later)?);
         budget.spend(text.len() as u64)?;

@@ -38,7 +38,7 @@ pub(crate) mod prism;
 pub(crate) use equations::{Equations, action_key};
 pub(crate) use error::InputError;
 use error::excerpt;
-pub(crate) use format::Format;
+pub(crate) use format::{Format, ending};
 pub(crate) use load::{
     Content, FileError, Loaded, LoadedGame, Question, load_game, load_graph, load_prism, load_problem,
 };

@@ -2,7 +2,7 @@
 
 use super::Solver;
 use super::listing::Listing;
-use super::rules::step_between;
+use super::rules::{step_between, steps_from};
 use crate::ir::{ItemId, Query, Type};
 use crate::model::Edge;
 use crate::syntax::ast::Atom;
@@ -77,6 +77,16 @@ fn shortest(
 }
 
 impl Solver<'_> {
+    /// The edges out of a vertex of a turn-based game. If it is given by rules, each comes once for each of its labels.
+    pub fn steps_from(&mut self, item: ItemId, from: &Value) -> Evaluated<Vec<(Option<Label>, Value)>> {
+        let model = self.program.model(item);
+        if let Some(rules) = model.rules() {
+            return self.directly(&[], |interpreter| steps_from(interpreter, rules, from));
+        }
+        let successors = self.query(item, &Query::Edges)?.image(from, [&model.vertex; 2]);
+        Ok(successors.members(&model.vertex).map(|to| (None, to)).collect())
+    }
+
     /// For each step that is an edge of the model, its label if it has one. The model is listed, or given by rules.
     pub fn name_steps(&mut self, item: ItemId, steps: &[Step]) -> Evaluated<Vec<Option<Option<Label>>>> {
         let model = self.program.model(item);

@@ -18,10 +18,10 @@ use crate::value::{Answer, Evaluated, Value};
 const MAX_PRINTED: u32 = 1 << 20;
 
 pub(super) struct Declared<'a> {
-    args: &'a Args,
-    budget: &'a Budget,
-    snapshot: Snapshot,
-    item: ItemId,
+    pub args: &'a Args,
+    pub budget: &'a Budget,
+    pub snapshot: Snapshot,
+    pub item: ItemId,
 }
 
 impl<'a> Declared<'a> {
@@ -33,25 +33,25 @@ impl<'a> Declared<'a> {
         );
         let snapshot = args.options.with_progress(budget, || Snapshot::check(text, &context, budget));
         source::require_no_errors(&args.input, &snapshot)?;
-        let is_listed = is_listed || args.verify;
+        let is_listed = is_listed || args.verify || args.machines.are_wanted();
         let suits = |kind: &ItemKind| matches!(kind, ItemKind::Model(model) if model.is_turn_based() || model.is_concurrent() && !is_listed);
         let noun = if is_listed { "turn-based game" } else { "game" };
         let item = choice::declaration(&snapshot, args.name.as_deref(), suits, noun, "after `--name`")?;
         Ok(Declared { args, budget, snapshot, item })
     }
 
-    fn model(&self) -> &ModelItem {
+    pub fn model(&self) -> &ModelItem {
         self.snapshot.program().model(self.item)
     }
 
-    fn work<T>(&self, work: impl FnOnce() -> Evaluated<T>) -> Result<T, Status> {
+    pub fn work<T>(&self, work: impl FnOnce() -> Evaluated<T>) -> Result<T, Status> {
         let outcome = self.args.options.with_progress(self.budget, work);
         outcome.map_err(|failure| {
             source::report_failure(&self.args.input, &self.snapshot, self.item, &failure, self.budget)
         })
     }
 
-    fn ask(&self, query: Query) -> Evaluated<Answer> {
+    pub fn ask(&self, query: Query) -> Evaluated<Answer> {
         self.snapshot.solver(self.budget).query(self.item, &query)
     }
 
@@ -69,6 +69,7 @@ impl<'a> Declared<'a> {
         if self.args.verify {
             self.verify()?;
         }
+        self.write_machines()?;
         write_file(&self.args.output, |out| lines.iter().try_for_each(|line| writeln!(out, "{}", printable(line))))?;
         if self.args.options.stats {
             stats::report(&self.snapshot);

@@ -1,15 +1,20 @@
 //! `nfe solve`.
 //!
 //! This file reads, solves and writes; `trace` records the recursion on the way. A game in a .nfe file is `declared`,
-//! and a PRISM model has `properties`.
+//! and a PRISM model has `properties`. The flags of `machines` ask for a specification's `controller`, or for what a
+//! declared game's winner has `played`.
 
+mod controller;
 mod declared;
+mod machines;
+mod played;
 mod properties;
 mod trace;
 
 use crate::cli::options::Constants;
 use crate::formats::Format;
 use declared::Declared;
+use machines::Machines;
 
 use super::destination::would_overwrite;
 use super::options::SolveOptions;
@@ -32,6 +37,7 @@ use std::time::Duration;
 #[command(after_help = "Examples:
   nfe solve game.pg.gz --verify -o game.sol
   nfe solve examples/nim.nfe -D N=7
+  nfe solve spec.ehoa --controller out.aag --verify
   nfe solve model.aut --formula property.mcf
   nfe solve coin2.nm --formula coin.props -D K=2
   nfe solve game.pg --tree strahler --stats")]
@@ -73,6 +79,8 @@ pub(super) struct Args {
     odd_tree: Option<TreeArgument>,
     #[command(flatten)]
     options: SolveOptions,
+    #[command(flatten)]
+    machines: Machines,
 }
 
 /// One run of the command, once its input is read.
@@ -92,13 +100,19 @@ pub(super) fn run(args: Args) -> Outcome {
         let message = "`--trace`, `--decomposition` and given trees need the explicit back end";
         return Err(report(Code::Usage, message, Some("leave out `--backend`")));
     }
-    refuse_to_overwrite_input(&args)?;
     let is_source = Format::of_name(&args.input) == Some(Format::Nfe);
+    args.machines.refuse_unfit(is_source)?;
+    refuse_to_overwrite_input(&args)?;
     budget.announce("reading");
     let read = || args.options.with_progress(&budget, || input::read(&args.input, &budget));
     let text = if is_source { Vec::new() } else { read().map_err(|error| report_input(&args.input, &error))? };
     let format = if is_source { Ok(Format::Nfe) } else { Format::of(&args.input, &text) };
-    if format.map_err(|error| report_input(&args.input, &error))? == Format::Prism {
+    let format = format.map_err(|error| report_input(&args.input, &error))?;
+    if args.machines.are_wanted() && !is_source {
+        refuse_flags_of_other_files(&args, false)?;
+        refuse_other_specifications(&args, format)?;
+        return controller::solve(&args, &text, &budget);
+    } else if format == Format::Prism {
         if studies || args.decomposition || args.numbered || args.verify || args.min_parity || args.name.is_some() {
             let hint = "`load` it in a .nfe file as a `game`, with priorities, to use them";
             return Err(report(Code::Usage, "a PRISM model takes none of the flags for parity games", Some(hint)));
@@ -136,8 +150,25 @@ fn refuse_flags_of_other_files(args: &Args, is_source: bool) -> Result<(), Statu
     Err(report(Code::Usage, message, Some(hint)))
 }
 
+fn refuse_other_specifications(args: &Args, format: Format) -> Result<(), Status> {
+    if format != Format::Hoa {
+        let message = format!("machines are made for extended HOA and for .nfe games, and this is {}", format.noun());
+        return Err(report(Code::Usage, &message, Some("a game can be loaded in a .nfe file with `load`")));
+    } else if args.formula.is_some() || args.min_parity {
+        return Err(report(Code::Usage, "`--formula` and `--min-parity` are not for HOA", Some("leave them out")));
+    }
+    Ok(())
+}
+
 fn refuse_to_overwrite_input(args: &Args) -> Result<(), Status> {
-    for output in std::iter::once(&args.output).chain(args.trace.iter().flatten()) {
+    let outputs: Vec<&PathBuf> = std::iter::once(&args.output).chain(args.machines.paths()).collect();
+    for (position, output) in outputs.iter().enumerate() {
+        if outputs[..position].iter().any(|earlier| earlier == output || would_overwrite(earlier, output)) {
+            let message = format!("`{}` is named for two things", display_path(output));
+            return Err(report(Code::Usage, &message, Some("give each a file of its own")));
+        }
+    }
+    for output in outputs.into_iter().chain(args.trace.iter().flatten()) {
         if std::iter::once(&args.input).chain(&args.formula).any(|input| would_overwrite(input, output)) {
             let message = format!("`{}` is an input, and writing to it would destroy it", display_path(output));
             return Err(report(Code::Usage, &message, Some("name another file")));

@@ -77,7 +77,8 @@ impl<'a> Reader<'a> {
     /// The next line that is not blank.
     fn next_line(&mut self) -> Option<&'a [u8]> {
         while !self.rest.is_empty() {
-            let (line, rest) = self.rest.split_at(memchr::memchr(b'\n', self.rest).map_or(self.rest.len(), |at| at + 1));
+            let (line, rest) =
+                self.rest.split_at(memchr::memchr(b'\n', self.rest).map_or(self.rest.len(), |at| at + 1));
             (self.rest, self.line) = (rest, self.line + 1);
             if !line.trim_ascii().is_empty() {
                 return Some(line.trim_ascii());
@@ -96,7 +97,8 @@ impl<'a> Reader<'a> {
     fn header(&mut self) -> Result<[u32; 4], InputError> {
         let line = self.next_line().and_then(|first| if first == VERDICT { self.next_line() } else { Some(first) });
         let counts = line.and_then(|line| line.strip_prefix(if self.is_binary { b"aig" } else { b"aag" }));
-        let Some(&[highest, inputs, latches, outputs, gates, ref more @ ..]) = counts.and_then(numbers).as_deref() else {
+        let counts = counts.and_then(numbers);
+        let Some(&[highest, inputs, latches, outputs, gates, ref more @ ..]) = counts.as_deref() else {
             return Err(self.unexpected("the header of an AIGER circuit", line));
         };
         let defined = [inputs, latches, gates].map(u64::from).iter().sum::<u64>();
@@ -105,7 +107,8 @@ impl<'a> Reader<'a> {
             return Err(InputError::malformed(self.line, message).hint("its first number is at least their sum"));
         }
         if more.iter().any(|&count| count > 0) {
-            let message = "this circuit has properties or constraints of its own: valid AIGER, but not for a controller";
+            let message =
+                "this circuit has properties or constraints of its own: valid AIGER, but not for a controller";
             return Err(InputError::new(Code::Unsupported, Some(self.line), message).hint("give the controller alone"));
         }
         if inputs > MAX_INPUTS || highest > u32::MAX / 2 {
@@ -123,7 +126,9 @@ impl<'a> Reader<'a> {
         let literals = literals.ok_or_else(|| self.unexpected(wanted, line))?;
         if let Some(literal) = literals.iter().find(|&&literal| literal / 2 > self.highest) {
             let message = format!("literal {literal} is of a variable past the header's {}", self.highest);
-            return Err(InputError::malformed(self.line, message).hint("variable v is written 2v, or 2v + 1 if negated"));
+            return Err(
+                InputError::malformed(self.line, message).hint("variable v is written 2v, or 2v + 1 if negated")
+            );
         }
         Ok(literals)
     }
@@ -160,8 +165,11 @@ impl<'a> Reader<'a> {
             let left = self.packed().filter(|&step| step > 0).and_then(|step| (2 * node).checked_sub(step));
             let both = left.and_then(|left| Some(vec![2 * node, left, left.checked_sub(self.packed()?)?]));
             both.ok_or_else(|| {
-                InputError::malformed(self.line + 1, format!("the gate with literal {} is cut off or damaged", 2 * node))
-                    .hint("copy a binary file as it is, with no change of line ends or encoding")
+                InputError::malformed(
+                    self.line + 1,
+                    format!("the gate with literal {} is cut off or damaged", 2 * node),
+                )
+                .hint("copy a binary file as it is, with no change of line ends or encoding")
             })?
         } else {
             self.literals("a gate's literal and the two that it reads", 3..=3)?

@@ -140,7 +140,13 @@ impl<'a> Bdds<'a> {
         self.restrict_with(f, variable, value, &mut FxHashMap::default())
     }
 
-    fn restrict_with(&mut self, f: Bdd, variable: u32, value: bool, done: &mut FxHashMap<Bdd, Bdd>) -> Result<Bdd, Stop> {
+    fn restrict_with(
+        &mut self,
+        f: Bdd,
+        variable: u32,
+        value: bool,
+        done: &mut FxHashMap<Bdd, Bdd>,
+    ) -> Result<Bdd, Stop> {
         if self.top(f) >= variable {
             return Ok(self.branch(f, variable, value));
         } else if let Some(&known) = done.get(&f) {

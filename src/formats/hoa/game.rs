@@ -66,7 +66,7 @@ pub(super) fn by_owners(states: &[State], owners: &[Player]) -> ParityGame {
 }
 
 /// Splits each step: the environment offers a set of edges, and the controller takes one.
-pub(crate) fn by_propositions(states: &[State], bdds: &mut Bdds, first_controllable: u32) -> Result<ParityGame, Stop> {
+pub(super) fn by_propositions(states: &[State], bdds: &mut Bdds, first_controllable: u32) -> Result<ParityGame, Stop> {
     let (mut builder, mut vertices) = (GameBuilder::new(), Vertices::after(states));
     for state in states {
         let mut open = Vec::new();
@@ -101,7 +101,6 @@ fn offers(edges: Vec<(u32, Bdd)>, bdds: &mut Bdds) -> Result<Vec<Vec<u32>>, Stop
     let mut pending = vec![edges];
     while let Some(edges) = pending.pop() {
         bdds.budget.spend(1 + edges.len() as u64)?;
-        bdds.work += edges.len() as u64;
         let variable = edges.iter().map(|&(_, open)| bdds.top(open)).min().unwrap_or(u32::MAX);
         if variable == u32::MAX {
             offers.push(edges.into_iter().map(|(vertex, _)| vertex).collect());

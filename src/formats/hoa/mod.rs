@@ -11,7 +11,7 @@ mod header;
 mod lexer;
 
 pub(crate) use bdd::{Bdd, Bdds, FALSE, TRUE};
-pub(crate) use game::{edges_played, by_propositions};
+pub(crate) use game::edges_played;
 
 use super::{InputError, NamedGame};
 use crate::budget::Budget;
@@ -59,7 +59,7 @@ impl Automaton<'_> {
     /// Vertex `q` is state `q`.
     pub fn game(&mut self) -> Result<NamedGame, InputError> {
         let game = match &self.owners {
-            None => by_propositions(&self.states, &mut self.bdds, self.names.len() as u32)?,
+            None => game::by_propositions(&self.states, &mut self.bdds, self.names.len() as u32)?,
             Some((owners, _)) => game::by_owners(&self.states, owners),
         };
         let labels = self.states.iter().map(|state| state.name.clone().unwrap_or_default());
@@ -116,7 +116,8 @@ fn read_automaton<'a>(text: &str, budget: &'a Budget) -> Result<(Automaton<'a>, 
         return Err(error.hint(format!("every state from 0 to {last} needs a `State:` line, even one without edges")));
     }
     let states: Vec<State> = states.into_values().collect();
-    let Header { start: (start, _), propositions: Propositions { names, variables, .. }, owners, warnings, .. } = header;
+    let Header { start: (start, _), propositions: Propositions { names, variables, .. }, owners, warnings, .. } =
+        header;
     if let Some((owners, line)) = owners.as_ref().filter(|(owners, _)| owners.len() != states.len()) {
         let message = format!("the header gives owners to {} states, but there are {}", owners.len(), states.len());
         return Err(InputError::malformed(*line, message).hint("list 0 or 1 for each state, in order"));

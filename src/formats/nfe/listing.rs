@@ -1,6 +1,7 @@
 //! Games and graphs, vertex by vertex.
 
 use crate::formats::NamedGame;
+use crate::formats::names::Names;
 use crate::game::{GameBuilder, Lts, ParityGame, Player};
 use crate::syntax::ast::{Atom, ExprKind, Name};
 use crate::syntax::parse_expression;
@@ -61,6 +62,15 @@ pub(crate) fn write_graph(model: &Lts, names: &[Atom], out: &mut dyn Write) -> i
         }
     }
     writeln!(out, "}}")
+}
+
+/// A graph, and its first `starts` states as a set.
+pub(crate) fn write_machine(model: &Lts, names: &[Atom], starts: u32, out: &mut dyn Write) -> io::Result<()> {
+    write_graph(model, names, out)?;
+    let starts: Vec<String> = names[..starts as usize].iter().map(Atom::to_string).collect();
+    // A vertex may be called anything.
+    let name = Names::new(&|name| !names.contains(&Atom::Text(name.into()))).fresh("Starts");
+    writeln!(out, "\nlet {name}: set {MODEL} = {{{}}}", starts.join(", "))
 }
 
 /// A declaration's first vertex is its initial one.

@@ -9,5 +9,5 @@ mod listing;
 mod system;
 
 pub(crate) use boolean::read_boolean;
-pub(crate) use listing::{name_game, number_graph, write_game, write_graph};
+pub(crate) use listing::{name_game, number_graph, write_game, write_graph, write_machine};
 pub(crate) use system::{quoted, write_boolean, write_formula};

@@ -10,4 +10,4 @@ mod scout;
 mod single;
 mod stepper;
 
-pub(super) use single::step_between;
+pub(super) use single::{step_between, steps_from};

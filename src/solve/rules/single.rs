@@ -43,6 +43,23 @@ pub(in crate::solve) fn step_between(
     Ok(found)
 }
 
+/// Every instance that can fire in a state, and where it leads.
+pub(in crate::solve) fn steps_from(
+    interpreter: &mut Interpreter,
+    rules: &Rules,
+    from: &Value,
+) -> Evaluated<Vec<(Option<Label>, Value)>> {
+    interpreter.scope.bind(rules.state, from.clone());
+    let mut steps = Vec::new();
+    for clause in rules.having(|role| matches!(role, Role::Step(_))) {
+        if_possible(each_firing(interpreter, clause, |interpreter, successor| {
+            steps.extend(successor.map(|successor| (label(interpreter, rules, clause), successor)));
+            Ok(())
+        }))?;
+    }
+    Ok(steps)
+}
+
 fn mishap(interpreter: &mut Interpreter, rules: &Rules, state: &Value) -> Evaluated<Mishap> {
     interpreter.scope.bind(rules.state, state.clone());
     for clause in rules.having(|role| role != Role::Start) {

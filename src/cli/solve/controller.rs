@@ -1,0 +1,127 @@
+//! `nfe solve` on a specification in extended HOA, when the winner's machine is asked for.
+
+use super::machines::Shape;
+use super::{Args, Job};
+use crate::budget::{Budget, Stop};
+use crate::cli::output::{Outcome, Status, report, report_input, report_stop, to_stderr, write_file};
+use crate::cli::verify::accept_circuit;
+use crate::conformance::Wiring;
+use crate::diagnostic::Code;
+use crate::engine::Stats;
+use crate::formats::aiger::{self, Circuit};
+use crate::formats::hoa::{self, Automaton};
+use crate::formats::{InputError, Question};
+use crate::game::{self, Player};
+use crate::synthesis::{DEFAULT_EFFORT, Synthesis};
+
+pub(super) fn solve(args: &Args, text: &[u8], budget: &Budget) -> Outcome {
+    let in_input = |error| report_input(&args.input, &error);
+    let read = || hoa::read_specification(text, budget);
+    let (mut automaton, warnings) = args.options.with_progress(budget, read).map_err(in_input)?;
+    for warning in &warnings {
+        report_input(&args.input, warning);
+    }
+    let named = args.options.with_progress(budget, || automaton.game()).map_err(in_input)?;
+    let reading = budget.elapsed();
+    budget.announce(format!("solving a game of {} vertices", named.game.len()));
+    let (settings, question) = (args.options.settings(), Question::Verdict);
+    let mut job = Job { args, settings, budget, named, question, stats: Stats::default() };
+    let outcome = job.synthesize(&mut automaton);
+    if args.options.stats {
+        job.print_stats(reading);
+    }
+    outcome
+}
+
+/// What is to be written of the winner's machine.
+#[derive(Default)]
+struct Found {
+    circuit: Option<Circuit>,
+    /// The text of the machine state by state, and that machine as a circuit.
+    listing: Option<(String, Circuit)>,
+}
+
+impl Job<'_> {
+    fn synthesize(&mut self, automaton: &mut Automaton) -> Outcome {
+        let (args, budget, machines) = (self.args, self.budget, &self.args.machines);
+        let solution = self.work(|named, settings, stats| game::solve(&named.game, settings, stats, budget))?;
+        self.verify(|vertex| Some(solution.claim(vertex)))?;
+        let winner = solution.winner(automaton.start);
+        let (file, prints_circuit) = (machines.file_of(winner), machines.syntcomp && winner == Player::Even);
+        let mut found = Found::default();
+        if file.is_some() || prints_circuit {
+            budget.announce("making the machine small");
+            let (effort, shape) = (machines.effort.unwrap_or(DEFAULT_EFFORT), file.map(|(_, shape)| shape));
+            let search = || {
+                find(Synthesis::new(automaton, (&self.named.game, &solution), effort)?, shape, prints_circuit, budget)
+            };
+            found = args.options.with_progress(budget, search).map_err(report_search_stop)?;
+        }
+        if args.options.stats {
+            found.print_stats();
+        }
+        for circuit in found.circuits().filter(|_| args.verify) {
+            self.verify_circuit(automaton, circuit, winner)?;
+        }
+        match (file, &found.listing, &found.circuit) {
+            (Some((path, _)), Some((text, _)), _) => write_file(path, |out| out.write_all(text.as_bytes()))?,
+            (Some((path, Shape::Aiger { is_binary })), _, Some(circuit)) => {
+                write_file(path, |out| aiger::write(circuit, is_binary, out))?
+            }
+            _ => {}
+        }
+        let verdict = if winner == Player::Even { "realizable" } else { "unrealizable" };
+        if file.is_none() {
+            machines.note_none(winner.opponent(), &format!("the specification is {verdict}"));
+        }
+        if !machines.syntcomp {
+            return self.write_verdict(winner == Player::Even);
+        }
+        write_file(&args.output, |out| {
+            writeln!(out, "{}", verdict.to_uppercase())?;
+            found.circuit.iter().filter(|_| prints_circuit).try_for_each(|circuit| aiger::write(circuit, false, out))
+        })?;
+        Ok(Status::Success)
+    }
+
+    fn verify_circuit(&self, automaton: &Automaton, circuit: &Circuit, player: Player) -> Result<(), Status> {
+        self.budget.announce("verifying");
+        let unfit = |error: InputError| report(Code::Internal, &error.message, None);
+        let wiring = Wiring::new(automaton, circuit, player).map_err(unfit)?;
+        accept_circuit(automaton, circuit, &wiring, Code::Internal, self.budget)
+    }
+}
+
+fn find(mut synthesis: Synthesis, shape: Option<Shape>, prints_circuit: bool, budget: &Budget) -> Result<Found, Stop> {
+    let mut found = Found::default();
+    if let Some(Shape::Hoa | Shape::Dot) = shape {
+        let mealy = synthesis.mealy()?;
+        let text = if shape == Some(Shape::Hoa) { mealy.hoa(budget) } else { mealy.dot(budget) }?;
+        found.listing = Some((text, mealy.circuit()));
+    }
+    if prints_circuit || found.listing.is_none() {
+        found.circuit = Some(synthesis.circuit()?);
+    }
+    Ok(found)
+}
+
+fn report_search_stop(stop: Stop) -> Status {
+    let status = report_stop(stop);
+    to_stderr("note: the game was solved, and this ended the search for a machine; `--effort 0` takes the first");
+    status
+}
+
+impl Found {
+    fn circuits(&self) -> impl Iterator<Item = &Circuit> {
+        self.circuit.iter().chain(self.listing.iter().map(|(_, circuit)| circuit))
+    }
+
+    fn print_stats(&self) {
+        if let Some((_, latch_per_state)) = &self.listing {
+            to_stderr(&format!("machine states: {}", latch_per_state.latches.len()));
+        }
+        if let Some(Circuit { gates, latches, .. }) = &self.circuit {
+            to_stderr(&format!("AND gates: {}\nlatches: {}", gates.len(), latches.len()));
+        }
+    }
+}

@@ -2,12 +2,14 @@
 
 use crate::analysis::{Context, PrismInput, Snapshot};
 use crate::budget::Budget;
+use crate::conformance::{self, Wiring};
 use crate::diagnostic::Code;
 use crate::engine::{Settings, Stats};
 use crate::formats::prism::Purpose;
-use crate::formats::{self, Content, Equations, Format, NamedGame, aut, dot, input, nfe, pgsolver};
+use crate::formats::{self, Content, Equations, Format, NamedGame, aiger, aut, dot, hoa, input, nfe, pgsolver};
 use crate::game::{self, Lts};
 use crate::syntax;
+use crate::synthesis::Synthesis;
 use std::io::{self, Write};
 use std::path::Path;
 use std::time::Duration;
@@ -128,9 +130,33 @@ pub fn bes(bytes: &[u8]) {
     round_trips(Content::System(system));
 }
 
-/// Extended HOA.
+/// Extended HOA, and the machines for its winner.
 pub fn hoa(bytes: &[u8]) {
     read(Format::Hoa, bytes).and_then(round_trips);
+    machines_win(bytes, &budget());
+}
+
+fn machines_win(text: &[u8], budget: &Budget) -> Option<()> {
+    let (mut automaton, _) = hoa::read_specification(text, budget).ok()?;
+    let game = automaton.game().ok()?.game;
+    let solution = game::solve(&game, &Settings::default(), &mut Stats::default(), budget).ok()?;
+    let mut synthesis = Synthesis::new(&mut automaton, (&game, &solution), 1).ok()?;
+    for circuit in [synthesis.mealy().ok()?.circuit(), synthesis.circuit().ok()?] {
+        let wiring = Wiring::new(&automaton, &circuit, solution.winner(automaton.start)).unwrap();
+        assert!(conformance::check(&automaton, &circuit, &wiring, budget).ok()?.is_none());
+    }
+    Some(())
+}
+
+/// AIGER circuits.
+pub fn aiger(bytes: &[u8]) {
+    let Ok(circuit) = aiger::read(bytes.to_vec(), &budget()) else { return };
+    for is_binary in [false, true] {
+        assert_eq!(
+            aiger::read(written(|out| aiger::write(&circuit, is_binary, out)), &budget()).as_ref(),
+            Ok(&circuit)
+        );
+    }
 }
 
 /// PRISM models, with properties after a `#`. Whatever is translated is right as .nfe.

@@ -9,3 +9,4 @@ mod language;
 mod prism;
 mod released;
 mod support;
+mod synthesis;

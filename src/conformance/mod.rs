@@ -88,20 +88,20 @@ fn losing_cycle(product: &Product, player: Player, budget: &Budget) -> Result<Op
 impl Breach {
     /// What goes wrong, and then a line for each step.
     pub fn describe(&self, automaton: &Automaton, player: Player) -> String {
-        let (circuit, opponent) =
-            if player == Player::Even { ("circuit", "inputs") } else { ("counter-strategy", "answers") };
         let mut text = match self.ending {
-            Ending::Cycle(_) if player == Player::Even => "the specification rejects what the circuit does".to_owned(),
-            Ending::Cycle(_) => "the specification accepts what the counter-strategy does".to_owned(),
-            Ending::Stuck => "the specification has no edge for the last thing that the circuit does".to_owned(),
+            Ending::Cycle(_) if player == Player::Even => "the specification rejects a run of the circuit".to_owned(),
+            Ending::Cycle(_) => "the specification accepts a run against the counter-strategy".to_owned(),
+            Ending::Stuck => "the specification rejects a run of the circuit: no edge fits its last step".to_owned(),
             Ending::Peeks(output) => {
                 let name = automaton.set_by(player).nth(output).map_or("", |(_, name)| name);
-                let when = if self.steps.is_empty() { "in the first step" } else { "in the step that follows" };
-                format!("the environment moves first, but its `{name}` depends on the controller's answer {when}")
+                let step = self.steps.len() + 1;
+                format!(
+                    "the environment moves first, but in step {step} its `{name}` depends on the controller's answer"
+                )
             }
         };
         if !self.steps.is_empty() {
-            text += &format!(" on these {opponent}; the {circuit}'s values follow the `/`");
+            text += "\nthe circuit's inputs / outputs:";
         }
         for (position, Round { state, values }) in self.steps.iter().enumerate() {
             if self.ending == Ending::Cycle(position) {
@@ -116,6 +116,3 @@ impl Breach {
         text
     }
 }
-
-#[cfg(test)]
-mod tests;

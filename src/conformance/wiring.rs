@@ -59,7 +59,7 @@ fn positions(ports: &[String], wanted: &[String], kind: &str, others: &[String])
             Some(_) => format!("`{port}` names more than one {kind}"),
             None if others.contains(port) => {
                 let error =
-                    InputError::new(Code::Usage, None, format!("`{port}` is on the wrong side: here it is an {kind}"));
+                    InputError::new(Code::Usage, None, format!("`{port}` should not be an {kind} of the circuit"));
                 return Err(error.hint("give `--counter-strategy` exactly if the circuit plays for the environment"));
             }
             None => format!("the circuit's {kind} `{port}` is no proposition of the specification"),

@@ -16,7 +16,7 @@ use fastrand::Rng;
 const DIAGRAM_STEP: u64 = 30;
 const MOST_GARBAGE: usize = 1 << 18;
 /// How likely a step is to be allowed one more gate, at the start of a walk.
-const HEAT: f64 = 0.2;
+const HEAT: f64 = 0.1;
 
 pub(super) struct Walk<'a> {
     /// The smallest so far.
@@ -38,12 +38,11 @@ impl<'a> Walk<'a> {
     /// diagrams outlast it.
     pub fn advance(&mut self, effort: u64, needed: usize, random: &mut Rng, bdds: &mut Bdds) -> Result<(), Stop> {
         let (mut spent, mut lowest) = (0, self.network.clone());
-        let heat = super::knob("HEAT", HEAT);
         while spent < effort && !self.best.gates.is_empty() {
             let (mut rewiring, mut changes) = (Rewiring::new(self.network.clone(), &self.samples), 0);
             let mut low = None;
             while changes < self.stride && spent + rewiring.work < effort {
-                let heat = heat * (1.0 - (spent + rewiring.work) as f64 / effort as f64);
+                let heat = HEAT * (1.0 - (spent + rewiring.work) as f64 / effort as f64);
                 let slack = std::iter::repeat_with(|| random.f64()).take_while(|&draw| draw < heat).count();
                 let before = rewiring.work;
                 changes += usize::from(rewiring.step(slack, &self.samples, random));
@@ -53,7 +52,9 @@ impl<'a> Walk<'a> {
                 }
             }
             let (before, reached) = (bdds.work, low.unwrap_or(rewiring.network));
-            if self.samples.check(&reached, random, bdds)? {
+            // Some small circuits have huge diagrams, and are passed over.
+            let allowance = effort / 4 / DIAGRAM_STEP;
+            if bdds.within(allowance, |bdds| self.samples.check(&reached, random, bdds))? == Some(true) {
                 if reached.gate_count() <= lowest.gate_count() {
                     lowest = reached.clone();
                     self.keep_if_smaller(&reached);
@@ -66,15 +67,6 @@ impl<'a> Walk<'a> {
             spent += rewiring.work + DIAGRAM_STEP * (bdds.work - before);
             if bdds.len() > 2 * needed + MOST_GARBAGE {
                 bdds.truncate(needed);
-            }
-            if std::env::var_os("TRACE").is_some() {
-                eprintln!(
-                    "  spent {spent} rew {} stride {} gates {} words {}",
-                    rewiring.work,
-                    self.stride,
-                    self.network.gate_count(),
-                    self.samples.words()
-                );
             }
         }
         self.network = lowest;

@@ -4,7 +4,7 @@
 //! that are left, and with `codes` for its states it becomes `gates` by way of `logic`. Then `anneal` shrinks the
 //! circuit: `rewire` changes a `network` as far as its `samples` allow. This file tries each stage in several ways.
 //!
-//! All chance is seeded and all effort is counted in steps, so a file gives the same circuit on every machine.
+//! All chance is seeded and all effort is counted in steps, so a file gives the same circuit in every run.
 
 mod anneal;
 mod codes;
@@ -34,13 +34,18 @@ use machine::{Machine, Ports};
 use plan::Plan;
 use samples::Samples;
 
-pub(crate) fn knob(name: &str, default: f64) -> f64 {
-    std::env::var(name).map_or(default, |text| text.parse().unwrap())
-}
-
 pub(crate) const DEFAULT_EFFORT: u32 = 10;
 /// Steps of the diagrams for merging states once, and again for the logic of one plan.
 const ALLOWANCE: u64 = 20_000_000;
+/// For each unit of effort: steps of the diagrams for further plans, and again for further drafts.
+const STAGE_STEPS: u64 = 300_000;
+/// For each unit of effort: operations on words for each gate, and at most.
+const WALK_PER_GATE: u64 = 100_000;
+const LONGEST_WALK: u64 = 100_000_000;
+/// A walk is worth starting if it gets this many operations, times the square of its gates.
+const SHORTEST_WALK: u64 = 4_000;
+const RANDOM_CODES: usize = 6;
+const SEED: u64 = 1;
 const MOST_ONE_HOT_STATES: usize = 200;
 
 /// The ways found for the winner of a specification to play, those with the fewest states first.
@@ -56,7 +61,7 @@ impl<'a, 'b> Synthesis<'a, 'b> {
     /// `solved` is the automaton's game and its solution. The time for the search grows in step with `effort`.
     pub fn new(automaton: &'a mut Automaton<'b>, solved: (&ParityGame, &Solution), effort: u32) -> Result<Self, Stop> {
         let (winner, effort) = (solved.1.winner(automaton.start), u64::from(effort));
-        let (ports, mut random) = (Ports::of(automaton, winner), Rng::with_seed(knob("SEED", 1.0) as u64));
+        let (ports, mut random) = (Ports::of(automaton, winner), Rng::with_seed(SEED));
         let mut starts = Vec::new();
         if winner == Player::Odd {
             starts.push(freedom::of_environment(automaton, solved, &ports)?);
@@ -75,7 +80,7 @@ impl<'a, 'b> Synthesis<'a, 'b> {
                 starts.push(strategy.machine(bdds)?);
             }
         }
-        let (mut plans, limit) = (Vec::<Plan>::new(), bdds.work + effort * knob("MERGE", 300_000.0) as u64);
+        let (mut plans, limit) = (Vec::<Plan>::new(), bdds.work + effort * STAGE_STEPS);
         for (attempt, start) in starts.iter().cycle().enumerate().take(1 + 4 * effort as usize) {
             if attempt > 0 && bdds.work > limit {
                 break;
@@ -83,14 +88,6 @@ impl<'a, 'b> Synthesis<'a, 'b> {
             let machine = smallest(start, &ports, &mut random, bdds)?;
             let style = [Style::Sum, Style::Product, Style::Choice][attempt % 3];
             let plan = Plan::new(machine, &ports, style, bdds.work + ALLOWANCE, bdds)?;
-            if std::env::var_os("INFO").is_some() {
-                eprintln!(
-                    "attempt {attempt}: {} -> {} work {}",
-                    start.states.len(),
-                    plan.machine.states.len(),
-                    bdds.work
-                );
-            }
             plans.push(plan);
         }
         plans.sort_by_key(|plan| plan.machine.states.len());
@@ -104,26 +101,15 @@ impl<'a, 'b> Synthesis<'a, 'b> {
     /// The environment's outputs read only its latches. Rewiring would not keep that, so it is for controllers only.
     pub fn circuit(self) -> Result<Circuit, Stop> {
         let Synthesis { winner, ports, plans, effort, bdds } = self;
-        let mut random = Rng::with_seed(knob("SEED", 1.0) as u64);
+        let mut random = Rng::with_seed(SEED);
         let mut drafts = drafts(&plans, &ports, effort, &mut random, bdds)?;
-        if std::env::var_os("INFO").is_some() {
-            for d in &drafts {
-                eprintln!(
-                    "draft states {} latches {} gates {} hot {}",
-                    d.0.states.len(),
-                    d.2.latches.len(),
-                    d.2.gates.len(),
-                    d.1.is_one_hot
-                );
-            }
-        }
         let smallest = tidy(drafts[0].2.clone());
         if winner == Player::Odd || effort == 0 || smallest.gates.is_empty() {
             return Ok(smallest);
         }
         let gates = smallest.gates.len() as u64;
-        let total = effort * (gates * knob("PER", 300_000.0) as u64).min(knob("CAP", 100e6) as u64);
-        drafts.truncate((total / (gates * gates * knob("WIDTH", 4000.0) as u64)).clamp(2, 32) as usize);
+        let total = effort * (gates * WALK_PER_GATE).min(LONGEST_WALK);
+        drafts.truncate((total / (gates * gates * SHORTEST_WALK)).clamp(2, 32) as usize);
         let mut walks = Vec::new();
         for (machine, codes, circuit) in drafts {
             walks.push(Walk::new(circuit, Samples::new(machine, codes, &ports, &mut random, bdds)?));
@@ -136,12 +122,6 @@ impl<'a, 'b> Synthesis<'a, 'b> {
                 walk.advance(share, needed, &mut random, bdds)?;
             }
             walks.sort_by_key(|walk| (size(&walk.best), walk.best.gates.len()));
-            if std::env::var_os("INFO").is_some() {
-                eprintln!(
-                    "round {:?}",
-                    walks.iter().map(|w| (w.best.gates.len(), w.best.latches.len())).collect::<Vec<_>>()
-                );
-            }
             walks.truncate(walks.len().div_ceil(2));
         }
         Ok(walks.swap_remove(0).best)
@@ -168,13 +148,12 @@ fn drafts<'a>(
     random: &mut Rng,
     bdds: &mut Bdds,
 ) -> Result<Vec<(&'a Machine, Codes, Circuit)>, Stop> {
-    let (mut drafts, limit) =
-        (Vec::<(&Machine, Codes, Circuit)>::new(), bdds.work + effort * knob("DRAFT", 300_000.0) as u64);
+    let (mut drafts, limit) = (Vec::<(&Machine, Codes, Circuit)>::new(), bdds.work + effort * STAGE_STEPS);
     for plan in plans {
         let (states, features) = (plan.machine.states.len(), codes::features(plan, ports, bdds)?);
         let mut all = vec![Codes::counting(states)];
         all.extend((3..=MOST_ONE_HOT_STATES).contains(&states).then(|| Codes::one_hot(states)));
-        all.extend((0..knob("CODES", 6.0) as usize).map(|_| Codes::by_features(&features, states, random)));
+        all.extend((0..RANDOM_CODES).map(|_| Codes::by_features(&features, states, random)));
         for codes in all {
             if drafts.iter().all(|(machine, known, _)| (*machine, known) != (&plan.machine, &codes)) {
                 let circuit = plan.circuit(&codes, ports, bdds)?;

@@ -3,6 +3,7 @@
 use super::declared::Declared;
 use super::machines::Shape;
 use crate::analysis::trace;
+use crate::budget::Stop;
 use crate::cli::output::{Status, to_stderr, write_file};
 use crate::formats::{dot, nfe};
 use crate::game::{Lts, Player, Transition};
@@ -12,8 +13,7 @@ use crate::value::{Evaluated, Value};
 use rustc_hash::FxHashMap;
 use std::hash::Hash;
 
-/// What a state or an edge takes in memory, with its name.
-const BYTES_EACH: u64 = 256;
+const MAX_STATES: u32 = 1 << 20;
 
 struct Played {
     graph: Lts,
@@ -73,7 +73,9 @@ impl Declared<'_> {
         let mut starts = Vec::new();
         for query in sets {
             let set = self.ask(query)?;
-            self.budget.reserve(u64::try_from(set.count() * BYTES_EACH).unwrap_or(u64::MAX))?;
+            if set.count() > MAX_STATES.into() {
+                return Err(too_large(&format!("the game has {} starts or more", set.count())).into());
+            }
             starts.extend(set.all_members(vertex, self.budget)?);
         }
         Ok(starts)
@@ -89,7 +91,10 @@ impl Declared<'_> {
         let (mut solver, mut source) = (self.snapshot.solver(self.budget), 0);
         while let Some(state) = states.all.get(source as usize) {
             let mut steps = solver.steps_from(self.item, state)?;
-            self.budget.spend(BYTES_EACH * (1 + steps.len() as u64))?;
+            self.budget.spend(256 * (1 + steps.len() as u64))?;
+            if states.all.len() > MAX_STATES as usize {
+                return Err(too_large("this one has more").into());
+            }
             if let Some(chosen) = strategy.image(state, [vertex; 2]).members(vertex).next() {
                 steps = Vec::from_iter(steps.into_iter().find(|(_, to)| *to == chosen));
             }
@@ -103,6 +108,14 @@ impl Declared<'_> {
         let graph = Lts { states: source, initial: 0, labels: labels.all, transitions };
         Ok(Played { graph, names, starts, lost_starts: all_starts.len() as u64 - u64::from(starts) })
     }
+}
+
+fn too_large(reason: &str) -> Stop {
+    let what = format!("a machine is written with at most {MAX_STATES} states, and {reason}");
+    Stop::too_large(
+        what,
+        "give the game by rules, with few starts after `from`, or ask `nfe eval` about its `strategy`",
+    )
 }
 
 fn name(state: &Value, ty: &Type) -> Atom {

@@ -4,7 +4,9 @@
 
 mod reader;
 
-pub(crate) use reader::{load, read};
+pub(crate) use reader::load;
+#[cfg(any(test, fuzzing))]
+pub(crate) use reader::read;
 
 use std::io::{self, Write};
 use std::ops::Not;

@@ -31,6 +31,7 @@ pub(crate) struct Bdds<'a> {
     projections: FxHashMap<(Bdd, u32), Bdd>,
     /// The steps taken so far, which are the same on every machine.
     pub work: u64,
+    most_work: u64,
     pub budget: &'a Budget,
 }
 
@@ -38,7 +39,7 @@ impl<'a> Bdds<'a> {
     pub fn new(budget: &'a Budget) -> Self {
         let nodes = [FALSE, TRUE].map(|constant| Node { variable: u32::MAX, branches: [constant; 2] }).to_vec();
         let (unique, choices, projections) = Default::default();
-        Bdds { nodes, unique, choices, projections, work: 0, budget }
+        Bdds { nodes, unique, choices, projections, work: 0, most_work: u64::MAX, budget }
     }
 
     pub fn len(&self) -> usize {
@@ -53,10 +54,24 @@ impl<'a> Bdds<'a> {
         self.projections.clear();
     }
 
+    /// Gives up on `work` after `allowance` steps.
+    pub fn within<T>(
+        &mut self,
+        allowance: u64,
+        work: impl FnOnce(&mut Self) -> Result<T, Stop>,
+    ) -> Result<Option<T>, Stop> {
+        self.most_work = self.work.saturating_add(allowance);
+        let result = work(self);
+        let is_spent = self.work > std::mem::replace(&mut self.most_work, u64::MAX);
+        result.map(Some).or_else(|stop| if is_spent { Ok(None) } else { Err(stop) })
+    }
+
     fn node(&mut self, variable: u32, branches: [Bdd; 2]) -> Result<Bdd, Stop> {
         self.budget.spend(1)?;
         self.work += 1;
-        if branches[0] == branches[1] {
+        if self.work > self.most_work {
+            return Err(Stop::Cancelled);
+        } else if branches[0] == branches[1] {
             return Ok(branches[0]);
         }
         if self.nodes.len() == MAX_NODES {

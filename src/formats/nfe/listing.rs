@@ -64,13 +64,16 @@ pub(crate) fn write_graph(model: &Lts, names: &[Atom], out: &mut dyn Write) -> i
     writeln!(out, "}}")
 }
 
-/// A graph, and its first `starts` states as a set.
+/// A graph, and its first `starts` states as a set if they are several.
 pub(crate) fn write_machine(model: &Lts, names: &[Atom], starts: u32, out: &mut dyn Write) -> io::Result<()> {
     write_graph(model, names, out)?;
+    if starts == 1 {
+        return Ok(());
+    }
     let starts: Vec<String> = names[..starts as usize].iter().map(Atom::to_string).collect();
     // A vertex may be called anything.
     let name = Names::new(&|name| !names.contains(&Atom::Text(name.into()))).fresh("Starts");
-    writeln!(out, "\nlet {name}: set {MODEL} = {{{}}}", starts.join(", "))
+    writeln!(out, "\nlet {name}: set {MODEL} = {{{}}}\nshow {name}", starts.join(", "))
 }
 
 /// A declaration's first vertex is its initial one.

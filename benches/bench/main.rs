@@ -3,7 +3,7 @@
 //! | variable | meaning |
 //! |---|---|
 //! | `OINK` | an Oink binary to set beside us |
-//! | `NFE_CORPUS` | a folder with `games/`, `hard/` and `harder/`, each with its `expected.tsv`, `models/` and `prism/` |
+//! | `NFE_CORPUS` | a folder with `games/`, `hard/` and `harder/`, each with its `expected.tsv`, `models/`, `prism/` and `synthesis/` |
 //! | `NFE` | another build of `nfe` to measure |
 //! | `NFE_BENCH_UPDATE` | if set, each complete table replaces its copy in `docs/performance.md` |
 
@@ -16,6 +16,7 @@ mod models;
 mod prism;
 mod random;
 mod rules;
+mod synthesis;
 mod table;
 mod threads;
 
@@ -119,6 +120,7 @@ const TABLES: &[(&str, MakeTable)] = &[
     ("hard", corpus::hard_games),
     ("long", corpus::long_games),
     ("trees", corpus::trees),
+    ("synthesis", synthesis::table),
     ("language", language::table),
     ("models", models::table),
     ("demanding", models::demanding),
@@ -140,7 +142,9 @@ fn main() {
         table: Cell::default(),
     };
     if bench.corpus.is_none() {
-        eprintln!("NFE_CORPUS is not set, so the tables prism, properties, corpus, hard, long and trees are skipped");
+        eprintln!(
+            "NFE_CORPUS is not set, so the tables prism, properties, corpus, hard, long, trees and synthesis are skipped"
+        );
     }
     for &(name, make) in TABLES {
         bench.table.set((name, false));

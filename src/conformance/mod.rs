@@ -34,6 +34,8 @@ pub(crate) enum Ending {
     Cycle(usize),
     /// The automaton has no edge for the last step.
     Stuck,
+    /// The last step leads to a state that nothing leaves, in which the circuit loses.
+    Sunk,
     /// After the steps, the environment's proposition at this position depends on what is set only later.
     Peeks(usize),
 }
@@ -46,18 +48,31 @@ pub(crate) fn check(
     budget: &Budget,
 ) -> Result<Option<Breach>, Stop> {
     let mut product = Product::new(automaton, circuit, wiring, budget)?;
-    let (steps, ending) = match product.explore()? {
-        Some(Failure::Stuck(last)) => {
-            ([product.way_to(product.steps[last].source), vec![last]].concat(), Ending::Stuck)
-        }
-        Some(Failure::Peeks { node, output }) => (product.way_to(node), Ending::Peeks(output)),
-        None => {
-            let Some(cycle) = losing_cycle(&product, wiring.player, budget)? else { return Ok(None) };
-            let way = product.way_to(product.steps[cycle[0]].source);
-            ([&way[..], &cycle].concat(), Ending::Cycle(way.len()))
-        }
-    };
+    let Some((steps, ending)) = lost_run(&mut product, wiring.player, budget)? else { return Ok(None) };
     Ok(Some(Breach { steps: steps.into_iter().map(|step| product.round(step)).collect::<Result<_, _>>()?, ending }))
+}
+
+/// A wrong circuit may reach far more states than a right one, so cycles are looked for whenever they have doubled.
+fn lost_run(product: &mut Product, player: Player, budget: &Budget) -> Result<Option<(Vec<usize>, Ending)>, Stop> {
+    let (mut explored, mut searched) = (0, 0);
+    while explored < product.nodes.len() {
+        let next = explored..product.nodes.len().min(2 * explored + 1);
+        explored = next.end;
+        let failure = product.explore(next)?;
+        let ending_in = |last: usize| [product.way_to(product.steps[last].source), vec![last]].concat();
+        match failure {
+            Some(Failure::Stuck(last)) => return Ok(Some((ending_in(last), Ending::Stuck))),
+            Some(Failure::Sunk(last)) => return Ok(Some((ending_in(last), Ending::Sunk))),
+            Some(Failure::Peeks { node, output }) => return Ok(Some((product.way_to(node), Ending::Peeks(output)))),
+            None if explored < 2 * searched && explored < product.nodes.len() => continue,
+            None => searched = explored,
+        }
+        if let Some(cycle) = losing_cycle(product, player, budget)? {
+            let way = product.way_to(product.steps[cycle[0]].source);
+            return Ok(Some(([&way[..], &cycle].concat(), Ending::Cycle(way.len()))));
+        }
+    }
+    Ok(None)
 }
 
 /// The steps of a cycle on which `player` loses, from the node that is nearest to the start.
@@ -88,10 +103,14 @@ fn losing_cycle(product: &Product, player: Player, budget: &Budget) -> Result<Op
 impl Breach {
     /// What goes wrong, and then a line for each step.
     pub fn describe(&self, automaton: &Automaton, player: Player) -> String {
+        let verdict = match player {
+            Player::Even => "the specification rejects a run of the circuit",
+            Player::Odd => "the specification accepts a run against the counter-strategy",
+        };
         let mut text = match self.ending {
-            Ending::Cycle(_) if player == Player::Even => "the specification rejects a run of the circuit".to_owned(),
-            Ending::Cycle(_) => "the specification accepts a run against the counter-strategy".to_owned(),
-            Ending::Stuck => "the specification rejects a run of the circuit: no edge fits its last step".to_owned(),
+            Ending::Cycle(_) => verdict.to_owned(),
+            Ending::Stuck => format!("{verdict}: no edge fits its last step"),
+            Ending::Sunk => format!("{verdict}, whatever follows these steps"),
             Ending::Peeks(output) => {
                 let name = automaton.set_by(player).nth(output).map_or("", |(_, name)| name);
                 let step = self.steps.len() + 1;

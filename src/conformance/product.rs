@@ -8,6 +8,7 @@ use crate::formats::hoa::{self, Automaton};
 use crate::game::Player;
 use crate::runtime::deeper;
 use rustc_hash::FxHashMap;
+use std::ops::Range;
 use std::rc::Rc;
 
 /// The values of the latches, and a state of the automaton.
@@ -24,6 +25,7 @@ pub(super) struct Step {
 /// A loss that needs no cycle.
 pub(super) enum Failure {
     Stuck(usize),
+    Sunk(usize),
     Peeks { node: usize, output: usize },
 }
 
@@ -66,20 +68,14 @@ impl<'a> Product<'a> {
         });
         let (nodes, steps, numbers, reactions) = Default::default();
         let (places, bdds) = (places.collect(), Bdds::new(variables, budget)?);
-        Ok(Product { nodes, steps, numbers, reactions, places, automaton, circuit, wiring, bdds })
+        let mut product = Product { nodes, steps, numbers, reactions, places, automaton, circuit, wiring, bdds };
+        product.number((circuit.latches.iter().map(|latch| latch.start).collect(), automaton.start), None);
+        Ok(product)
     }
 
-    /// Ends early with the failure that is nearest to the start.
-    pub fn explore(&mut self) -> Result<Option<Failure>, Stop> {
-        self.number((self.circuit.latches.iter().map(|latch| latch.start).collect(), self.automaton.start), None);
-        let mut node = 0;
-        while node < self.nodes.len() {
-            if let Some(failure) = self.expand(node)? {
-                return Ok(Some(failure));
-            }
-            node += 1;
-        }
-        Ok(None)
+    /// Finds the steps of some nodes, and ends early with the failure that is nearest to the start.
+    pub fn explore(&mut self, nodes: Range<usize>) -> Result<Option<Failure>, Stop> {
+        nodes.map(|node| self.expand(node)).find_map(Result::transpose).transpose()
     }
 
     fn number(&mut self, node: Node, by: Option<usize>) -> usize {
@@ -100,7 +96,12 @@ impl<'a> Product<'a> {
         for edge in &self.automaton.states[state as usize].edges {
             let taken = self.where_holds(edge.guard, &reaction.outputs, &mut done)?;
             unanswered = self.bdds.minus(&unanswered, &taken)?;
-            let mut pending = Vec::from_iter((!self.is_won(edge.target)).then_some((taken, Vec::new())));
+            match self.winner_in_sink(edge.target) {
+                Some(winner) if winner == player || self.bdds.is_false(&taken) => continue,
+                Some(_) => return Ok(Some(Failure::Sunk(self.last_step(source, taken)))),
+                None => {}
+            }
+            let mut pending = vec![(taken, Vec::new())];
             while let Some((condition, next)) = pending.pop() {
                 self.bdds.budget().spend(1 + next.len() as u64)?;
                 if self.bdds.is_false(&condition) {
@@ -118,14 +119,18 @@ impl<'a> Product<'a> {
         if player == Player::Odd || self.bdds.is_false(&unanswered) {
             return Ok(None);
         }
-        self.steps.push(Step { source, target: source, priority: 0, condition: unanswered });
-        Ok(Some(Failure::Stuck(self.steps.len() - 1)))
+        Ok(Some(Failure::Stuck(self.last_step(source, unanswered))))
     }
 
-    /// Whether the controller can do anything in this state for ever, so that its latches no longer matter.
-    fn is_won(&self, state: u32) -> bool {
-        let is_free = |edge: &hoa::Edge| edge.guard == hoa::TRUE && edge.target == state && edge.priority % 2 == 0;
-        self.wiring.player == Player::Even && self.automaton.states[state as usize].edges.first().is_some_and(is_free)
+    fn last_step(&mut self, source: usize, condition: Bdd) -> usize {
+        self.steps.push(Step { source, target: source, priority: 0, condition });
+        self.steps.len() - 1
+    }
+
+    /// Who wins in a state that nothing leaves. There the circuit no longer matters.
+    fn winner_in_sink(&self, state: u32) -> Option<Player> {
+        let mut edges = self.automaton.states[state as usize].edges.iter();
+        edges.find(|edge| edge.guard == hoa::TRUE && edge.target == state).map(|edge| Player::of(edge.priority))
     }
 
     fn reaction(&mut self, latches: Rc<[bool]>) -> Result<Rc<Reaction>, Stop> {

@@ -14,6 +14,11 @@ from pathlib import Path
 import spot
 from spot import buddy
 
+# With one latch stuck the others may reach any values, and `behaviour` lists them.
+MOST_TAMPERED_LATCHES = 8
+# Knor's total, taking its best setting for each file.
+MOST_GATES = 5210
+
 
 def behaviour(path, dictionary):
     """All that a circuit can do. Spot's own `as_automaton` tries each value of up to 29 inputs in turn."""
@@ -55,7 +60,7 @@ def tampered(text):
     inputs, latches, outputs = map(int, lines[0].split()[2:5])
     first_output = 1 + inputs + latches
     changes = [(first_output, str(int(lines[first_output]) ^ 1))] if outputs else []
-    if latches:
+    if 0 < latches <= MOST_TAMPERED_LATCHES:
         changes.append((1 + inputs, lines[1 + inputs].split()[0] + " 0"))
     elif outputs:
         changes.append((first_output + outputs - 1, "0"))
@@ -101,6 +106,7 @@ def main():
         with ProcessPoolExecutor(2) as pool:
             gates, latches, rejected = map(sum, zip(*pool.map(judge, paths), strict=True))
         assert rejected > 0
+        assert gates <= MOST_GATES
         print(f"{name}: Spot accepts all {len(paths)} machines, with {gates} gates and {latches} latches,", end=" ")
         print(f"and rejects the same {rejected} tampered circuits as the verifier")
 

@@ -44,6 +44,6 @@ fn games_without_rules_have_machines_unless_they_are_concurrent_or_huge() {
     assert_eq!(folder.read("m.nfe"), "graph M {\n  a -> b\n  b -> a, 7\n  7 -> 7\n}\n");
     folder.write("lamps.nfe", include_str!("../../examples/lamps.nfe"));
     folder.run(&["solve", "lamps.nfe", "--controller", "m.dot"]).refused(3, "at most 1048576 states");
-    folder.write("link.nfe", include_str!("../../benches/rules/link.nfe"));
+    folder.write("link.nfe", include_str!("../../examples/concurrent/link.nfe"));
     folder.run(&["solve", "link.nfe", "--controller", "m.dot"]).refused(2, "turn-based game");
 }

@@ -43,9 +43,8 @@ fn every_winner_gets_a_circuit_that_wins_and_the_verifier_knows_which_do() {
             kinds.insert((controller, if wins { "wins" } else { replay(&table, &damaged, controller, &run.err) }));
         }
     }
-    let expected =
-        [(false, "cycle"), (false, "peeks"), (false, "wins"), (true, "cycle"), (true, "stuck"), (true, "wins")];
-    assert_eq!(kinds, expected.into());
+    let either = ["cycle", "sunk", "wins"].into_iter().flat_map(|kind| [(false, kind), (true, kind)]);
+    assert_eq!(kinds, either.chain([(false, "peeks"), (true, "stuck")]).collect());
 }
 
 fn damaged(circuit: &Aag, random: &mut Rng) -> Aag {
@@ -75,8 +74,14 @@ fn replay(table: &Table, circuit: &Aag, controller: bool, message: &str) -> &'st
             (node, highest) = (edge.map(|(target, _)| (next, target)), highest.max(edge.map_or(0, |edge| edge.1)));
         }
     }
-    let Some((latches, _)) = &node else { return "stuck" };
-    if cycle.is_some() {
+    let Some((latches, state)) = &node else { return "stuck" };
+    if message.contains("whatever follows") {
+        let loses = |edge: &Option<(usize, u32)>| {
+            edge.is_some_and(|(to, priority)| to == *state && (priority % 2 == 1) == controller)
+        };
+        assert!(table.edges[*state].iter().all(loses), "{message}");
+        return "sunk";
+    } else if cycle.is_some() {
         assert!(node == cycle && (highest % 2 == 1) == controller, "{message}");
         return "cycle";
     }

@@ -95,7 +95,8 @@ impl Predecessors {
         budget.try_map(blocks, |(ends, sources, places, first), budget| {
             places.iter().for_each(|&place| ends[place as usize] += 1);
             starts_from_counts(ends, first);
-            for (source, &place) in sources.to_vec().into_iter().zip(&*places) {
+            let unsorted = sources.to_vec();
+            for (source, &place) in unsorted.into_iter().zip(&*places) {
                 sources[(ends[place as usize] - first) as usize] = source;
                 ends[place as usize] += 1;
             }

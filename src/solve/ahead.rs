@@ -50,7 +50,7 @@ impl<'a> Ahead<'a> {
         let helpers = if wanted.len() > 1 { budget.threads().min(wanted.len()) - 1 } else { 0 };
         std::thread::scope(|scope| {
             let dismissal = Dismissal(ahead, (0..helpers).map(|_| budget.ahead()).collect());
-            for budget in dismissal.1.iter().cloned() {
+            for budget in dismissal.1.clone() {
                 let helper = std::thread::Builder::new().stack_size(WORKER_STACK);
                 // Without it, there is more left for the caller.
                 let _ = helper.spawn_scoped(scope, move || ahead.help(&budget));

@@ -8,6 +8,7 @@ use crate::formats::aiger::Literal;
 use crate::formats::hoa::{Bdd, Bdds, FALSE, TRUE};
 use fastrand::Rng;
 use rustc_hash::{FxHashMap, FxHashSet};
+use std::collections::hash_map::Entry;
 
 const FIRST_SAMPLES: usize = 512;
 const SAMPLES_PER_STATE: usize = 16;
@@ -139,7 +140,7 @@ impl<'a> Samples<'a> {
             self.ties.push(Ties::default());
         }
         self.sources.iter_mut().zip(sample).filter(|(_, value)| *value).for_each(|(words, _)| words[word] |= bit);
-        if !split.contains_key(&allowed) {
+        if let Entry::Vacant(entry) = split.entry(allowed) {
             let (mut fixed, mut rest) = (Vec::new(), allowed);
             for (root, &variable) in self.roots.iter().enumerate() {
                 if let Some(value) = bdds.implied(rest, variable)? {
@@ -147,7 +148,7 @@ impl<'a> Samples<'a> {
                     rest = bdds.restrict(rest, variable, value)?;
                 }
             }
-            split.insert(allowed, (fixed, rest));
+            entry.insert((fixed, rest));
         }
         let ((fixed, rest), ties) = (&split[&allowed], &mut self.ties[word]);
         fixed.iter().for_each(|&root| self.fixed[root][word] |= bit);

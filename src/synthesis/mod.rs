@@ -112,7 +112,8 @@ impl<'a, 'b> Synthesis<'a, 'b> {
         drafts.truncate((total / (gates * gates * SHORTEST_WALK)).clamp(2, 32) as usize);
         let mut walks = Vec::new();
         for (machine, codes, circuit) in drafts {
-            walks.push(Walk::new(circuit, Samples::new(machine, codes, &ports, &mut random, bdds)?));
+            let samples = Samples::new(machine, codes, circuit.gates.len(), &ports, &mut random, bdds)?;
+            walks.push(Walk::new(circuit, samples));
         }
         // Each round has the same effort for half as many walks.
         let (rounds, needed) = (1 + u64::from(walks.len().next_power_of_two().ilog2()), bdds.len());

@@ -11,7 +11,10 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use std::collections::hash_map::Entry;
 
 const FIRST_SAMPLES: usize = 512;
-const SAMPLES_PER_STATE: usize = 16;
+/// For each state or each gate, whichever are more. With fewer, most changes pass the samples and fail the check.
+const SAMPLES_EACH: usize = 16;
+/// Samples times gates, which is the memory of a walk in bits.
+const MOST_VALUES: usize = 1 << 29;
 const SAMPLES_PER_MISTAKE: usize = 4;
 /// A check ends early, with enough to learn from, after mistakes in this many states.
 const MOST_MISTAKES: usize = 8;
@@ -84,6 +87,7 @@ impl<'a> Samples<'a> {
     pub fn new(
         machine: &Machine,
         codes: Codes,
+        gates: usize,
         ports: &'a Ports,
         random: &mut Rng,
         bdds: &mut Bdds,
@@ -104,7 +108,8 @@ impl<'a> Samples<'a> {
         let (sources, fixed) = (vec![Vec::new(); ports.inputs.len() + latches], vec![Vec::new(); roots.len()]);
         let mut samples =
             Samples { ports, codes, allowed, roots, known: FxHashSet::default(), sources, fixed, ties: Vec::new() };
-        let (wanted, mut split) = (FIRST_SAMPLES.max(SAMPLES_PER_STATE * machine.states.len()), FxHashMap::default());
+        let wanted = (SAMPLES_EACH * gates.max(machine.states.len())).min(MOST_VALUES / (1 + gates));
+        let (wanted, mut split) = (wanted.max(FIRST_SAMPLES), FxHashMap::default());
         let possible = machine.states.len() << ports.inputs.len().min(20);
         for state in (0..machine.states.len()).cycle().take(4 * wanted.min(2 * possible)) {
             if samples.known.len() < wanted.min(possible) {

@@ -27,8 +27,8 @@ pub fn table(bench: &Bench) -> Table {
         }
     }
     row("a listed game of 100,000 vertices", &|| listed_game(bench, 100_000));
-    row("limit winning in a concurrent game of 100 states", &|| concurrent_game(bench, 100, 6, "explicit"));
-    row("limit winning in a concurrent game of 10,000 states", &|| concurrent_game(bench, 10_000, 6, "explicit"));
+    row("limit winning in a concurrent game of 100 states", &|| concurrent_game(bench, 100, 6));
+    row("limit winning in a concurrent game of 10,000 states", &|| concurrent_game(bench, 10_000, 6));
     row("distances up to 1,000 between 10,000 vertices", &|| distances(bench, 10_000, 1000));
     table
 }
@@ -136,9 +136,8 @@ fn listed_game(bench: &Bench, vertices: u64) -> PathBuf {
     path
 }
 
-/// Three moves each and six priorities. The expected answer comes from the other route, the flat one.
-/// The answer is found on the back end `judge`, which should take another route than `auto` does.
-pub fn concurrent_game(bench: &Bench, states: usize, priorities: u16, judge: &str) -> PathBuf {
+/// Three moves each. The expected answer comes from the other route, the flat one.
+pub fn concurrent_game(bench: &Bench, states: usize, priorities: u16) -> PathBuf {
     let mut random = Rng::with_seed(4);
     let mut text = String::from("concurrent game C {\n");
     for state in 0..states {
@@ -153,7 +152,7 @@ pub fn concurrent_game(bench: &Bench, states: usize, priorities: u16, judge: &st
     }
     let (path, question) = (bench.path("concurrent.nfe"), "count(limit(C, even))");
     write_file(&path, |out| writeln!(out, "{text}}}"));
-    let judged = Command::new(&bench.nfe).args(["eval", "--backend", judge]).arg(&path).arg(question).output();
+    let judged = Command::new(&bench.nfe).args(["eval", "--backend", "explicit"]).arg(&path).arg(question).output();
     let judged = judged.expect("nfe starts");
     assert!(judged.status.success(), "{}", String::from_utf8_lossy(&judged.stderr));
     write_file(&path, |out| write!(out, "{text}}}\nassert {question} == {}", String::from_utf8_lossy(&judged.stdout)));

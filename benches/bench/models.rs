@@ -106,7 +106,7 @@ pub fn demanding(bench: &Bench) -> Table {
     }
     let name = "limit winning in a concurrent game of 300 states and priorities up to 300";
     if bench.wants(name) {
-        row(name.into(), &concurrent_game(bench, 300, 300, "explicit"), &[]);
+        row(name.into(), &concurrent_game(bench, 300, 300), &[]);
     }
     table
 }

@@ -56,7 +56,7 @@ impl Mealy {
     /// An edge reads `condition / outputs`, where an output that is false is left out.
     pub fn dot(&self, budget: &Budget) -> Result<String, Stop> {
         let formula = |literal| self.formula(literal, &self.logic.inputs, false, budget);
-        let mut text = dot::opening(0) + "  rankdir=LR;\n  node [shape=circle];\n";
+        let mut text = dot::opening(0);
         for (state, transitions) in self.states.iter().enumerate() {
             for Transition { condition, outputs, target } in transitions {
                 let mut raised = Vec::new();

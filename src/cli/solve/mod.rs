@@ -1,24 +1,25 @@
 //! `nfe solve`.
 //!
-//! This file reads, solves and writes; `trace` records the recursion on the way. A game in a .nfe file is `declared`,
-//! and a PRISM model has `properties`. The flags of `machines` ask for a specification's `controller`, or for what a
-//! declared game's winner has `played`.
+//! This file reads, solves and writes, after the `refusals`; `trace` records the recursion on the way. A game in a .nfe
+//! file is `declared`, and a PRISM model has `properties`. The flags of `machines` ask for a specification's
+//! `controller`, or for what a declared game's winner has `played`.
 
 mod controller;
 mod declared;
 mod machines;
 mod played;
 mod properties;
+mod refusals;
 mod trace;
 
 use crate::cli::options::Constants;
 use crate::formats::Format;
 use declared::Declared;
 use machines::Machines;
+use refusals::{refuse_flags_of_other_files, refuse_other_specifications, refuse_to_overwrite_input};
 
-use super::destination::would_overwrite;
 use super::options::SolveOptions;
-use super::output::{Outcome, Status, display_path, report, report_input, report_stop, to_stderr, write_file};
+use super::output::{Outcome, Status, report, report_input, report_stop, to_stderr, write_file};
 use super::tree::TreeArgument;
 use super::verify::accept;
 use crate::budget::{Budget, Stop};
@@ -137,44 +138,6 @@ pub(super) fn run(args: Args) -> Outcome {
         job.print_stats(reading);
     }
     outcome
-}
-
-fn refuse_flags_of_other_files(args: &Args, is_source: bool) -> Result<(), Status> {
-    let (message, hint) = if is_source && (args.formula.is_some() || args.min_parity) {
-        ("`--formula` and `--min-parity` are not for .nfe files", "write an `assert`, or `game G min`, in the file")
-    } else if !is_source && (args.name.is_some() || !args.constants.overrides.is_empty()) {
-        ("`--name` is for .nfe files, and `-D` for those and PRISM models", "leave them out")
-    } else {
-        return Ok(());
-    };
-    Err(report(Code::Usage, message, Some(hint)))
-}
-
-fn refuse_other_specifications(args: &Args, format: Format) -> Result<(), Status> {
-    if format != Format::Hoa {
-        let message = format!("machines are made for extended HOA and for .nfe games, and this is {}", format.noun());
-        return Err(report(Code::Usage, &message, Some("a game can be loaded in a .nfe file with `load`")));
-    } else if args.formula.is_some() || args.min_parity {
-        return Err(report(Code::Usage, "`--formula` and `--min-parity` are not for HOA", Some("leave them out")));
-    }
-    Ok(())
-}
-
-fn refuse_to_overwrite_input(args: &Args) -> Result<(), Status> {
-    let outputs: Vec<&PathBuf> = std::iter::once(&args.output).chain(args.machines.paths()).collect();
-    for (position, output) in outputs.iter().enumerate() {
-        if outputs[..position].iter().any(|earlier| earlier == output || would_overwrite(earlier, output)) {
-            let message = format!("`{}` is named for two things", display_path(output));
-            return Err(report(Code::Usage, &message, Some("give each a file of its own")));
-        }
-    }
-    for output in outputs.into_iter().chain(args.trace.iter().flatten()) {
-        if std::iter::once(&args.input).chain(&args.formula).any(|input| would_overwrite(input, output)) {
-            let message = format!("`{}` is an input, and writing to it would destroy it", display_path(output));
-            return Err(report(Code::Usage, &message, Some("name another file")));
-        }
-    }
-    Ok(())
 }
 
 fn load(args: &Args, text: Vec<u8>, budget: &Budget) -> Result<(NamedGame, Question), Status> {

@@ -149,9 +149,10 @@ export class Editor {
     return this.pick(`>${title}`, title);
   }
 
-  /** Opens a file of the workspace by its name. */
-  open(name: string): Promise<void> {
-    return this.pick(name, name);
+  /** Opens a file of the workspace by its name, and waits until keys reach it. */
+  async open(name: string): Promise<void> {
+    await this.pick(name, name);
+    await this.page.locator(`.monaco-editor.focused[data-uri$="/${name}"]`).waitFor();
   }
 
   /** Takes the keyboard back from the panel. */

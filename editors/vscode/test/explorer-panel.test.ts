@@ -65,11 +65,29 @@ async function typeKeyByKey(editor: Editor, text: string): Promise<void> {
       await keyboard.press("Enter");
     }
     await keyboard.type(line.trim());
+    if (line.endsWith("{")) {
+      await retypeUntilClosed(editor, line.trim());
+    }
     if (/-> (start|s1)$/.test(line)) {
       await editor.page.locator(".suggest-widget.visible .monaco-list-row").first().waitFor();
     }
   }
   await keyboard.press("Enter");
+}
+
+/** VS Code closes a brace only if it has tokens for the lines above, and these keys can be faster than that. */
+async function retypeUntilClosed(editor: Editor, line: string): Promise<void> {
+  const closed = editor.line(shown(`${line}}`));
+  for (let tries = 0; tries < 10; tries++) {
+    try {
+      await closed.waitFor({ timeout: 3000 });
+      return;
+    } catch {
+      await editor.page.keyboard.press("Backspace");
+      await editor.page.keyboard.type("{");
+    }
+  }
+  assert.fail(`the brace of \`${line}\` is not closed`);
 }
 
 /** Replaces the first `old` of the saved file, in a line that has not been edited since. */

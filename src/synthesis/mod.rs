@@ -99,10 +99,10 @@ impl<'a, 'b> Synthesis<'a, 'b> {
     }
 
     /// The environment's outputs read only its latches. Rewiring would not keep that, so it is for controllers only.
-    pub fn circuit(self) -> Result<Circuit, Stop> {
-        let Synthesis { winner, ports, plans, effort, bdds } = self;
+    pub fn circuit(&mut self) -> Result<Circuit, Stop> {
+        let Synthesis { winner, ref ports, ref plans, effort, ref mut bdds } = *self;
         let mut random = Rng::with_seed(SEED);
-        let mut drafts = drafts(&plans, &ports, effort, &mut random, bdds)?;
+        let mut drafts = drafts(plans, ports, effort, &mut random, bdds)?;
         let smallest = tidy(drafts[0].2.clone());
         if winner == Player::Odd || effort == 0 || smallest.gates.is_empty() {
             return Ok(smallest);
@@ -112,7 +112,7 @@ impl<'a, 'b> Synthesis<'a, 'b> {
         drafts.truncate((total / (gates * gates * SHORTEST_WALK)).clamp(2, 32) as usize);
         let mut walks = Vec::new();
         for (machine, codes, circuit) in drafts {
-            let samples = Samples::new(machine, codes, circuit.gates.len(), &ports, &mut random, bdds)?;
+            let samples = Samples::new(machine, codes, circuit.gates.len(), ports, &mut random, bdds)?;
             walks.push(Walk::new(circuit, samples));
         }
         // Each round has the same effort for half as many walks.

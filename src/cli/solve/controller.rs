@@ -94,13 +94,15 @@ impl Job<'_> {
 
 fn find(mut synthesis: Synthesis, shape: Option<Shape>, prints_circuit: bool, budget: &Budget) -> Result<Found, Stop> {
     let mut found = Found::default();
-    if let Some(Shape::Hoa | Shape::Dot) = shape {
+    let is_listed = matches!(shape, Some(Shape::Hoa | Shape::Dot));
+    // The circuit comes first, so that it is the same with and without the listing.
+    if prints_circuit || !is_listed {
+        found.circuit = Some(synthesis.circuit()?);
+    }
+    if is_listed {
         let mealy = synthesis.mealy()?;
         let text = if shape == Some(Shape::Hoa) { mealy.hoa(budget) } else { mealy.dot(budget) }?;
         found.listing = Some((text, mealy.circuit()));
-    }
-    if prints_circuit || found.listing.is_none() {
-        found.circuit = Some(synthesis.circuit()?);
     }
     Ok(found)
 }

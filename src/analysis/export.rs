@@ -19,10 +19,15 @@ pub(crate) fn element_names(ty: &Type, count: usize) -> Vec<Atom> {
 }
 
 pub(crate) fn element_name(index: u64, ty: &Type) -> Atom {
-    match (Value::at(index, ty), ty.plain()) {
-        (Value::Scalar(position), Type::Enum(enumeration)) => enumeration.atom(position as u32),
-        (Value::Scalar(number), Type::Range(_)) => Atom::Number(number),
-        (value, _) => Atom::Text(render::literal(&value, ty)),
+    value_name(&Value::at(index, ty), ty, render::literal)
+}
+
+/// As a vertex of a listed model. `spell` writes a value that is more than a name or a number.
+pub(crate) fn value_name(value: &Value, ty: &Type, spell: fn(&Value, &Type) -> String) -> Atom {
+    match (value, ty.plain()) {
+        (&Value::Scalar(position), Type::Enum(enumeration)) => enumeration.atom(position as u32),
+        (&Value::Scalar(number), Type::Range(_)) => Atom::Number(number),
+        _ => Atom::Text(spell(value, ty)),
     }
 }
 

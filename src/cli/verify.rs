@@ -45,7 +45,7 @@ pub(super) fn run(args: Args) -> Outcome {
     let in_game = |error| report_input(&args.game, &error);
     let text = with_progress(&budget, || input::read(&args.game, &budget)).map_err(in_game)?;
     let is_specification = Format::of(&args.game, &text) == Ok(Format::Hoa);
-    if if is_specification { args.min_parity } else { args.counter_strategy } {
+    if (args.min_parity && is_specification) || (args.counter_strategy && !is_specification) {
         let message = "`--min-parity` is for PGSolver games, and `--counter-strategy` for extended HOA";
         return Err(report(Code::Usage, message, Some("leave it out")));
     } else if is_specification {
@@ -75,12 +75,18 @@ pub(super) fn run(args: Args) -> Outcome {
     Ok(Status::Success)
 }
 
-fn check_circuit(args: &Args, text: &[u8], budget: &Budget) -> Outcome {
-    let (automaton, warnings) = with_progress(budget, || hoa::read_specification(text, budget))
-        .map_err(|error| report_input(&args.game, &error))?;
+/// Reports the error or the warnings of the file at `path`.
+pub(super) fn read_specification<'a>(path: &Path, text: &[u8], budget: &'a Budget) -> Result<Automaton<'a>, Status> {
+    let (automaton, warnings) =
+        with_progress(budget, || hoa::read_specification(text, budget)).map_err(|error| report_input(path, &error))?;
     for warning in &warnings {
-        report_input(&args.game, warning);
+        report_input(path, warning);
     }
+    Ok(automaton)
+}
+
+fn check_circuit(args: &Args, text: &[u8], budget: &Budget) -> Outcome {
+    let automaton = read_specification(&args.game, text, budget)?;
     let in_circuit = |error| report_input(&args.solution, &error);
     let circuit = aiger::load(&args.solution, budget).map_err(in_circuit)?;
     let player = if args.counter_strategy { Player::Odd } else { Player::Even };

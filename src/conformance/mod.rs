@@ -12,24 +12,24 @@ use crate::budget::{Budget, Stop};
 use crate::formats::aiger::Circuit;
 use crate::formats::hoa::Automaton;
 use crate::game::{self, Claim, Flaw, GameBuilder, Player};
-use product::{Failure, Product};
+use product::{LostRun, Product};
 
 /// A run of the product that the circuit loses.
 pub(crate) struct Breach {
-    pub steps: Vec<Round>,
-    pub ending: Ending,
+    steps: Vec<Round>,
+    ending: Ending,
 }
 
 /// One step of a run.
-pub(crate) struct Round {
+struct Round {
     /// Of the automaton, before the step.
-    pub state: u32,
+    state: u32,
     /// The values of the opponent's propositions, and of the circuit's, in the order of the specification.
-    pub values: [Vec<bool>; 2],
+    values: [Vec<bool>; 2],
 }
 
 #[derive(Debug, PartialEq, Eq)]
-pub(crate) enum Ending {
+enum Ending {
     /// The steps from this one on repeat for ever.
     Cycle(usize),
     /// The automaton has no edge for the last step.
@@ -53,20 +53,17 @@ pub(crate) fn check(
 }
 
 /// A wrong circuit may reach far more states than a right one, so cycles are looked for whenever they have doubled.
-fn lost_run(product: &mut Product, player: Player, budget: &Budget) -> Result<Option<(Vec<usize>, Ending)>, Stop> {
+fn lost_run(product: &mut Product, player: Player, budget: &Budget) -> Result<Option<LostRun>, Stop> {
     let (mut explored, mut searched) = (0, 0);
     while explored < product.nodes.len() {
         let next = explored..product.nodes.len().min(2 * explored + 1);
         explored = next.end;
-        let failure = product.explore(next)?;
-        let ending_in = |last: usize| [product.way_to(product.steps[last].source), vec![last]].concat();
-        match failure {
-            Some(Failure::Stuck(last)) => return Ok(Some((ending_in(last), Ending::Stuck))),
-            Some(Failure::Sunk(last)) => return Ok(Some((ending_in(last), Ending::Sunk))),
-            Some(Failure::Peeks { node, output }) => return Ok(Some((product.way_to(node), Ending::Peeks(output)))),
-            None if explored < 2 * searched && explored < product.nodes.len() => continue,
-            None => searched = explored,
+        if let Some(run) = product.explore(next)? {
+            return Ok(Some(run));
+        } else if explored < 2 * searched && explored < product.nodes.len() {
+            continue;
         }
+        searched = explored;
         if let Some(cycle) = losing_cycle(product, player, budget)? {
             let way = product.way_to(product.steps[cycle[0]].source);
             return Ok(Some(([&way[..], &cycle].concat(), Ending::Cycle(way.len()))));

@@ -1,6 +1,6 @@
 //! All that a circuit and an automaton can do together. Their states are listed, and the inputs are diagrams.
 
-use super::{Round, Wiring};
+use super::{Ending, Round, Wiring};
 use crate::budget::{Budget, Stop};
 use crate::engine::symbolic::{Bdd, Bdds, Diagram, MAX_VARIABLES, Variable};
 use crate::formats::aiger::{Circuit, Literal};
@@ -22,12 +22,8 @@ pub(super) struct Step {
     condition: Bdd,
 }
 
-/// A loss that needs no cycle.
-pub(super) enum Failure {
-    Stuck(usize),
-    Sunk(usize),
-    Peeks { node: usize, output: usize },
-}
+/// Steps from the start, and why they lose.
+pub(super) type LostRun = (Vec<usize>, Ending);
 
 /// What the circuit does with some values of its latches, as functions of the opponent's propositions.
 struct Reaction {
@@ -73,8 +69,8 @@ impl<'a> Product<'a> {
         Ok(product)
     }
 
-    /// Finds the steps of some nodes, and ends early with the failure that is nearest to the start.
-    pub fn explore(&mut self, nodes: Range<usize>) -> Result<Option<Failure>, Stop> {
+    /// Finds the steps of some nodes, and ends early with the shortest lost run that needs no cycle.
+    pub fn explore(&mut self, nodes: Range<usize>) -> Result<Option<LostRun>, Stop> {
         nodes.map(|node| self.expand(node)).find_map(Result::transpose).transpose()
     }
 
@@ -85,12 +81,12 @@ impl<'a> Product<'a> {
         })
     }
 
-    fn expand(&mut self, source: usize) -> Result<Option<Failure>, Stop> {
+    fn expand(&mut self, source: usize) -> Result<Option<LostRun>, Stop> {
         let ((latches, state), player) = (self.nodes[source].0.clone(), self.wiring.player);
         let reaction = self.reaction(latches)?;
         let peeking = reaction.outputs.iter().position(|output| self.bdds.as_constant(output).is_none());
         if let Some(output) = peeking.filter(|_| player == Player::Odd) {
-            return Ok(Some(Failure::Peeks { node: source, output }));
+            return Ok(Some((self.way_to(source), Ending::Peeks(output))));
         }
         let (mut unanswered, mut done) = (self.bdds.constant(true), FxHashMap::default());
         for edge in &self.automaton.states[state as usize].edges {
@@ -98,7 +94,7 @@ impl<'a> Product<'a> {
             unanswered = self.bdds.minus(&unanswered, &taken)?;
             match self.winner_in_sink(edge.target) {
                 Some(winner) if winner == player || self.bdds.is_false(&taken) => continue,
-                Some(_) => return Ok(Some(Failure::Sunk(self.last_step(source, taken)))),
+                Some(_) => return Ok(Some((self.way_out_of(source, taken), Ending::Sunk))),
                 None => {}
             }
             let mut pending = vec![(taken, Vec::new())];
@@ -119,12 +115,13 @@ impl<'a> Product<'a> {
         if player == Player::Odd || self.bdds.is_false(&unanswered) {
             return Ok(None);
         }
-        Ok(Some(Failure::Stuck(self.last_step(source, unanswered))))
+        Ok(Some((self.way_out_of(source, unanswered), Ending::Stuck)))
     }
 
-    fn last_step(&mut self, source: usize, condition: Bdd) -> usize {
+    /// The way to a node, and a last step from it.
+    fn way_out_of(&mut self, source: usize, condition: Bdd) -> Vec<usize> {
         self.steps.push(Step { source, target: source, priority: 0, condition });
-        self.steps.len() - 1
+        [self.way_to(source), vec![self.steps.len() - 1]].concat()
     }
 
     /// Who wins in a state that nothing leaves. There the circuit no longer matters.

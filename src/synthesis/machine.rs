@@ -27,7 +27,7 @@ impl Ports {
     }
 }
 
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) struct Move {
     /// On inputs and outputs.
     pub guard: Bdd,
@@ -36,7 +36,7 @@ pub(super) struct Move {
 }
 
 /// State 0 is the start. The guards of a state are disjoint, and for any inputs some outputs satisfy one of them.
-#[derive(Clone, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Eq)]
 pub(super) struct Machine {
     pub states: Vec<Vec<Move>>,
 }

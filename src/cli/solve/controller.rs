@@ -4,41 +4,29 @@ use super::machines::Shape;
 use super::{Args, Job};
 use crate::budget::{Budget, Stop};
 use crate::cli::output::{Outcome, Status, report, report_input, report_stop, to_stderr, write_file};
-use crate::cli::verify::accept_circuit;
+use crate::cli::verify::{accept_circuit, read_specification};
 use crate::conformance::Wiring;
 use crate::diagnostic::Code;
-use crate::engine::Stats;
 use crate::formats::aiger::{self, Circuit};
-use crate::formats::hoa::{self, Automaton};
+use crate::formats::hoa::Automaton;
+use crate::formats::mealy::Mealy;
 use crate::formats::{InputError, Question};
 use crate::game::{self, Player};
 use crate::synthesis::{DEFAULT_EFFORT, Synthesis};
 
 pub(super) fn solve(args: &Args, text: &[u8], budget: &Budget) -> Outcome {
-    let in_input = |error| report_input(&args.input, &error);
-    let read = || hoa::read_specification(text, budget);
-    let (mut automaton, warnings) = args.options.with_progress(budget, read).map_err(in_input)?;
-    for warning in &warnings {
-        report_input(&args.input, warning);
-    }
-    let named = args.options.with_progress(budget, || automaton.game()).map_err(in_input)?;
-    let reading = budget.elapsed();
-    budget.announce(format!("solving a game of {} vertices", named.game.len()));
-    let (settings, question) = (args.options.settings(), Question::Verdict);
-    let mut job = Job { args, settings, budget, named, question, stats: Stats::default() };
-    let outcome = job.synthesize(&mut automaton);
-    if args.options.stats {
-        job.print_stats(reading);
-    }
-    outcome
+    let mut automaton = read_specification(&args.input, text, budget)?;
+    let named = args.options.with_progress(budget, || automaton.game());
+    let named = named.map_err(|error| report_input(&args.input, &error))?;
+    Job::run(args, budget, named, Question::Verdict, |job| job.synthesize(&mut automaton))
 }
 
 /// What is to be written of the winner's machine.
 #[derive(Default)]
 struct Found {
     circuit: Option<Circuit>,
-    /// The text of the machine state by state, and that machine as a circuit.
-    listing: Option<(String, Circuit)>,
+    /// The machine state by state, after its text.
+    listing: Option<(String, Mealy)>,
 }
 
 impl Job<'_> {
@@ -60,8 +48,11 @@ impl Job<'_> {
         if args.options.stats {
             found.print_stats();
         }
-        for circuit in found.circuits().filter(|_| args.verify) {
-            self.verify_circuit(automaton, circuit, winner)?;
+        if args.verify {
+            let listed = found.listing.as_ref().map(|(_, mealy)| mealy.circuit());
+            for circuit in found.circuit.iter().chain(&listed) {
+                self.verify_circuit(automaton, circuit, winner)?;
+            }
         }
         match (file, &found.listing, &found.circuit) {
             (Some((path, _)), Some((text, _)), _) => write_file(path, |out| out.write_all(text.as_bytes()))?,
@@ -102,7 +93,7 @@ fn find(mut synthesis: Synthesis, shape: Option<Shape>, prints_circuit: bool, bu
     if is_listed {
         let mealy = synthesis.mealy()?;
         let text = if shape == Some(Shape::Hoa) { mealy.hoa(budget) } else { mealy.dot(budget) }?;
-        found.listing = Some((text, mealy.circuit()));
+        found.listing = Some((text, mealy));
     }
     Ok(found)
 }
@@ -114,13 +105,9 @@ fn report_search_stop(stop: Stop) -> Status {
 }
 
 impl Found {
-    fn circuits(&self) -> impl Iterator<Item = &Circuit> {
-        self.circuit.iter().chain(self.listing.iter().map(|(_, circuit)| circuit))
-    }
-
     fn print_stats(&self) {
-        if let Some((_, latch_per_state)) = &self.listing {
-            to_stderr(&format!("machine states: {}", latch_per_state.latches.len()));
+        if let Some((_, mealy)) = &self.listing {
+            to_stderr(&format!("machine states: {}", mealy.states.len()));
         }
         if let Some(Circuit { gates, latches, .. }) = &self.circuit {
             to_stderr(&format!("AND gates: {}\nlatches: {}", gates.len(), latches.len()));

@@ -126,18 +126,11 @@ pub(super) fn run(args: Args) -> Outcome {
         (true, true) => (Declared::read(&args, true, &budget)?.listed()?, Question::Winners),
         (false, _) => load(&args, text, &budget)?,
     };
-    let reading = budget.elapsed();
-    budget.announce(format!("solving a game of {} vertices", named.game.len()));
-    let mut job = Job { args: &args, settings, budget: &budget, named, question, stats: Stats::default() };
-    let outcome = match (args.decomposition, studies) {
+    Job::run(&args, &budget, named, question, |job| match (args.decomposition, studies) {
         (true, _) => job.decompose(),
         (_, true) => job.study(),
         _ => job.solve(),
-    };
-    if args.options.stats {
-        job.print_stats(reading);
-    }
-    outcome
+    })
 }
 
 fn load(args: &Args, text: Vec<u8>, budget: &Budget) -> Result<(NamedGame, Question), Status> {
@@ -164,6 +157,23 @@ fn load(args: &Args, text: Vec<u8>, budget: &Budget) -> Result<(NamedGame, Quest
 }
 
 impl Job<'_> {
+    fn run(
+        args: &Args,
+        budget: &Budget,
+        named: NamedGame,
+        question: Question,
+        task: impl FnOnce(&mut Job) -> Outcome,
+    ) -> Outcome {
+        let reading = budget.elapsed();
+        budget.announce(format!("solving a game of {} vertices", named.game.len()));
+        let mut job = Job { args, settings: args.options.settings(), budget, named, question, stats: Stats::default() };
+        let outcome = task(&mut job);
+        if args.options.stats {
+            job.print_stats(reading);
+        }
+        outcome
+    }
+
     fn work<T>(
         &mut self,
         work: impl FnOnce(&NamedGame, &Settings, &mut Stats) -> Result<T, Stop>,

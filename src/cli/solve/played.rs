@@ -2,12 +2,13 @@
 
 use super::declared::Declared;
 use super::machines::Shape;
+use crate::analysis::export::value_name;
 use crate::analysis::trace;
 use crate::budget::Stop;
 use crate::cli::output::{Status, to_stderr, write_file};
 use crate::formats::{dot, nfe};
 use crate::game::{Lts, Player, Transition};
-use crate::ir::{Query, Type};
+use crate::ir::Query;
 use crate::syntax::ast::Atom;
 use crate::value::{Evaluated, Value};
 use rustc_hash::FxHashMap;
@@ -104,7 +105,7 @@ impl Declared<'_> {
             }
             source += 1;
         }
-        let names = states.all.iter().map(|state| name(state, vertex)).collect();
+        let names = states.all.iter().map(|state| value_name(state, vertex, trace::state)).collect();
         let graph = Lts { states: source, initial: 0, labels: labels.all, transitions };
         Ok(Played { graph, names, starts, lost_starts: all_starts.len() as u64 - u64::from(starts) })
     }
@@ -116,12 +117,4 @@ fn too_large(reason: &str) -> Stop {
         what,
         "give the game by rules, with few starts after `from`, or ask `nfe eval` about its `strategy`",
     )
-}
-
-fn name(state: &Value, ty: &Type) -> Atom {
-    match (state, ty.plain()) {
-        (&Value::Scalar(position), Type::Enum(enumeration)) => enumeration.atom(position as u32),
-        (&Value::Scalar(number), Type::Range(_)) => Atom::Number(number),
-        _ => Atom::Text(trace::state(state, ty)),
-    }
 }

@@ -95,7 +95,7 @@ pub(crate) fn edges_played(states: &[State], state: u32, game: &ParityGame, solu
 }
 
 /// The distinct sets of edges that the environment can leave open, given each edge's condition on its propositions.
-fn offers(edges: Vec<(u32, Bdd)>, bdds: &mut Bdds) -> Result<Vec<Vec<u32>>, Stop> {
+fn offers(edges: Vec<(u32, Bdd)>, bdds: &Bdds) -> Result<Vec<Vec<u32>>, Stop> {
     let mut offers = Vec::new();
     let mut seen = FxHashSet::default();
     let mut pending = vec![edges];

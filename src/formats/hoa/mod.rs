@@ -34,7 +34,6 @@ pub(crate) struct Automaton<'a> {
     pub bdds: Bdds<'a>,
 }
 
-#[derive(Clone)]
 pub(crate) struct State {
     line: u64,
     name: Option<String>,

@@ -9,16 +9,20 @@ use std::panic::resume_unwind;
 use std::sync::atomic::{AtomicIsize, Ordering::Relaxed};
 use std::sync::{Arc, Mutex, OnceLock};
 
+/// The address space that a thread takes beside its data: stacks, and the heaps that the allocator sets aside for it.
+const SPACE_PER_THREAD: u64 = 1 << 30;
+
 #[derive(Debug)]
 pub(super) struct Threads {
+    asked: Option<usize>,
     /// Asking the system takes a while, so that is put off until some work is large.
     allowed: OnceLock<usize>,
     working: AtomicIsize,
 }
 
 impl Threads {
-    pub fn new(allowed: Option<usize>) -> Arc<Threads> {
-        Arc::new(Threads { allowed: allowed.map(OnceLock::from).unwrap_or_default(), working: AtomicIsize::new(1) })
+    pub fn new(asked: Option<usize>) -> Arc<Threads> {
+        Arc::new(Threads { asked, allowed: OnceLock::new(), working: AtomicIsize::new(1) })
     }
 }
 
@@ -35,6 +39,14 @@ pub(crate) fn cores() -> usize {
     std::thread::available_parallelism().map_or(1, usize::from)
 }
 
+/// What `ulimit -v` allows, in bytes.
+fn address_space() -> Option<u64> {
+    #[cfg(all(unix, not(target_os = "openbsd")))]
+    return rustix::process::getrlimit(rustix::process::Resource::As).current;
+    #[cfg(not(all(unix, not(target_os = "openbsd"))))]
+    return None;
+}
+
 impl Budget {
     /// Allows this many threads to work at once, or one for each core.
     pub fn with_threads(self, allowed: Option<usize>) -> Self {
@@ -42,7 +54,12 @@ impl Budget {
     }
 
     pub fn threads(&self) -> usize {
-        *self.threads.allowed.get_or_init(cores)
+        *self.threads.allowed.get_or_init(|| {
+            // Each may reserve room for BDDs up to the memory limit, and must not take what one alone would have had.
+            let each = self.memory_limit().unwrap_or(u64::MAX).saturating_add(SPACE_PER_THREAD);
+            let fitting = address_space().map_or(u64::MAX, |bytes| (bytes / each).max(1));
+            (self.threads.asked.unwrap_or_else(cores) as u64).min(fitting) as usize
+        })
     }
 
     /// The length of the pieces that give each thread one of `total`, unless they would be shorter than `least`.

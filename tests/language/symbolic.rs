@@ -215,10 +215,12 @@ fn the_stack_takes_logarithmically_many_sets() {
 
 #[cfg(target_os = "linux")]
 #[test]
-fn bdds_work_under_a_cap_on_address_space() {
-    let mut command = std::process::Command::new("sh");
-    command.args(["-c", "ulimit -v 700000; exec \"$0\" check \"$1\"", env!("CARGO_BIN_EXE_nfe")]);
-    command.arg(crate::language::repository("examples/lamps.nfe"));
-    let run = crate::support::Run::of(command, b"");
-    assert!(run.status == Some(0) && run.out.ends_with("assertions: 1 passed\n"), "{run:?}");
+fn bdds_work_under_a_cap_on_address_space_however_many_threads_are_asked_for() {
+    for (cap, threads) in [(500_000, 1), (500_000, 2), (700_000, 8), (1_000_000, 8)] {
+        let mut command = std::process::Command::new("sh");
+        let script = format!("ulimit -v {cap}; exec \"$0\" check --threads {threads} \"$1\"");
+        command.args(["-c", &script, env!("CARGO_BIN_EXE_nfe")]).arg(crate::language::repository("examples/lamps.nfe"));
+        let run = crate::support::Run::of(command, b"");
+        assert!(run.status == Some(0) && run.out.ends_with("assertions: 1 passed\n"), "{script}: {run:?}");
+    }
 }

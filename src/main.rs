@@ -37,7 +37,19 @@ unsafe impl GlobalAlloc for EndWhenFull {
     }
 }
 
+/// glibc sets 64 MiB of address space aside for each thread, even for one that only waits. Under a tight cap, timing
+/// would then decide whether anything is left for BDDs.
+#[cfg(all(target_os = "linux", target_env = "gnu"))]
+fn share_one_heap_under_a_tight_cap() {
+    if rustix::process::getrlimit(rustix::process::Resource::As).current.is_some_and(|bytes| bytes < 4 << 30) {
+        // SAFETY: this only sets a number, and no other thread exists yet.
+        unsafe { libc::mallopt(libc::M_ARENA_MAX, 1) };
+    }
+}
+
 fn main() -> std::process::ExitCode {
+    #[cfg(all(target_os = "linux", target_env = "gnu"))]
+    share_one_heap_under_a_tight_cap();
     // Otherwise oxidd reserves 1 GiB for a thread that nfe gives no work.
     // SAFETY: no other thread exists yet.
     unsafe { std::env::set_var("OXIDD_STACK_SIZE", "1048576") };

@@ -6,7 +6,7 @@ use crate::conformance::{self, Wiring};
 use crate::diagnostic::Code;
 use crate::engine::{Settings, Stats};
 use crate::formats::prism::Purpose;
-use crate::formats::{self, Content, Equations, Format, NamedGame, aiger, aut, dot, hoa, input, nfe, pgsolver};
+use crate::formats::{self, Content, Equations, Format, NamedGame, Specification, aiger, aut, dot, hoa, input, nfe, pgsolver};
 use crate::game::{self, Lts};
 use crate::syntax;
 use crate::synthesis::Synthesis;
@@ -14,7 +14,8 @@ use std::io::{self, Write};
 use std::path::Path;
 use std::time::Duration;
 
-const MODEL: &[u8] = b"des (0,5,4)\n(0,a,1)\n(1,b,0)\n(1,\"a|b\",2)\n(2,tau,2)\n(2,\"c(1, d)\",3)";
+const MODEL: &[u8] = b"des (0,7,4)\n(0,a,1)\n(1,b,0)\n(1,\"a|b\",2)\n(2,tau,2)\n(2,\"c(1, d)\",3)\n\
+                       (0,\"c(-7, e(2, true))\",0)\n(3,\"a(0)|a(40)\",1)";
 
 fn budget() -> Budget {
     Budget::new(Some(Duration::from_secs(2)), Some(1 << 30))
@@ -43,13 +44,13 @@ fn verdict(named: &NamedGame) -> Option<bool> {
 
 /// Every way of writing the game reads back with the same winner at the start.
 fn round_trips(content: Content) -> Option<()> {
-    let named = content.into_game(&budget()).ok()??;
+    let named = content.into_game(&mut Vec::new(), &budget()).ok()??;
     let expected = verdict(&named)?;
     let system = Equations::of_game(&named, &budget()).ok()?;
     let as_game = (Format::PgSolver, written(|out| pgsolver::write(&named, out)));
     for (format, text) in [as_game, (Format::Bes, written(|out| formats::write_bes(&system, out)))] {
         let again = read(format, &text).unwrap_or_else(|| panic!("unreadable: {}", String::from_utf8_lossy(&text)));
-        assert_eq!(verdict(&again.into_game(&budget()).ok()??)?, expected);
+        assert_eq!(verdict(&again.into_game(&mut Vec::new(), &budget()).ok()??)?, expected);
     }
     written(|out| dot::write_game(&named, out));
     assert_parses(written(|out| nfe::write_game(&named, false, out)));
@@ -109,23 +110,42 @@ pub fn aut(bytes: &[u8]) {
     }
 }
 
-/// Modal formulas.
+/// Modal formulas, with a specification before a `$` and a further label after a second one. The game and the
+/// equations without data agree, and a false formula has a counterexample.
 pub fn mcf(bytes: &[u8]) {
-    let model: Lts = aut::read(MODEL, &budget()).unwrap();
-    let Ok((formula, _)) = formats::read_formula(&String::from_utf8_lossy(bytes), &model.labels, &budget()) else {
-        return;
+    let (mut model, text): (Lts, _) = (aut::read(MODEL, &budget()).unwrap(), String::from_utf8_lossy(bytes));
+    let (declarations, rest) = text.split_once('$').map_or((None, &*text), |(own, rest)| (Some(own), rest));
+    let (formula, label) = rest.split_once('$').unwrap_or((rest, "b"));
+    model.labels[1] = if model.labels.iter().any(|own| own == label) { "b" } else { label }.into();
+    let budget = &Budget::new(Some(Duration::from_millis(200)), Some(1 << 30));
+    let Ok(specification) = declarations.map(|own| Specification::read(own, budget)).transpose() else { return };
+    let Ok((formula, _)) = formats::read_formula(formula, Some(&model.labels), specification, budget) else { return };
+    let (game, mut instances) = match formula.instantiate(&model, budget) {
+        Ok(instantiated) => instantiated,
+        Err(error) => return assert_ne!(error.code, Code::Internal),
     };
-    assert_parses(written(|out| nfe::write_formula(&model, &formula, out)));
-    round_trips(Content::ModelWithFormula(model, formula));
+    let named = NamedGame::new(game, 0);
+    let Some(holds) = verdict(&named) else { return };
+    if !holds && let Ok(lines) = instances.counterexample(&named.game, &model) {
+        assert!(!lines.is_empty() && lines.iter().all(|line| line.starts_with('%') || model.labels.contains(line)));
+    }
+    if let Ok((equations, _)) = formula.clone().unfold(&model, budget) {
+        assert_parses(written(|out| nfe::write_formula(&model, &equations, out)));
+        assert_ne!(equations.product(&model, budget).ok().and_then(|own| verdict(&own)), Some(!holds));
+    }
+    round_trips(Content::Game(named));
 }
 
-/// Boolean equation systems.
+/// Equation systems, with or without data.
 pub fn bes(bytes: &[u8]) {
-    let Some(Content::System(system)) = read(Format::Bes, bytes) else { return };
+    let system = match read(Format::Bes, bytes) {
+        Some(Content::System(system)) => system,
+        other => return _ = other.and_then(round_trips),
+    };
     assert_parses(written(|out| nfe::write_boolean(&system, out)));
     let again = read(Format::Bes, &written(|out| formats::write_bes(&system, out))).unwrap();
     let verdicts =
-        [again, Content::System(system.clone())].map(|content| verdict(&content.into_game(&budget()).ok()??));
+        [again, Content::System(system.clone())].map(|content| verdict(&content.into_game(&mut Vec::new(), &budget()).ok()??));
     assert_eq!(verdicts[0], verdicts[1]);
     round_trips(Content::System(system));
 }

@@ -1,7 +1,7 @@
 //! From files to what they hold, and on to a game.
 
-use super::{Equations, Format, InputError, NamedGame, aut, hoa, input, mcrl2, pgsolver};
-use crate::budget::{Budget, Stop};
+use super::{Equations, Format, InputError, NamedGame, Parameterised, Specification, aut, hoa, input, mcrl2, pgsolver};
+use crate::budget::Budget;
 use crate::diagnostic::Code;
 use crate::game::Lts;
 use std::path::{Path, PathBuf};
@@ -26,23 +26,18 @@ pub(crate) enum Content {
     /// A game from HOA, of which only the start is asked about.
     Specification(NamedGame),
     System(Equations),
+    /// The game of a system with data, with a name on the vertex of each instance.
+    Instances(NamedGame),
     Model(Lts),
-    ModelWithFormula(Lts, Equations),
+    ModelWithFormula(Lts, Box<Parameterised>),
 }
 
-/// The kind of answer that a file asks for.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Question {
-    /// Who wins each vertex, and how.
-    Winners,
-    /// Whether Even wins the start.
-    Verdict,
-}
-
-pub(crate) struct Problem {
-    pub game: NamedGame,
-    pub question: Question,
-    pub warnings: Vec<FileError>,
+/// What a model is asked.
+#[derive(Clone, Copy)]
+pub(crate) struct FormulaFiles<'a> {
+    pub formula: &'a Path,
+    /// Declares the formula's data.
+    pub specification: Option<&'a Path>,
 }
 
 pub(crate) struct LoadedGame {
@@ -77,22 +72,6 @@ impl LoadedGame {
     }
 }
 
-/// Reads anything that can be solved: a game, a BES, or a model with the file of a formula.
-pub(crate) fn load_problem(
-    path: &Path,
-    text: Vec<u8>,
-    formula: Option<&Path>,
-    budget: &Budget,
-) -> Result<Problem, FileError> {
-    let (content, warnings) = Content::read(path, text, formula, budget)?;
-    let question = if matches!(content, Content::Game(_)) { Question::Winners } else { Question::Verdict };
-    let game = content.into_game(budget).map_err(InputError::from).and_then(|game| {
-        let message = "this is a transition system, which has no answer without a formula";
-        game.ok_or(InputError::new(Code::Usage, None, message).hint("name one with `--formula F.mcf`"))
-    });
-    Ok(Problem { game: game.map_err(FileError::at(path))?, question, warnings })
-}
-
 /// Reads the text of the file of `game G = load "..."`.
 pub(crate) fn load_game(path: &Path, text: Vec<u8>, budget: &Budget) -> Result<Loaded<Arc<LoadedGame>>, InputError> {
     let format = Format::of(path, &text)?;
@@ -102,9 +81,11 @@ pub(crate) fn load_game(path: &Path, text: Vec<u8>, budget: &Budget) -> Result<L
     } else if !matches!(format, Format::PgSolver | Format::Bes | Format::Hoa | Format::Aut) {
         return Err(not_a_game("`game` loads PGSolver games, Boolean equation systems, HOA games and PRISM models"));
     }
-    let (content, warnings) = Content::parse(format, &text, budget)?;
+    let (content, mut warnings) = Content::parse(format, &text, budget)?;
     drop(text);
-    let game = content.into_game(budget)?.ok_or_else(|| not_a_game("load it with `graph` instead of `game`"))?;
+    let game = content
+        .into_game(&mut warnings, budget)?
+        .ok_or_else(|| not_a_game("load it with `graph` instead of `game`"))?;
     Ok(Loaded::Listed(Arc::new(LoadedGame { game: Arc::new(game), format, warnings })))
 }
 
@@ -143,12 +124,12 @@ impl Content {
     pub fn read(
         path: &Path,
         text: Vec<u8>,
-        formula: Option<&Path>,
+        formula: Option<FormulaFiles>,
         budget: &Budget,
     ) -> Result<(Content, Vec<FileError>), FileError> {
         let here = FileError::at(path);
         let format = Format::of(path, &text).map_err(&here)?;
-        let Some(formula_path) = formula else {
+        let Some(FormulaFiles { formula: formula_path, specification }) = formula else {
             let (content, warnings) = Content::parse(format, &text, budget).map_err(&here)?;
             return Ok((content, warnings.into_iter().map(here).collect()));
         };
@@ -160,15 +141,22 @@ impl Content {
             )));
         }
         let there = FileError::at(formula_path);
-        if path == Path::new("-") && formula_path == path {
-            let error = InputError::new(Code::Usage, None, "standard input cannot hold both the model and the formula");
+        if [path, formula_path].into_iter().chain(specification).filter(|&own| own == Path::new("-")).count() > 1 {
+            let others = if specification.is_some() { "two of the files" } else { "both the model and the formula" };
+            let error = InputError::new(Code::Usage, None, format!("standard input cannot hold {others}"));
             return Err(there(error.hint("put one of them in a file")));
         }
         let formula = formula_text(formula_path, budget).map_err(&there)?;
+        let declarations =
+            specification.map(|path| Ok((path, specification_text(path, budget).map_err(FileError::at(path))?)));
+        let declarations: Option<(&Path, String)> = declarations.transpose()?;
+        let read = |(path, text)| Specification::read(text, budget).map_err(FileError::at(path));
+        let specification = declarations.as_ref().map(|(path, text)| (*path, text.as_str())).map(read).transpose()?;
         let model = aut::read(&text, budget).map_err(here)?;
         let (formula, warnings) =
-            mcrl2::read_formula(&String::from_utf8_lossy(&formula), &model.labels, budget).map_err(&there)?;
-        Ok((Content::ModelWithFormula(model, formula), warnings.into_iter().map(there).collect()))
+            mcrl2::read_formula(&String::from_utf8_lossy(&formula), Some(&model.labels), specification, budget)
+                .map_err(&there)?;
+        Ok((Content::ModelWithFormula(model, Box::new(formula)), warnings.into_iter().map(there).collect()))
     }
 
     pub fn parse(format: Format, text: &[u8], budget: &Budget) -> Result<(Content, Vec<InputError>), InputError> {
@@ -176,14 +164,22 @@ impl Content {
         let content = match format {
             Format::PgSolver => Content::Game(pgsolver::read(text, budget)?),
             Format::Aut => Content::Model(aut::read(text, budget)?),
-            Format::Bes => Content::System(mcrl2::read_bes(&String::from_utf8_lossy(text), budget)?),
+            Format::Bes => {
+                let (system, mut warnings) = mcrl2::read_system(&String::from_utf8_lossy(text), budget)?;
+                if !system.has_data() {
+                    return Ok((Content::System(system.skeleton), warnings));
+                }
+                let (game, warning) = system.system_game(budget)?;
+                warnings.extend(warning);
+                return Ok((Content::Instances(game), warnings));
+            }
             Format::Hoa => {
                 let (game, warnings) = hoa::read(&String::from_utf8_lossy(text), budget)?;
                 return Ok((Content::Specification(game), warnings));
             }
             Format::Formula => {
                 // What is wrong with the formula itself would be the user's next obstacle.
-                mcrl2::read_formula(&String::from_utf8_lossy(text), &[], budget)?;
+                mcrl2::read_formula(&String::from_utf8_lossy(text), None, None, budget)?;
                 return not_a_game("a formula needs a model: give the command `MODEL.aut --formula F.mcf`");
             }
             Format::Nfe => {
@@ -198,12 +194,16 @@ impl Content {
     }
 
     /// `None` for a model without a formula.
-    pub fn into_game(self, budget: &Budget) -> Result<Option<NamedGame>, Stop> {
+    pub fn into_game(self, warnings: &mut Vec<InputError>, budget: &Budget) -> Result<Option<NamedGame>, InputError> {
         Ok(Some(match self {
-            Content::Game(game) | Content::Specification(game) => game,
+            Content::Game(game) | Content::Specification(game) | Content::Instances(game) => game,
             Content::System(system) => system.boolean_game(budget)?,
             Content::Model(_) => return Ok(None),
-            Content::ModelWithFormula(model, formula) => formula.product(&model, budget)?,
+            Content::ModelWithFormula(model, formula) => {
+                let (game, warning) = formula.game(&model, budget)?;
+                warnings.extend(warning);
+                game
+            }
         }))
     }
 }
@@ -215,5 +215,19 @@ fn formula_text(path: &Path, budget: &Budget) -> Result<Vec<u8>, InputError> {
             Err(wrong_format(format, "a modal formula", "`--formula` takes a formula in mCRL2's syntax (.mcf)"))
         }
         _ => Ok(text),
+    }
+}
+
+fn specification_text(path: &Path, budget: &Budget) -> Result<String, InputError> {
+    let text = input::read(path, budget)?;
+    match Format::of(path, &text) {
+        Ok(format @ (Format::PgSolver | Format::Aut | Format::Hoa | Format::Nfe | Format::Prism | Format::Dot)) => {
+            Err(wrong_format(
+                format,
+                "an mCRL2 specification",
+                "`--spec` takes the .mcrl2 file that the model was made from",
+            ))
+        }
+        _ => Ok(String::from_utf8_lossy(&text).into()),
     }
 }

@@ -10,14 +10,15 @@
 //! | `format`, `load` | which format a file is in; from a path to its content and its game |
 //! | `pgsolver/`, `aut`, `hoa/` | parity games and solutions; transition systems; automata as games |
 //! | `aiger/`, `mealy` | controllers as circuits, and as machines |
-//! | `mcrl2/` | the syntax of modal formulas and Boolean equation systems |
+//! | `mcrl2/` | the syntax of modal formulas, equation systems and their data |
 //! | `prism/` | PRISM's models and properties, translated to .nfe |
-//! | `equations/` | what both are read into, and its game |
+//! | `equations/`, `data/` | what formulas and systems are read into, and its game; the same with data |
 //! | `nfe/`, `dot`, `decomposition` | writing .nfe text; drawings; attractor decompositions as JSON |
 //! | `error`, `names`, `nesting` | what is wrong with a file; distinct names to write; bounded recursion |
 
 pub(crate) mod aiger;
 pub(crate) mod aut;
+mod data;
 pub(crate) mod decomposition;
 pub(crate) mod dot;
 mod equations;
@@ -35,14 +36,13 @@ mod packing;
 pub(crate) mod pgsolver;
 pub(crate) mod prism;
 
+pub(crate) use data::Parameterised;
 pub(crate) use equations::{Equations, action_key};
 pub(crate) use error::InputError;
 use error::excerpt;
 pub(crate) use format::{Format, ending};
-pub(crate) use load::{
-    Content, FileError, Loaded, LoadedGame, Question, load_game, load_graph, load_prism, load_problem,
-};
-pub(crate) use mcrl2::{read_formula, write_bes};
+pub(crate) use load::{Content, FileError, FormulaFiles, Loaded, LoadedGame, load_game, load_graph, load_prism};
+pub(crate) use mcrl2::{Specification, read_formula, write_bes};
 pub(crate) use nfe::encode;
 pub(crate) use packing::Packing;
 pub(crate) use pgsolver::NamedGame;

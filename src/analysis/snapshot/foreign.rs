@@ -9,7 +9,7 @@ use crate::analysis::{Lines, Origin, Override, PrismInput, Sources};
 use crate::budget::Budget;
 use crate::diagnostic::{Code, Diagnostic, Span};
 use crate::formats::prism::Purpose;
-use crate::formats::{self, Content, Format, InputError, LoadedGame, input};
+use crate::formats::{self, Content, Format, InputError, LoadedGame, Specification, input};
 use crate::ir::{ItemId, ItemKind};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
@@ -153,9 +153,18 @@ impl Snapshot {
             |(item, (text, start)): (_, (_, u32))| Asked { item, text, offset: start.saturating_sub(own.start) };
         let questions = shows.zip(questions).map(asked).collect();
         checked.loaded.extend(model.clone());
+        checked
+            .loaded
+            .extend(model.as_deref().filter(|_| language == Language::Of(Format::Formula)).map(specification_of));
         checked.foreign = Some(Foreign { own, model, questions });
         snapshot
     }
+}
+
+/// What stands in for `--spec` in an editor, if there is such a file.
+fn specification_of(model: &Path) -> PathBuf {
+    let is_packed = model.extension().is_some_and(|ending| !ending.eq_ignore_ascii_case("aut"));
+    if is_packed { model.with_extension("") } else { model.to_owned() }.with_extension("mcrl2")
 }
 
 fn read_model(path: &Path, context: &Context, budget: &Budget) -> Result<Vec<u8>, InputError> {
@@ -212,12 +221,13 @@ impl Reader<'_> {
 
     fn listed(&self, format: Format, model: Option<(&Path, Vec<u8>)>) -> (Snapshot, Questions) {
         let read = || {
-            let (content, warnings) = self.content(format, model)?;
+            let (content, mut warnings) = self.content(format, model)?;
             let has_verdict = !matches!(content, Content::Game(_));
             Ok(match content {
                 Content::Model(lts) => ("graph M = load \"-\"", Held::Graph(Arc::new(lts)), warnings),
                 content => {
-                    let game = Arc::new(content.into_game(self.budget)?.expect("all but a model has a game"));
+                    let game =
+                        Arc::new(content.into_game(&mut warnings, self.budget)?.expect("all but a model has a game"));
                     let text = match has_verdict {
                         true => "game G = load \"-\"\nshow initial(G) in win(G, even)",
                         false => "game G = load \"-\"",
@@ -249,12 +259,17 @@ impl Reader<'_> {
             return Content::parse(format, self.text.as_bytes(), self.budget);
         }
         let Some((path, text)) = model else {
-            formats::read_formula(&self.text, &[], self.budget)?;
+            formats::read_formula(&self.text, None, None, self.budget)?;
             return Err(no_model("a transition system (.aut)"));
         };
         let lts = formats::aut::read(&text, self.budget).map_err(|error| in_model(path, error))?;
-        let (formula, warnings) = formats::read_formula(&self.text, &lts.labels, self.budget)?;
-        Ok((Content::ModelWithFormula(lts, formula), warnings))
+        let beside = specification_of(path);
+        let declarations = beside.is_file().then(|| read_model(&beside, self.context, self.budget)).transpose()?;
+        let declarations = declarations.as_deref().map(String::from_utf8_lossy);
+        let specification = declarations.as_deref().map(|text| Specification::read(text, self.budget)).transpose();
+        let specification = specification.map_err(|error| in_model(&beside, error))?;
+        let (formula, warnings) = formats::read_formula(&self.text, Some(&lts.labels), specification, self.budget)?;
+        Ok((Content::ModelWithFormula(lts, Box::new(formula)), warnings))
     }
 
     fn faulty(&self, errors: Vec<InputError>) -> Snapshot {

@@ -11,7 +11,7 @@ use super::output::{Outcome, Status, printable, report, report_input, report_sto
 use crate::budget::Budget;
 use crate::cli::options::Constants;
 use crate::diagnostic::Code;
-use crate::formats::{Content, FileError, Format, input};
+use crate::formats::{Content, Equations, FileError, Format, FormulaFiles, input};
 use std::path::{Path, PathBuf};
 use subject::Subject;
 
@@ -21,7 +21,7 @@ use subject::Subject;
     after_help = "Examples:\n  nfe convert game.pg -o game.nfe\n  nfe convert model.aut --formula f.mcf --to bes"
 )]
 pub(super) struct Args {
-    /// A PGSolver, .aut, BES, HOA, PRISM or .nfe file; `-` is standard input
+    /// A PGSolver, .aut, BES, PBES, HOA, PRISM or .nfe file; `-` is standard input
     input: PathBuf,
     /// The file to write; its name chooses the format
     #[arg(short, long, value_name = "FILE", default_value = "-", hide_default_value = true)]
@@ -32,6 +32,9 @@ pub(super) struct Args {
     /// A modal formula (.mcf) about the .aut file, or properties of the PRISM model
     #[arg(long, value_name = "FILE")]
     formula: Option<PathBuf>,
+    /// The mCRL2 specification that declares the formula's sorts and maps
+    #[arg(long, value_name = "FILE", requires = "formula")]
+    spec: Option<PathBuf>,
     /// The game, graph or system to take from a .nfe file that has several
     #[arg(long)]
     name: Option<String>,
@@ -55,7 +58,11 @@ enum Target {
 
 pub(super) fn run(args: Args) -> Outcome {
     let target = target(&args)?;
-    [&args.input].into_iter().chain(&args.formula).try_for_each(|input| refuse_overwriting(input, &args.output))?;
+    [&args.input]
+        .into_iter()
+        .chain(&args.formula)
+        .chain(&args.spec)
+        .try_for_each(|input| refuse_overwriting(input, &args.output))?;
     let budget = args.limits.budget();
     let subject = read(&args, target, &budget)?;
     if let Some((message, hint)) = subject.refusal(target) {
@@ -100,6 +107,7 @@ fn read(args: &Args, target: Target, budget: &Budget) -> Result<Subject, Status>
     for (given, flag, wanted) in [
         (args.min_parity, "--min-parity", Format::PgSolver),
         (args.formula.is_some(), "--formula", Format::Aut),
+        (args.spec.is_some(), "--spec", Format::Aut),
         (args.name.is_some(), "--name", Format::Nfe),
         (!args.constants.overrides.is_empty(), "-D", Format::Nfe),
     ] {
@@ -119,14 +127,28 @@ fn read(args: &Args, target: Target, budget: &Budget) -> Result<Subject, Status>
         return declared::read_prism(args, target, &text, budget);
     }
     let report_file = |failure: FileError| report_input(&failure.path, &failure.error);
-    let read = with_progress(budget, || Content::read(path, text, args.formula.as_deref(), budget));
+    let files = args.formula.as_deref().map(|formula| FormulaFiles { formula, specification: args.spec.as_deref() });
+    let read = with_progress(budget, || Content::read(path, text, files, budget));
+    let in_formula = |error| report_input(args.formula.as_deref().unwrap_or(path), &error);
     let (content, warnings) = read.map_err(report_file)?;
     warnings.into_iter().for_each(|warning| _ = report_file(warning));
     Ok(match content {
         Content::Game(game) => Subject::Game { game: game.with_ids_from_labels(), min_parity: args.min_parity },
-        Content::Specification(game) => Subject::Game { game, min_parity: false },
         Content::Model(model) => Subject::Graph { model, names: Vec::new() },
         Content::System(system) => Subject::System(system),
-        Content::ModelWithFormula(model, formula) => Subject::Formula { model, formula },
+        Content::Instances(game) if target == Target::Nfe => {
+            Subject::System(Equations::of_game(&game, budget).map_err(report_stop)?)
+        }
+        Content::ModelWithFormula(model, formula) if matches!(target, Target::Nfe) => {
+            let (formula, warning) = with_progress(budget, || formula.unfold(&model, budget)).map_err(in_formula)?;
+            warning.map(in_formula);
+            Subject::Formula { model, formula }
+        }
+        Content::ModelWithFormula(model, formula) => {
+            let (game, warning) = with_progress(budget, || formula.game(&model, budget)).map_err(in_formula)?;
+            warning.map(in_formula);
+            Subject::Game { game, min_parity: false }
+        }
+        Content::Specification(game) | Content::Instances(game) => Subject::Game { game, min_parity: false },
     })
 }

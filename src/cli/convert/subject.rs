@@ -29,6 +29,7 @@ pub(super) enum Subject {
     System(Equations),
     /// The text of a .nfe file, and a failure if something had to be left out of it.
     Source(String, Status),
+    /// On its way to .nfe. Any other format gets its game.
     Formula {
         model: Lts,
         formula: Equations,
@@ -76,14 +77,9 @@ impl Subject {
             (Subject::Graph { model, names }, _) => Box::new(move |out| nfe::write_graph(&model, &names, out)),
             (Subject::System(system), Target::Nfe) => Box::new(move |out| nfe::write_boolean(&system, out)),
             (Subject::System(system), Target::Bes) => Box::new(move |out| write_bes(&system, out)),
-            (Subject::Formula { model, formula }, Target::Nfe) => {
-                Box::new(move |out| nfe::write_formula(&model, &formula, out))
-            }
+            (Subject::Formula { model, formula }, _) => Box::new(move |out| nfe::write_formula(&model, &formula, out)),
             (Subject::System(system), _) => {
                 Subject::Game { game: system.boolean_game(budget)?, min_parity: false }.writer(target, budget)?
-            }
-            (Subject::Formula { model, formula }, _) => {
-                Subject::Game { game: formula.product(&model, budget)?, min_parity: false }.writer(target, budget)?
             }
             (Subject::Game { game, min_parity }, Target::Nfe) => {
                 Box::new(move |out| nfe::write_game(&game, min_parity, out))

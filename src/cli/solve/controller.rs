@@ -1,16 +1,16 @@
 //! `nfe solve` on a specification in extended HOA, when the winner's machine is asked for.
 
 use super::machines::Shape;
-use super::{Args, Job};
+use super::{Args, Job, Question};
 use crate::budget::{Budget, Stop};
 use crate::cli::output::{Outcome, Status, report, report_input, report_stop, to_stderr, write_file};
 use crate::cli::verify::{accept_circuit, read_specification};
 use crate::conformance::Wiring;
 use crate::diagnostic::Code;
+use crate::formats::InputError;
 use crate::formats::aiger::{self, Circuit};
 use crate::formats::hoa::Automaton;
 use crate::formats::mealy::Mealy;
-use crate::formats::{InputError, Question};
 use crate::game::{self, Player};
 use crate::synthesis::{DEFAULT_EFFORT, Synthesis};
 

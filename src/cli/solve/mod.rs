@@ -1,11 +1,12 @@
 //! `nfe solve`.
 //!
 //! This file reads, solves and writes, after the `refusals`; `trace` records the recursion on the way. A game in a .nfe
-//! file is `declared`, and a PRISM model has `properties`. The flags of `machines` ask for a specification's
-//! `controller`, or for what a declared game's winner has `played`.
+//! file is `declared`, an .aut model has a `formula`, and a PRISM model has `properties`. The flags of `machines` ask for
+//! a specification's `controller`, or for what a declared game's winner has `played`.
 
 mod controller;
 mod declared;
+mod formula;
 mod machines;
 mod played;
 mod properties;
@@ -16,7 +17,10 @@ use crate::cli::options::Constants;
 use crate::formats::Format;
 use declared::Declared;
 use machines::Machines;
-use refusals::{refuse_flags_of_other_files, refuse_other_specifications, refuse_to_overwrite_input};
+use refusals::{
+    refuse_flags_of_formulas, refuse_flags_of_games, refuse_flags_of_other_files, refuse_other_specifications,
+    refuse_to_overwrite_input,
+};
 
 use super::options::SolveOptions;
 use super::output::{Outcome, Status, report, report_input, report_stop, to_stderr, write_file};
@@ -27,7 +31,7 @@ use crate::diagnostic::Code;
 use crate::engine::tree::OrderedTree;
 use crate::engine::{Backend, PerPlayer, Settings, Stats};
 use crate::formats::pgsolver::{self, NamedGame};
-use crate::formats::{self, Question, decomposition, input};
+use crate::formats::{Content, FormulaFiles, InputError, decomposition, input};
 use crate::game::{self, Claim, Event, Findings, Player};
 use std::io::{self, BufWriter, Write};
 use std::path::PathBuf;
@@ -40,15 +44,22 @@ use std::time::Duration;
   nfe solve examples/nim.nfe -D N=7
   nfe solve spec.ehoa --controller out.aag --verify
   nfe solve model.aut --formula property.mcf
+  nfe solve abp.aut --formula safe.mcf --spec abp.mcrl2 --counterexample run.txt
   nfe solve coin2.nm --formula coin.props -D K=2
   nfe solve game.pg --tree strahler --stats")]
 pub(super) struct Args {
-    /// A PGSolver game, a .nfe file with a game, a BES, an extended HOA automaton, or an .aut or PRISM model; `-` is standard input
+    /// A PGSolver game, a .nfe file with a game, a BES or PBES, an extended HOA automaton, or an .aut or PRISM model; `-` is standard input
     #[arg(value_name = "FILE")]
     input: PathBuf,
     /// The modal formula to check on the .aut model, or the properties of the PRISM model
     #[arg(long, value_name = "FILE")]
     formula: Option<PathBuf>,
+    /// The mCRL2 specification that declares the formula's sorts and maps
+    #[arg(long, value_name = "FILE", requires = "formula")]
+    spec: Option<PathBuf>,
+    /// If the formula is false, write a run that shows it [default, if it has data: the start of one, on standard error]
+    #[arg(long, value_name = "FILE", requires = "formula", conflicts_with_all = ["even_tree", "odd_tree", "trace"])]
+    counterexample: Option<PathBuf>,
     /// In the PGSolver game, the lowest priority seen infinitely often decides
     #[arg(long)]
     min_parity: bool,
@@ -84,6 +95,21 @@ pub(super) struct Args {
     machines: Machines,
 }
 
+impl Args {
+    fn studies(&self) -> bool {
+        self.trace.is_some() || self.even_tree.is_some() || self.odd_tree.is_some()
+    }
+}
+
+/// The kind of answer that a file asks for.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Question {
+    /// Who wins each vertex, and how.
+    Winners,
+    /// Whether Even wins the start.
+    Verdict,
+}
+
 /// One run of the command, once its input is read.
 struct Job<'a> {
     args: &'a Args,
@@ -92,11 +118,13 @@ struct Job<'a> {
     named: NamedGame,
     question: Question,
     stats: Stats,
+    /// The one that has been written.
+    verdict: Option<bool>,
 }
 
 pub(super) fn run(args: Args) -> Outcome {
     let (settings, budget) = (args.options.settings(), args.options.budget());
-    let studies = args.trace.is_some() || args.even_tree.is_some() || args.odd_tree.is_some();
+    let studies = args.studies();
     if (studies || args.decomposition) && !matches!(settings.backend, Backend::Auto | Backend::Explicit) {
         let message = "`--trace`, `--decomposition` and given trees need the explicit back end";
         return Err(report(Code::Usage, message, Some("leave out `--backend`")));
@@ -109,6 +137,7 @@ pub(super) fn run(args: Args) -> Outcome {
     let text = if is_source { Vec::new() } else { read().map_err(|error| report_input(&args.input, &error))? };
     let format = if is_source { Ok(Format::Nfe) } else { Format::of(&args.input, &text) };
     let format = format.map_err(|error| report_input(&args.input, &error))?;
+    refuse_flags_of_formulas(&args, format)?;
     if args.machines.are_wanted() && !is_source {
         refuse_flags_of_other_files(&args, false)?;
         refuse_other_specifications(&args, format)?;
@@ -124,36 +153,38 @@ pub(super) fn run(args: Args) -> Outcome {
     let (named, question) = match (is_source, studies || args.decomposition || args.numbered) {
         (true, false) => return Declared::read(&args, false, &budget)?.solve(),
         (true, true) => (Declared::read(&args, true, &budget)?.listed()?, Question::Winners),
-        (false, _) => load(&args, text, &budget)?,
+        (false, _) => match load(&args, text, &budget)? {
+            Content::ModelWithFormula(model, own) => return formula::solve(&args, model, *own, &budget),
+            Content::Game(mut named) => {
+                if args.min_parity {
+                    named.game = named.game.into_max_parity_from_min();
+                }
+                (named, Question::Winners)
+            }
+            content => (game_of(&args, content, &budget)?, Question::Verdict),
+        },
     };
-    Job::run(&args, &budget, named, question, |job| match (args.decomposition, studies) {
-        (true, _) => job.decompose(),
-        (_, true) => job.study(),
-        _ => job.solve(),
-    })
+    Job::run(&args, &budget, named, question, Job::answer)
 }
 
-fn load(args: &Args, text: Vec<u8>, budget: &Budget) -> Result<(NamedGame, Question), Status> {
-    let problem = args
-        .options
-        .with_progress(budget, || formats::load_problem(&args.input, text, args.formula.as_deref(), budget));
-    let problem = problem.map_err(|failure| report_input(&failure.path, &failure.error))?;
-    for warning in &problem.warnings {
+fn load(args: &Args, text: Vec<u8>, budget: &Budget) -> Result<Content, Status> {
+    let files = args.formula.as_deref().map(|formula| FormulaFiles { formula, specification: args.spec.as_deref() });
+    let read = args.options.with_progress(budget, || Content::read(&args.input, text, files, budget));
+    let (content, warnings) = read.map_err(|failure| report_input(&failure.path, &failure.error))?;
+    for warning in &warnings {
         report_input(&warning.path, &warning.error);
     }
-    let mut named = problem.game;
-    if args.min_parity {
-        if problem.question != Question::Winners {
-            let hint = "other formats say themselves how their priorities are read";
-            return Err(report(Code::Usage, "`--min-parity` is for PGSolver games only", Some(hint)));
-        }
-        named.game = named.game.into_max_parity_from_min();
+    if !matches!(content, Content::Game(_) | Content::Model(_)) {
+        refuse_flags_of_games(args)?;
     }
-    if args.decomposition && problem.question != Question::Winners {
-        let hint = "`nfe convert FILE -o game.pg` writes the game that is solved for this file";
-        return Err(report(Code::Usage, "`--decomposition` is for PGSolver games only", Some(hint)));
-    }
-    Ok((named, problem.question))
+    Ok(content)
+}
+
+fn game_of(args: &Args, content: Content, budget: &Budget) -> Result<NamedGame, Status> {
+    let message = "this is a transition system, which has no answer without a formula";
+    let no_formula = || InputError::new(Code::Usage, None, message).hint("name one with `--formula F.mcf`");
+    let game = args.options.with_progress(budget, || content.into_game(&mut Vec::new(), budget));
+    game.and_then(|game| game.ok_or_else(no_formula)).map_err(|error| report_input(&args.input, &error))
 }
 
 impl Job<'_> {
@@ -166,7 +197,15 @@ impl Job<'_> {
     ) -> Outcome {
         let reading = budget.elapsed();
         budget.announce(format!("solving a game of {} vertices", named.game.len()));
-        let mut job = Job { args, settings: args.options.settings(), budget, named, question, stats: Stats::default() };
+        let mut job = Job {
+            args,
+            settings: args.options.settings(),
+            budget,
+            named,
+            question,
+            stats: Stats::default(),
+            verdict: None,
+        };
         let outcome = task(&mut job);
         if args.options.stats {
             job.print_stats(reading);
@@ -181,6 +220,14 @@ impl Job<'_> {
         let result =
             self.args.options.with_progress(self.budget, || work(&self.named, &self.settings, &mut self.stats));
         result.map_err(report_stop)
+    }
+
+    fn answer(job: &mut Job) -> Outcome {
+        match (job.args.decomposition, job.args.studies()) {
+            (true, _) => job.decompose(),
+            (_, true) => job.study(),
+            _ => job.solve(),
+        }
     }
 
     fn solve(&mut self) -> Outcome {
@@ -286,7 +333,7 @@ impl Job<'_> {
         accept(&self.named, verdict, Code::Internal)
     }
 
-    fn write(&self, claim: impl Fn(u32) -> Option<Claim> + Sync) -> Outcome {
+    fn write(&mut self, claim: impl Fn(u32) -> Option<Claim> + Sync) -> Outcome {
         match (self.question, claim(self.named.start)) {
             (Question::Winners, _) => {
                 write_file(&self.args.output, |out| pgsolver::write_solution(&self.named, claim, out, self.budget))?
@@ -297,7 +344,8 @@ impl Job<'_> {
         Ok(Status::Success)
     }
 
-    fn write_verdict(&self, holds: bool) -> Outcome {
+    fn write_verdict(&mut self, holds: bool) -> Outcome {
+        self.verdict = Some(holds);
         write_file(&self.args.output, |out| writeln!(out, "{holds}"))?;
         Ok(Status::Success)
     }

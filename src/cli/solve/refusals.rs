@@ -18,6 +18,27 @@ pub(super) fn refuse_flags_of_other_files(args: &Args, is_source: bool) -> Resul
     Err(report(Code::Usage, message, Some(hint)))
 }
 
+pub(super) fn refuse_flags_of_formulas(args: &Args, format: Format) -> Result<(), Status> {
+    if format != Format::Aut && (args.spec.is_some() || args.counterexample.is_some()) {
+        let message = format!("`--spec` and `--counterexample` are for .aut models, and this is {}", format.noun());
+        return Err(report(Code::Usage, &message, Some("leave them out")));
+    }
+    Ok(())
+}
+
+/// For a file of another tool that asks only for a verdict.
+pub(super) fn refuse_flags_of_games(args: &Args) -> Result<(), Status> {
+    let (message, hint) = if args.min_parity {
+        ("`--min-parity` is for PGSolver games only", "other formats say themselves how their priorities are read")
+    } else if args.decomposition {
+        let hint = "`nfe convert FILE -o game.pg` writes the game that is solved for this file";
+        ("`--decomposition` is for PGSolver games only", hint)
+    } else {
+        return Ok(());
+    };
+    Err(report(Code::Usage, message, Some(hint)))
+}
+
 pub(super) fn refuse_other_specifications(args: &Args, format: Format) -> Result<(), Status> {
     if format != Format::Hoa {
         let message = format!("machines are made for extended HOA and for .nfe games, and this is {}", format.noun());
@@ -29,7 +50,10 @@ pub(super) fn refuse_other_specifications(args: &Args, format: Format) -> Result
 }
 
 pub(super) fn refuse_to_overwrite_input(args: &Args) -> Result<(), Status> {
-    let outputs: Vec<&PathBuf> = std::iter::once(&args.output).chain(args.machines.paths()).collect();
+    // On standard output, a counterexample follows the verdict.
+    let counterexample = args.counterexample.iter().filter(|path| path.as_os_str() != "-");
+    let outputs: Vec<&PathBuf> =
+        std::iter::once(&args.output).chain(args.machines.paths()).chain(counterexample).collect();
     for (position, output) in outputs.iter().enumerate() {
         if outputs[..position].iter().any(|earlier| earlier == output || would_overwrite(earlier, output)) {
             let message = format!("`{}` is named for two things", display_path(output));
@@ -37,7 +61,11 @@ pub(super) fn refuse_to_overwrite_input(args: &Args) -> Result<(), Status> {
         }
     }
     for output in outputs.into_iter().chain(args.trace.iter().flatten()) {
-        if std::iter::once(&args.input).chain(&args.formula).any(|input| would_overwrite(input, output)) {
+        if std::iter::once(&args.input)
+            .chain(&args.formula)
+            .chain(&args.spec)
+            .any(|input| would_overwrite(input, output))
+        {
             let message = format!("`{}` is an input, and writing to it would destroy it", display_path(output));
             return Err(report(Code::Usage, &message, Some("name another file")));
         }

@@ -4,11 +4,13 @@
 
 mod actions;
 mod of_game;
+mod outgoing;
 mod print;
 mod product;
 
 pub(crate) use actions::key as action_key;
 pub(super) use actions::{ActionNames, Actions, has_action};
+pub(super) use outgoing::Outgoing;
 pub(super) use print::{Notation, Printer, name_variables};
 
 pub(super) type NodeId = u32;

@@ -94,7 +94,7 @@ impl<'a> Lexer<'a> {
                 let has_values = self.names_have_values && self.rest[length..].starts_with('@');
                 (Kind::Word, length + if has_values { values_length(&self.rest[length..]) } else { 0 })
             }
-            _ if ["&&", "||", "=>"].iter().any(|symbol| self.rest.starts_with(symbol)) => (Kind::Symbol, 2),
+            _ if self.rest.get(..2).is_some_and(is_pair) => (Kind::Symbol, 2),
             _ => (Kind::Symbol, first.len_utf8()),
         };
         let (text, rest) = self.rest.split_at(length);
@@ -115,6 +115,15 @@ impl<'a> Lexer<'a> {
             self.rest = &self.rest[length..];
         }
     }
+}
+
+fn is_pair(text: &str) -> bool {
+    matches!(text, "&&" | "||" | "=>" | "==" | "!=" | "<=" | ">=" | "->" | "|>" | "<|")
+}
+
+pub(super) fn tokens(text: &str) -> impl Iterator<Item = Token<'_>> {
+    let mut lexer = Lexer::new(text, false);
+    std::iter::repeat_with(move || lexer.token()).take_while(|token| token.kind != Kind::End)
 }
 
 /// Where the label ends that `text` starts with, after its opening quote.

@@ -1,13 +1,15 @@
-//! State formulas. The right-hand sides of a BES are those without modalities and binders.
+//! State formulas. The right-hand sides of a BES are those without modalities and fixpoints.
 
+use super::check::{Checker, beyond, quoted};
 use super::lexer::{Kind, Lexer, Token};
 use super::paths::Path;
 use crate::budget::Budget;
 use crate::diagnostic::Code;
+use crate::formats::data::{ExprId, Op, Slot, SortId, Value};
 use crate::formats::equations::ActionNames;
 use crate::formats::nesting::nested;
 use crate::formats::{InputError, excerpt};
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 /// An index into the parser's terms or paths.
 pub(super) type Id = u32;
@@ -18,6 +20,14 @@ pub(super) enum Term<'a> {
     Variable {
         name: Token<'a>,
         binder: Option<u32>,
+    },
+    /// A variable or a fixpoint, with the values of its parameters.
+    Applied(Id, Vec<ExprId>),
+    Test(ExprId),
+    Quantifier {
+        all: bool,
+        variable: Slot,
+        body: Id,
     },
     Not(Id),
     Junction {
@@ -37,18 +47,35 @@ pub(super) enum Term<'a> {
     },
 }
 
+pub(super) enum Condition {
+    Constant(bool),
+    Test(ExprId),
+}
+
 const KEYWORDS: [&str; 7] = ["true", "false", "mu", "nu", "init", "pbes", "form"];
 
 /// Loosest first.
 #[derive(Clone, Copy, PartialEq, Eq)]
-enum Precedence {
+pub(super) enum Precedence {
     Implication,
     Disjunction,
     Conjunction,
     Prefix,
 }
 
-/// Where the body of `mu X.` or `nu X.` ends.
+impl Precedence {
+    /// Its operator and the next tighter level, unless it is that of prefixes.
+    pub fn operator(self) -> Option<(&'static str, Precedence)> {
+        match self {
+            Precedence::Implication => Some(("=>", Precedence::Disjunction)),
+            Precedence::Disjunction => Some(("||", Precedence::Conjunction)),
+            Precedence::Conjunction => Some(("&&", Precedence::Prefix)),
+            Precedence::Prefix => None,
+        }
+    }
+}
+
+/// Where the body of a fixpoint or a quantifier ends.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Reach {
     /// As in mCRL2: at the first operator that is looser than the one before the binder.
@@ -57,8 +84,17 @@ pub(super) enum Reach {
     Far,
 }
 
+impl Reach {
+    /// The loosest level in the body of a binder that comes after an operator of the level `before`.
+    pub fn loosest<T>(self, before: T, loosest_of_all: T) -> T {
+        if self == Reach::Near { before } else { loosest_of_all }
+    }
+}
+
 /// The binder of the variable `name`, which ends at `operator` and would go on under [`Reach::Far`].
 pub(super) struct CutBinder<'a> {
+    /// To stand between "the" and the name.
+    pub kind: &'static str,
     pub name: Token<'a>,
     pub operator: Token<'a>,
 }
@@ -73,16 +109,20 @@ pub(super) struct Parser<'a> {
     modal: bool,
     pub reach: Reach,
     pub cut_binders: Vec<CutBinder<'a>>,
+    /// The data variables of those.
+    pub cut_variables: FxHashSet<&'a str>,
     /// Otherwise `nil` is the empty sequence.
     pub nil_is_action: bool,
     scopes: FxHashMap<&'a str, Vec<u32>>,
-    pub binders: u32,
+    /// The parameters of each fixpoint.
+    pub binders: Vec<Vec<Slot>>,
+    pub checker: Checker<'a>,
     depth: u32,
     pub budget: &'a Budget,
 }
 
 impl<'a> Parser<'a> {
-    pub fn new(text: &'a str, modal: bool, budget: &'a Budget) -> Self {
+    pub fn new(text: &'a str, modal: bool, checker: Checker<'a>) -> Self {
         let mut lexer = Lexer::new(text, !modal);
         let token = lexer.token();
         Parser {
@@ -96,9 +136,11 @@ impl<'a> Parser<'a> {
             cut_binders: Vec::new(),
             nil_is_action: false,
             scopes: FxHashMap::default(),
-            binders: 0,
+            cut_variables: FxHashSet::default(),
+            binders: Vec::new(),
             depth: 0,
-            budget,
+            budget: checker.budget,
+            checker,
         }
     }
 
@@ -108,6 +150,14 @@ impl<'a> Parser<'a> {
 
     pub fn peek(&self) -> Token<'a> {
         self.lexer.clone().token()
+    }
+
+    pub fn place(&self) -> (Lexer<'a>, Token<'a>) {
+        (self.lexer.clone(), self.token)
+    }
+
+    pub fn go_to(&mut self, place: (Lexer<'a>, Token<'a>)) {
+        (self.lexer, self.token) = place;
     }
 
     pub fn eat(&mut self, text: &str) -> bool {
@@ -133,7 +183,8 @@ impl<'a> Parser<'a> {
             "@" if self.modal => return self.beyond("time (`@`)"),
             "&" | "and" => "conjunction is written `&&`",
             "|" | "or" => "disjunction is written `||`",
-            "-" | "~" => "negation is written `!`, and implication `=>`",
+            "-" | "->" | "~" => "negation is written `!`, and implication `=>`",
+            "==" | "!=" | "<=" | ">=" => "a condition on data belongs in `val`, as in `val(n == 0)`",
             "/" | "#" => "a comment starts with `%` or `//`, and ends with its line",
             "\"" => "a quoted label ends on the line where it starts",
             ";" if self.modal => "a formula has no semicolon, unless it is written `form f;`",
@@ -143,40 +194,44 @@ impl<'a> Parser<'a> {
         InputError::malformed(line, format!("expected {wanted}, found `{}`", excerpt(text.as_bytes()))).hint(hint)
     }
 
-    /// For what mCRL2 has beyond its data-free part. The rest of the file is not looked at, and may be wrong too.
+    /// The rest of the file is not looked at, and may be wrong too.
     pub fn beyond(&self, feature: &str) -> InputError {
-        let (kind, hint) = match self.modal {
-            true => ("formula", "write out the cases with `&&` and `||`, or use the finite domains of a .nfe file"),
-            false => {
-                ("system", "mCRL2's `pbesinst` turns a PBES into a data-free one, and `pbespp` writes that as text")
-            }
-        };
-        let message = format!("this {kind} uses {feature}, and nfe reads only the data-free part of mCRL2");
-        InputError::new(Code::Unsupported, Some(self.token.line), message).hint(hint)
+        beyond(&format!("this formula uses {feature}"), self.token.line)
     }
 
-    /// Refuses quantifiers and data expressions, which state and action formulas share.
-    pub fn refuse_data(&self) -> Result<(), InputError> {
-        match self.token.text {
-            "forall" | "exists" if self.token.kind == Kind::Word => {
-                Err(self.beyond(&format!("a quantifier over data (`{}`)", self.token.text)))
-            }
-            _ => Ok(()),
+    /// `true`, `false` or `val(..)`, if one stands here.
+    pub fn condition(&mut self) -> Result<Option<Condition>, InputError> {
+        if self.token.is("true") || self.token.is("false") {
+            return Ok(Some(Condition::Constant(self.advance().is("true"))));
+        } else if !(self.token.is("val") && self.peek().is("(")) {
+            return Ok(None);
         }
+        let line = self.advance().line;
+        self.advance();
+        if (self.token.is("true") || self.token.is("false")) && self.peek().is(")") {
+            return Ok(Some(Condition::Constant((self.advance().is("true"), self.advance()).0)));
+        }
+        let expression = self.nested(Self::expression)?;
+        self.expect_in_data(")")?;
+        let expression = self.checker.check(expression)?;
+        if self.modal && !self.checker.fits(expression, SortId::BOOL) && self.checker.fits(expression, SortId::INT) {
+            return Err(beyond("this formula uses quantities (`val` of a number)", line));
+        }
+        self.checker.agree(expression, SortId::BOOL, line)?;
+        Ok(Some(match self.checker.data[expression].op {
+            Op::Constant(Value::Bool(value)) => Condition::Constant(value),
+            _ => Condition::Test(expression),
+        }))
     }
 
-    /// `true`, `false`, or either inside `val(..)`.
-    pub fn constant(&mut self) -> Result<Option<bool>, InputError> {
-        let wrapped = self.token.is("val") && self.peek().is("(");
-        if wrapped {
-            self.advance();
-            self.advance();
-        }
-        let value = [false, true].into_iter().find(|&value| self.eat(if value { "true" } else { "false" }));
-        if wrapped && !(value.is_some() && self.eat(")")) {
-            return Err(self.beyond("a data expression (`val`)"));
-        }
-        Ok(value)
+    pub fn at_connective(&self) -> bool {
+        ["&&", "||", "=>"].iter().any(|operator| self.token.is(operator))
+    }
+
+    /// Notes that a quantifier ends at the operator that stands here.
+    pub fn cut_quantifier(&mut self, variables: &[(Token<'a>, SortId)]) {
+        self.cut_variables.extend(variables.iter().map(|(name, _)| name.text));
+        self.cut_binders.push(CutBinder { kind: "quantifier over", name: variables[0].0, operator: self.token });
     }
 
     pub fn nested<T>(&mut self, parse: impl FnOnce(&mut Self) -> Result<T, InputError>) -> Result<T, InputError> {
@@ -200,25 +255,60 @@ impl<'a> Parser<'a> {
         Ok(items)
     }
 
-    /// A variable's name, which must have no parameters.
     pub fn variable(&mut self) -> Result<Token<'a>, InputError> {
         if self.token.kind != Kind::Word || KEYWORDS.contains(&self.token.text) {
             return Err(self.unexpected("the name of a variable"));
         }
-        let name = self.advance();
-        if self.token.is("(") && self.peek().is(")") {
-            self.advance();
-            self.advance();
-        } else if self.token.is("(") && (!self.modal || self.declaration_follows()) {
-            return Err(self.beyond(&format!("a variable with parameters (`{}`)", excerpt(name.text.as_bytes()))));
-        }
-        Ok(name)
+        Ok(self.advance())
     }
 
-    /// Tells `mu X(n: Nat = 0).` from `mu X(f)`, which only lacks its dot.
-    fn declaration_follows(&self) -> bool {
+    /// A variable with its arguments.
+    pub fn instance(&mut self) -> Result<Id, InputError> {
+        let name = self.variable()?;
+        let binder = self.scopes.get(name.text).and_then(|binders| binders.last().copied());
+        let variable = self.add(Term::Variable { name, binder });
+        // That it is not bound says more than whatever is wrong with the arguments.
+        let arguments = self.arguments().map(|own| if self.modal && binder.is_none() { Vec::new() } else { own })?;
+        self.checker.check_all(&arguments).map(|arguments| self.applied(variable, arguments))
+    }
+
+    fn applied(&mut self, term: Id, arguments: Vec<ExprId>) -> Id {
+        if arguments.is_empty() { term } else { self.add(Term::Applied(term, arguments)) }
+    }
+
+    /// Brings the parameters of the fixpoint `name` into scope. In a formula, also gives their initial values.
+    pub fn parameters(&mut self, name: Token<'a>) -> Result<(Vec<Slot>, Vec<ExprId>), InputError> {
+        // `mu X(f)` only lacks its dot.
         let mut ahead = self.lexer.clone();
-        ahead.token().kind == Kind::Word && matches!(ahead.token().text, ":" | ",")
+        let is_list = matches!([ahead.token().text, ahead.token().text], [")", _] | [_, ":" | ","]);
+        if !((is_list || !self.modal) && self.eat("(")) || self.eat(")") {
+            return Ok(Default::default());
+        }
+        let (mut declared, mut initial) = (Vec::new(), Vec::new());
+        while declared.is_empty() || self.eat(",") {
+            declared.extend(self.typed_names()?);
+            if self.modal {
+                if declared.len() > initial.len() + 1 || !self.eat("=") {
+                    let message =
+                        format!("the parameter {} has no initial value", quoted(declared[initial.len()].0.text));
+                    let hint = "give each its own, as in `mu X(m: Nat = 0, n: Nat = 0).`";
+                    return Err(InputError::malformed(self.token.line, message).hint(hint));
+                }
+                initial.push(self.expression().and_then(|value| self.checker.check(value))?);
+            }
+        }
+        self.expect_in_data(")")?;
+        let (mut slots, mut names) = (Vec::new(), FxHashSet::default());
+        for (own, sort) in declared {
+            if !names.insert(own.text) {
+                let message = format!("{} has two parameters named {}", quoted(name.text), quoted(own.text));
+                return Err(InputError::new(Code::DuplicateName, Some(own.line), message).hint("rename one of them"));
+            }
+            let slot = self.checker.enter(own.text, Some(sort), own.line)?;
+            self.checker.data.variables[slot as usize].equation = Some(name.text.to_owned());
+            slots.push(slot);
+        }
+        Ok((slots, initial))
     }
 
     fn add(&mut self, term: Term<'a>) -> Id {
@@ -240,12 +330,7 @@ impl<'a> Parser<'a> {
 
     /// Operators of this `level` and tighter ones. `before` is the operator that the first operand comes after.
     fn chain(&mut self, level: Precedence, before: Precedence) -> Result<Id, InputError> {
-        let (operator, tighter) = match level {
-            Precedence::Implication => ("=>", Precedence::Disjunction),
-            Precedence::Disjunction => ("||", Precedence::Conjunction),
-            Precedence::Conjunction => ("&&", Precedence::Prefix),
-            Precedence::Prefix => return self.prefixed(before),
-        };
+        let Some((operator, tighter)) = level.operator() else { return self.prefixed(before) };
         let mut operands = vec![self.chain(tighter, before)?];
         while self.eat(operator) {
             operands.push(self.chain(tighter, level)?);
@@ -281,9 +366,10 @@ impl<'a> Parser<'a> {
     }
 
     fn atom(&mut self, before: Precedence) -> Result<Id, InputError> {
-        self.refuse_data()?;
-        if let Some(value) = self.constant()? {
-            return Ok(self.add(Term::Constant(value)));
+        match self.condition()? {
+            Some(Condition::Constant(value)) => return Ok(self.add(Term::Constant(value))),
+            Some(Condition::Test(test)) => return Ok(self.add(Term::Test(test))),
+            None => {}
         }
         if self.eat("(") {
             let inner = self.nested(Self::formula)?;
@@ -292,34 +378,61 @@ impl<'a> Parser<'a> {
         let bound = self.scopes.get(self.token.text).and_then(|binders| binders.last().copied());
         match (self.token.kind, self.token.text) {
             (Kind::Word, "mu" | "nu") if self.modal => self.fixpoint(before),
+            (Kind::Word, "forall" | "exists") => self.quantifier(before),
             (Kind::Word, "delay" | "yaled") if self.modal && bound.is_none() => Err(self.beyond("time")),
             (Kind::Word, "inf" | "sup" | "sum") if self.modal && bound.is_none() => Err(self.beyond("quantities")),
             (Kind::Number, _) if self.modal => Err(self.beyond("quantities")),
-            (Kind::Word, text) if !KEYWORDS.contains(&text) => {
-                let name = self.variable()?;
-                Ok(self.add(Term::Variable { name, binder: bound }))
+            // A system may leave out the `val` around a variable or a function's value.
+            (Kind::Word, text)
+                if !self.modal
+                    && (self.checker.variable(text).is_some() != self.peek().is("("))
+                    && self.checker.is_computed(text) =>
+            {
+                let test = self.operand(0).and_then(|test| self.checker.check_as(test, SortId::BOOL))?;
+                Ok(self.add(Term::Test(test)))
             }
+            (Kind::Word, text) if !KEYWORDS.contains(&text) => self.instance(),
             _ => Err(self.unexpected("a formula")),
         }
+    }
+
+    fn body(&mut self, before: Precedence) -> Result<Id, InputError> {
+        let loosest = self.reach.loosest(before, Precedence::Implication);
+        self.nested(|parser| parser.chain(loosest, loosest))
+    }
+
+    fn quantifier(&mut self, before: Precedence) -> Result<Id, InputError> {
+        let all = self.token.is("forall");
+        let variables = self.bound_variables()?;
+        let slots = self.checker.enter_quantified(&variables)?;
+        let body = self.body(before)?;
+        if self.at_connective() {
+            self.cut_quantifier(&variables);
+        }
+        self.checker.leave(&slots);
+        Ok(slots.into_iter().rev().fold(body, |body, variable| self.add(Term::Quantifier { all, variable, body })))
     }
 
     fn fixpoint(&mut self, before: Precedence) -> Result<Id, InputError> {
         let greatest = self.advance().is("nu");
         let variable = self.variable()?;
-        let name = variable.text;
+        let (name, (parameters, initial)) = (variable.text, self.parameters(variable)?);
         if !self.eat(".") {
             return Err(self.unexpected("`.`").hint("a dot follows the variable, as in `mu X. (f)`"));
         }
-        let binder = self.binders;
-        self.binders += 1;
+        let binder = self.binders.len() as u32;
+        self.binders.push(parameters.clone());
         self.scopes.entry(name).or_default().push(binder);
-        let loosest = if self.reach == Reach::Near { before } else { Precedence::Implication };
-        let body = self.nested(|parser| parser.chain(loosest, loosest))?;
-        if ["&&", "||", "=>"].iter().any(|operator| self.token.is(operator)) {
-            self.cut_binders.push(CutBinder { name: variable, operator: self.token });
+        let body = self.body(before)?;
+        if self.at_connective() {
+            self.cut_binders.push(CutBinder { kind: "fixpoint of", name: variable, operator: self.token });
+            let in_scope = |&slot| self.checker.scopes.get_key_value(self.checker.data.variable(slot).name.as_str());
+            self.cut_variables.extend(parameters.iter().filter_map(in_scope).map(|(name, _)| *name));
         }
         self.scopes.entry(name).or_default().pop();
-        Ok(self.add(Term::Fixpoint { greatest, name, binder, body }))
+        self.checker.leave(&parameters);
+        let fixpoint = self.add(Term::Fixpoint { greatest, name, binder, body });
+        Ok(self.applied(fixpoint, initial))
     }
 }
 

@@ -2,13 +2,16 @@
 //!
 //! A parenthesis may open either kind, so one grammar reads both, and the operators on actions check their operands.
 
-use super::lexer::{Kind, Token};
-use super::parser::{Id, Parser};
+use super::lexer::Kind;
+use super::parser::{Condition, Id, Parser, Precedence};
 use crate::formats::InputError;
+use crate::formats::data::{ExprId, Op};
 use crate::formats::equations::Actions;
 
 pub(super) enum Path {
     Step(Actions),
+    /// A step whose label meets an action formula with data.
+    Matching(ExprId),
     /// The empty sequence.
     Nil {
         line: u64,
@@ -45,7 +48,7 @@ impl Parser<'_> {
     }
 
     fn repetition(&mut self) -> Result<Path, InputError> {
-        let mut path = self.action_implication()?;
+        let mut path = self.action_chain(Precedence::Implication, Precedence::Implication)?;
         while self.token.is("*") || self.token.is("+") && !self.operand_follows() {
             let star = self.advance().is("*");
             path = match path {
@@ -61,107 +64,94 @@ impl Parser<'_> {
         matches!(next.kind, Kind::Word | Kind::Quoted) || next.is("(") || next.is("!")
     }
 
-    fn single_action(&mut self, text: &str, line: u64) -> Actions {
+    pub fn single_action(&mut self, text: &str, line: u64) -> Actions {
         Actions { except: false, listed: vec![self.actions.mention(text, line)] }
     }
 
-    fn actions_of(&mut self, path: Path, operator: &str) -> Result<Actions, InputError> {
-        // No sequence can stand here, so the action is meant.
-        if let Path::Nil { line } = path {
-            return Ok(self.single_action("nil", line));
+    /// `path` as one step, which an `operator` on actions needs it to be.
+    fn step_of(&mut self, path: Path, operator: &str) -> Result<Path, InputError> {
+        match path {
+            // No sequence can stand here, so the action is meant.
+            Path::Nil { line } => Ok(Path::Step(self.single_action("nil", line))),
+            Path::Step(_) | Path::Matching(_) => Ok(path),
+            _ => {
+                let message = format!("`{operator}` applies to actions here, not to a path with `.`, `+` or `*`");
+                let hint = "combine whole modalities instead, as in `<a.b> true && !<c*> true`";
+                Err(InputError::malformed(self.token.line, message).hint(hint))
+            }
         }
-        let Path::Step(actions) = path else {
-            let message = format!("`{operator}` applies to actions here, not to a path with `.`, `+` or `*`");
-            let hint = "combine whole modalities instead, as in `<a.b> true && !<c*> true`";
-            return Err(InputError::malformed(self.token.line, message).hint(hint));
+    }
+
+    fn formula_of(&mut self, step: Path) -> ExprId {
+        let actions = match step {
+            Path::Matching(formula) => return formula,
+            Path::Step(actions) => actions,
+            _ => Actions::constant(false),
         };
-        Ok(actions)
+        self.checker.test(Op::Listed(actions), Vec::new(), self.token.line)
     }
 
-    /// Reads `item`s between `operator`s, and lets `join` combine them if there are several.
-    fn action_chain(
-        &mut self,
-        operator: &str,
-        item: fn(&mut Self) -> Result<Path, InputError>,
-        join: fn(Vec<Actions>) -> Actions,
-    ) -> Result<Path, InputError> {
-        let mut parts = self.list(operator, item)?;
-        if parts.len() == 1 {
-            return Ok(parts.remove(0));
+    /// Operators of this `level` and tighter ones. `before` is the operator that the first operand comes after.
+    fn action_chain(&mut self, level: Precedence, before: Precedence) -> Result<Path, InputError> {
+        let Some((operator, tighter)) = level.operator() else { return self.action_negation(before) };
+        let first = self.action_chain(tighter, before)?;
+        if !self.token.is(operator) {
+            return Ok(first);
         }
-        let sets: Vec<_> = parts.into_iter().map(|part| self.actions_of(part, operator)).collect::<Result<_, _>>()?;
-        self.budget.spend(sets.iter().map(|set| set.listed.len() as u64).sum())?;
-        Ok(Path::Step(join(sets)))
+        let mut steps = vec![self.step_of(first, operator)?];
+        while self.eat(operator) {
+            steps.push(self.action_chain(tighter, level).and_then(|path| self.step_of(path, operator))?);
+        }
+        if steps.iter().any(|step| matches!(step, Path::Matching(_))) {
+            let operands = steps.into_iter().map(|step| self.formula_of(step)).collect();
+            return Ok(Path::Matching(self.checker.connect(operator, operands, self.token.line)));
+        }
+        let set = |step| if let Path::Step(actions) = step { Some(actions) } else { None };
+        let mut sets: Vec<Actions> = steps.into_iter().filter_map(set).collect();
+        self.budget.spend(sets.iter().map(|set| 1 + set.listed.len() as u64).sum())?;
+        let conclusion = sets.pop_if(|_| level == Precedence::Implication);
+        Ok(Path::Step(match level {
+            Precedence::Disjunction => Actions::union(sets),
+            Precedence::Conjunction => Actions::union(sets.into_iter().map(Actions::complement)).complement(),
+            _ => Actions::union(sets.into_iter().map(Actions::complement).chain(conclusion)),
+        }))
     }
 
-    fn action_implication(&mut self) -> Result<Path, InputError> {
-        self.action_chain("=>", Self::action_disjunction, |mut premises| {
-            let conclusion = premises.pop();
-            Actions::union(premises.into_iter().map(Actions::complement).chain(conclusion))
-        })
-    }
-
-    fn action_disjunction(&mut self) -> Result<Path, InputError> {
-        self.action_chain("||", Self::action_conjunction, Actions::union)
-    }
-
-    fn action_conjunction(&mut self) -> Result<Path, InputError> {
-        self.action_chain("&&", Self::action_negation, |sets| {
-            Actions::union(sets.into_iter().map(Actions::complement)).complement()
-        })
-    }
-
-    fn action_negation(&mut self) -> Result<Path, InputError> {
+    fn action_negation(&mut self, before: Precedence) -> Result<Path, InputError> {
         let negations = std::iter::from_fn(|| self.eat("!").then_some(())).count();
-        let atom = self.action_atom()?;
         if negations == 0 {
-            return Ok(atom);
+            return self.action_atom(before);
         }
-        let actions = self.actions_of(atom, "!")?;
-        Ok(Path::Step(if negations % 2 == 1 { actions.complement() } else { actions }))
+        Ok(match self.action_atom(Precedence::Prefix).and_then(|atom| self.step_of(atom, "!"))? {
+            Path::Step(actions) if negations % 2 == 1 => Path::Step(actions.complement()),
+            Path::Matching(formula) if negations % 2 == 1 => Path::Matching(self.checker.not(formula, self.token.line)),
+            step => step,
+        })
     }
 
-    fn action_atom(&mut self) -> Result<Path, InputError> {
-        self.refuse_data()?;
-        if let Some(all) = self.constant()? {
-            return Ok(Path::Step(Actions::constant(all)));
+    fn action_atom(&mut self, before: Precedence) -> Result<Path, InputError> {
+        self.budget.spend(1)?;
+        match self.condition()? {
+            Some(Condition::Constant(all)) => Ok(Path::Step(Actions::constant(all))),
+            Some(Condition::Test(test)) => Ok(Path::Matching(test)),
+            None if self.eat("(") => {
+                let inner = self.nested(Self::choice)?;
+                self.expect(")").map(|()| inner)
+            }
+            None if self.token.is("forall") || self.token.is("exists") => self.action_quantifier(before),
+            None => self.multi_action(),
         }
-        if self.eat("(") {
-            let inner = self.nested(Self::choice)?;
-            return self.expect(")").map(|()| inner);
-        }
-        let Token { kind, line, .. } = self.token;
-        let text = self.list("|", Self::action)?.join("|");
-        let is_empty = kind == Kind::Word && text == "nil" && !self.nil_is_action;
-        Ok(if is_empty { Path::Nil { line } } else { Path::Step(self.single_action(&text, line)) })
     }
 
-    /// A name with its arguments, which are kept as text.
-    fn action(&mut self) -> Result<String, InputError> {
-        if !matches!(self.token.kind, Kind::Word | Kind::Quoted) {
-            return Err(self.unexpected("an action"));
+    fn action_quantifier(&mut self, before: Precedence) -> Result<Path, InputError> {
+        let (keyword, variables) = (self.token, self.bound_variables()?);
+        let slots = self.checker.enter_quantified(&variables)?;
+        let loosest = self.reach.loosest(before, Precedence::Implication);
+        let body = self.nested(|parser| parser.action_chain(loosest, loosest))?;
+        if self.at_connective() {
+            self.cut_quantifier(&variables);
         }
-        let name = self.advance();
-        if name.kind == Kind::Quoted && self.token.kind != Kind::Symbol && self.token.kind != Kind::End {
-            return Err(self.unexpected("an operator or a bracket").hint("inside a label, a quote is written `\\\"`"));
-        }
-        let mut text = name.unescaped();
-        let (mut depth, mut after_word) = (0usize, false);
-        while depth > 0 || self.token.is("(") {
-            self.budget.spend(1)?;
-            let is_word = matches!(self.token.kind, Kind::Word | Kind::Number);
-            match self.token.kind {
-                Kind::End => return Err(self.unexpected("`)`")),
-                Kind::Quoted => text.extend(["\"", self.token.text, "\""]),
-                _ => text.extend([if is_word && after_word { " " } else { "" }, self.token.text]),
-            }
-            after_word = is_word;
-            depth = depth + usize::from(self.token.is("(")) - usize::from(self.token.is(")"));
-            self.advance();
-            if depth == 0 {
-                break;
-            }
-        }
-        Ok(text)
+        let body = self.step_of(body, keyword.text).map(|step| self.formula_of(step))?;
+        Ok(Path::Matching(self.checker.quantify(keyword.is("forall"), &slots, body, keyword.line)))
     }
 }

@@ -1,6 +1,6 @@
 use super::*;
 use crate::engine::{Settings, Stats};
-use crate::formats::{NamedGame, aut};
+use crate::formats::{Equations, NamedGame, aut};
 use crate::game::{self, Lts, ParityGame, Transition};
 
 fn even_wins(game: &ParityGame) -> fixedbitset::FixedBitSet {
@@ -8,7 +8,9 @@ fn even_wins(game: &ParityGame) -> fixedbitset::FixedBitSet {
 }
 
 fn formula(model: &Lts, text: &str) -> (Equations, Vec<InputError>) {
-    read_formula(text, &model.labels, &Budget::unlimited()).unwrap()
+    let (formula, warnings) = read_formula(text, Some(&model.labels), None, &Budget::unlimited()).unwrap();
+    assert!(!formula.has_data(), "{text}");
+    (formula.skeleton, warnings)
 }
 
 fn holds(model: &Lts, text: &str) -> bool {
@@ -21,7 +23,7 @@ fn model(transitions: &[&str]) -> Lts {
 }
 
 fn true_variables(text: &str) -> Vec<String> {
-    let system = read_bes(text, &Budget::unlimited()).unwrap();
+    let system = read_system(text, &Budget::unlimited()).unwrap().0.skeleton;
     let won = even_wins(&system.boolean_game(&Budget::unlimited()).unwrap().game);
     let mut names: Vec<_> = won.ones().filter_map(|v| Some(system.equations.get(v)?.name.clone())).collect();
     names.sort();
@@ -144,12 +146,7 @@ fn faults_have_their_line_and_kind() {
         ("nu X.\n Y", Code::UnknownName, 2, "`Y` is not bound"),
         ("(mu X. X) && X", Code::UnknownName, 1, "`X` is not bound"),
         ("mu X. nu Y.\n\n (X => Y)", Code::NotMonotone, 3, "`X` occurs under an odd"),
-        ("forall x: Nat. true", Code::Unsupported, 1, "quantifier"),
-        ("<exists d: D. r(d)>true", Code::Unsupported, 1, "quantifier"),
-        ("mu X(n: Nat = 0). X(n)", Code::Unsupported, 1, "parameters"),
-        ("val(1 < 2)", Code::Unsupported, 1, "`val`"),
         ("<a@3>true", Code::Unsupported, 1, "time"),
-        ("map N: Nat; form true;", Code::Unsupported, 1, "`map`"),
         ("<a>true &&\n% gone\n", Code::Malformed, 1, "file ends"),
         ("<a(1>true", Code::Malformed, 1, "file ends"),
         ("<!(a.b)>true", Code::Malformed, 1, "applies to actions"),
@@ -163,11 +160,10 @@ fn faults_have_their_line_and_kind() {
         ("pbes nu X = X;\ninit Z;", Code::UnknownName, 2, "`Z` has no equation"),
         ("pbes nu X = X;\n", Code::Malformed, 1, "file ends"),
         ("pbes nu X = <a>X; init X;", Code::Malformed, 1, "found `<`"),
-        ("pbes nu X(n: Nat) = X(n); init X(0);", Code::Unsupported, 1, "parameters"),
     ] {
         let error = match text.starts_with("pbes") {
-            true => read_bes(text, &Budget::unlimited()).unwrap_err(),
-            false => read_formula(text, &[], &Budget::unlimited()).unwrap_err(),
+            true => read_system(text, &Budget::unlimited()).unwrap_err(),
+            false => read_formula(text, None, None, &Budget::unlimited()).unwrap_err(),
         };
         assert_eq!((error.code, error.line), (code, Some(line)), "{text}");
         assert!(error.message.contains(words) && error.hint.is_some(), "{text}: {}", error.message);

@@ -6,7 +6,9 @@ use crate::conformance::{self, Wiring};
 use crate::diagnostic::Code;
 use crate::engine::{Settings, Stats};
 use crate::formats::prism::Purpose;
-use crate::formats::{self, Content, Equations, Format, NamedGame, Specification, aiger, aut, dot, hoa, input, nfe, pgsolver};
+use crate::formats::{
+    self, Content, Equations, Format, NamedGame, Specification, aiger, aut, dot, hoa, input, nfe, pgsolver,
+};
 use crate::game::{self, Lts};
 use crate::syntax;
 use crate::synthesis::Synthesis;
@@ -140,12 +142,15 @@ pub fn mcf(bytes: &[u8]) {
 pub fn bes(bytes: &[u8]) {
     let system = match read(Format::Bes, bytes) {
         Some(Content::System(system)) => system,
-        other => return _ = other.and_then(round_trips),
+        other => {
+            other.and_then(round_trips);
+            return;
+        }
     };
     assert_parses(written(|out| nfe::write_boolean(&system, out)));
     let again = read(Format::Bes, &written(|out| formats::write_bes(&system, out))).unwrap();
-    let verdicts =
-        [again, Content::System(system.clone())].map(|content| verdict(&content.into_game(&mut Vec::new(), &budget()).ok()??));
+    let verdicts = [again, Content::System(system.clone())]
+        .map(|content| verdict(&content.into_game(&mut Vec::new(), &budget()).ok()??));
     assert_eq!(verdicts[0], verdicts[1]);
     round_trips(Content::System(system));
 }

@@ -9,6 +9,7 @@
 
 mod corpus;
 mod editor;
+mod formulas;
 mod inputs;
 mod language;
 mod measure;
@@ -116,6 +117,7 @@ const TABLES: &[(&str, MakeTable)] = &[
     ("traces", rules::traces),
     ("prism", prism::states),
     ("properties", prism::properties),
+    ("formulas", formulas::table),
     ("corpus", corpus::real_games),
     ("hard", corpus::hard_games),
     ("long", corpus::long_games),

@@ -84,6 +84,24 @@ fn a_formula_is_checked_on_its_namesake_or_on_the_model_that_is_chosen() {
 }
 
 #[test]
+fn a_formula_takes_its_data_from_the_namesake_of_its_model() {
+    let model = || Buffer::with_status().beside("m.aut", "des (0, 1, 1)\n(0, \"put(d1)\", 0)");
+    let (mut bare, mut declared) = (model(), model().beside("m.mcrl2", "sort D = struct d1 | d2;"));
+    for (buffer, lens) in [(&mut bare, "0: true on m.aut"), (&mut declared, "0: false on m.aut")] {
+        buffer.open_as("a.mcf", "forall d: D. <put(d)> true").solve();
+        assert_eq!(buffer.lenses(), [lens]);
+    }
+    assert_has(&bare.diagnostic("suspicious-input")["message"], &["further values"]);
+}
+
+#[test]
+fn a_system_with_data_has_the_value_of_its_start() {
+    let mut buffer = Buffer::with_status();
+    buffer.open_as("a.pbes", "pbes mu X(n: Nat) = val(n == 9) || X(n + 3); init X(0);").solve();
+    assert_eq!(buffer.lenses(), ["0: true"]);
+}
+
+#[test]
 fn properties_are_answered_in_their_lines_once_the_constants_are_given() {
     let mut buffer = Buffer::with_status().beside("courier.prism", COURIER);
     let reminder =

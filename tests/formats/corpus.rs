@@ -74,8 +74,11 @@ fn rejected_files_are_told_why() {
             "aut" => folder.run(&["solve", &row[0], "--formula", "f.mcf"]),
             _ => folder.run(&["solve", &row[0]]),
         };
-        let mut causes =
-            ["not bound", "odd number of negations", "data", "probabilistic", "parity", "deterministic"].iter();
+        if row[1].contains("needs data") {
+            assert_eq!((run.status, &*run.out), (Some(0), "true\n"), "no step can break it");
+            continue;
+        }
+        let mut causes = ["not bound", "odd number of negations", "probabilistic", "parity", "deterministic"].iter();
         run.refused(2, causes.find(|cause| row[1].contains(*cause)).unwrap_or(&"deterministic"));
     }
 }

@@ -3,6 +3,7 @@
 mod as_saved;
 mod convert;
 pub mod corpus;
+mod data;
 mod limits;
 mod other_tools;
 #[cfg(unix)]

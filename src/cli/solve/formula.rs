@@ -23,10 +23,16 @@ pub(super) fn solve(args: &Args, model: Lts, formula: Parameterised, budget: &Bu
     instances.warning.take().map(report);
     Job::run(args, budget, NamedGame::new(game, 0), Question::Verdict, |job| {
         let status = Job::answer(job)?;
+        let path = args.counterexample.as_deref();
         if job.verdict == Some(false) && !args.studies() {
             budget.announce("looking for a counterexample");
-            let lines = args.options.with_progress(budget, || instances.counterexample(&job.named.game, &model));
-            write_counterexample(args.counterexample.as_deref(), &lines.map_err(report_stop)?)?;
+            match args.options.with_progress(budget, || instances.counterexample(&job.named.game, &model)) {
+                Ok(lines) => write_counterexample(path, &lines)?,
+                Err(stop) if path.is_some() => return Err(report_stop(stop)),
+                Err(stop) => to_stderr(&format!("no counterexample: {stop}")),
+            }
+        } else if path.is_some() {
+            to_stderr("the formula holds, so no counterexample is written");
         }
         Ok(status)
     })

@@ -155,10 +155,10 @@ impl<'a> Claims<'a> {
         }
         for same_label in steps.chunk_by(|one, other| one.0 == other.0) {
             evaluator.spend(same_label.len() as u64)?;
-            evaluator.label = same_label[0].0;
+            let label = same_label[0].0;
             let matches = match formula {
-                Some(formula) => evaluator.truth(formula)?,
-                None => Ok(actions.contains(evaluator.listed_as[evaluator.label as usize])),
+                Some(formula) => evaluator.meets(label, formula)?,
+                None => Ok(actions.contains(evaluator.listed_as[label as usize])),
             };
             for &step in same_label.iter().filter(|_| matches != Ok(false)) {
                 if visit(evaluator, step, matches)?.is_break() {

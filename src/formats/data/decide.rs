@@ -1,7 +1,7 @@
 //! Explores again and again, with finer cases and more values, until the doubts no longer decide who wins the start.
 
 use super::Parameterised;
-use super::doubt::{Cause, Doubt};
+use super::doubt::{Cause, Doubt, PENDING};
 use super::explore::{Exploration, Explorer};
 use super::moves::Purpose;
 use crate::budget::{Budget, Stop};
@@ -11,7 +11,7 @@ use crate::game::{self, Lts, ParityGame, Player};
 use fixedbitset::FixedBitSet;
 
 /// A parameter may take one value for so many bytes of the memory limit.
-const BYTES_PER_VALUE: u64 = 4096;
+const BYTES_PER_VALUE: u64 = 8192;
 const DEFAULT_MEMORY: u64 = 8 << 30;
 /// By this factor the allowance of values and the number of samples grow.
 const GROWTH: usize = 8;
@@ -167,7 +167,7 @@ impl Explorer<'_> {
     pub(super) fn refusal(&self, doubts: &[Doubt]) -> InputError {
         let is_growth = |doubt: &&Doubt| matches!(doubt.cause, Cause::Growing(_));
         let doubt = doubts.iter().find(|doubt| !is_growth(doubt)).or(doubts.first());
-        let mut error = self.evaluator.data.explain(doubt.copied().unwrap_or(super::doubt::PENDING));
+        let mut error = self.evaluator.data.explain(doubt.copied().unwrap_or(PENDING));
         if doubt.filter(is_growth).is_some() {
             error.message += &format!(": it has taken {} values, which is the limit", self.allowance);
         }
@@ -179,7 +179,7 @@ impl Explorer<'_> {
             return stop.into();
         };
         let data = self.evaluator.data;
-        let message = format!("{stop} while {} kept growing: it has taken {count} values", data.parameter(slot));
+        let message = format!("{stop}, and {} had grown to {count} values", data.parameter(slot));
         InputError { message, line: Some(data.variable(slot).line.into()), ..stop.into() }
     }
 }

@@ -5,6 +5,7 @@ use super::doubt::{Cause, Doubt, PENDING, Truth};
 use super::{Arithmetic, Data, Expr, ExprId, Op, Pattern, SortId, Value};
 use crate::budget::{Budget, Stop};
 use crate::runtime::deeper;
+use rustc_hash::FxHashMap;
 
 pub(super) struct Evaluator<'a> {
     pub data: &'a Data,
@@ -12,9 +13,11 @@ pub(super) struct Evaluator<'a> {
     /// Of each slot.
     pub values: Vec<Value>,
     /// The label that an action formula is asked about.
-    pub label: u32,
+    label: u32,
     /// For each label, the action that names it by its text.
     pub listed_as: Vec<u32>,
+    /// For each action formula without free variables, what it has said of each label.
+    remembered: FxHashMap<ExprId, Vec<Option<bool>>>,
     /// How the symbols behind the latest doubts could be split.
     pub hints: Vec<Hint>,
     pub lessons: Lessons,
@@ -33,6 +36,7 @@ impl<'a> Evaluator<'a> {
             values: vec![Value::Unknown(PENDING); data.variables.len()],
             label: 0,
             listed_as,
+            remembered: FxHashMap::default(),
             hints: Vec::new(),
             lessons: Lessons::default(),
             is_open: false,
@@ -84,6 +88,19 @@ impl<'a> Evaluator<'a> {
             Value::Bool(truth) => Ok(truth),
             other => Err(self.why_not(&other, SortId::BOOL)),
         })
+    }
+
+    /// Whether `label` meets an action formula.
+    pub fn meets(&mut self, label: u32, formula: ExprId) -> Result<Truth, Stop> {
+        self.label = label;
+        if !self.data[formula].free.is_empty() {
+            return self.truth(formula);
+        } else if let Some(known) = self.remembered.get(&formula).and_then(|own| own[label as usize]) {
+            return Ok(Ok(known));
+        }
+        let (truth, labels) = (self.truth(formula)?, self.listed_as.len());
+        self.remembered.entry(formula).or_insert_with(|| vec![None; labels])[label as usize] = truth.ok();
+        Ok(truth)
     }
 
     pub fn value(&mut self, id: ExprId) -> Result<Value, Stop> {

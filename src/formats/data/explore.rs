@@ -89,7 +89,7 @@ impl<'a> Explorer<'a> {
             let parameters = equation.map_or(&[][..], |equation| claims.formula.parameters_of(equation));
             let is_beyond = |&&slot: &&Slot| {
                 let (taken, value) = (&mut self.taken[slot as usize], &evaluator.values[slot as usize]);
-                !taken.contains(value) && !(taken.len() < self.allowance && taken.insert(value.clone()))
+                !(taken.contains(value) || taken.len() < self.allowance && taken.insert(value.clone()))
             };
             if let Some(&slot) = parameters.iter().find(is_beyond) {
                 let doubt = Some(Doubt { cause: Cause::Growing(slot), line: 0 });
@@ -146,12 +146,11 @@ impl<'a> Explorer<'a> {
         }
     }
 
-    /// The parameter that has had the most values, with their number, if they are more than it was first allowed.
+    /// The parameter that has had the most values, with their number, if the labels cannot account for them.
     pub fn fastest_growing(&self) -> Option<(Slot, usize)> {
         let counts = (0..self.taken.len()).rev().map(|slot| (slot as Slot, self.taken[slot].len()));
-        counts
-            .max_by_key(|&(_, count)| count)
-            .filter(|&(_, count)| count >= FIRST_ALLOWANCE + self.evaluator.listed_as.len())
+        let usual = FIRST_ALLOWANCE / 4 + self.evaluator.listed_as.len();
+        counts.max_by_key(|&(_, count)| count).filter(|&(_, count)| count > usual)
     }
 }
 

@@ -109,7 +109,9 @@ fn advice(action: &str, labels: &[String]) -> String {
     if action == "tau" && has("i") || action == "i" && has("tau") {
         "`tau` and `i` are different actions here, and the model has the other one".into()
     } else if let Some(label) = compared().find(|label| name(label) == own_name) {
-        format!("an action must match a whole label, arguments included, such as `{}`", shown(label))
+        let has_names = action.contains('(') && action[own_name.len()..].contains(char::is_alphabetic);
+        let maps = if has_names { "; a map gets its value from `--spec`" } else { "" };
+        format!("an action must match a whole label, arguments included, such as `{}`{maps}", shown(label))
     } else if let Some(label) = compared().find(|label| strsim::normalized_levenshtein(&shown(label), &short) > 0.6) {
         format!("did you mean `{}`?", shown(label))
     } else {

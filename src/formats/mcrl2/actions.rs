@@ -1,14 +1,14 @@
 //! One action of a formula. It is compared with labels as text, unless its arguments have to be computed.
 
 use super::check::{Checked, quoted};
-use super::expressions::Form;
+use super::expressions::{Form, Syntax};
 use super::lexer::Kind;
 use super::operators::is_operation;
-use super::parser::Parser;
+use super::parser::{Id, Parser};
 use super::paths::Path;
 use crate::diagnostic::Code;
 use crate::formats::InputError;
-use crate::formats::data::{DECLARE_IT, ExprId, Op};
+use crate::formats::data::{ExprId, Op};
 
 /// What the arguments of an action have, least telling first.
 #[derive(Clone, Copy, PartialEq, PartialOrd)]
@@ -34,10 +34,14 @@ impl Parser<'_> {
         if arguments == Arguments::Variables
             || arguments == Arguments::Operations && !self.checker.labels()?.has_text(&text)
         {
-            let end = self.place();
+            let (end, scopes, warnings) = (self.place(), self.checker.scopes.clone(), self.checker.warnings.len());
             self.go_to(start);
             match self.data_action() {
-                Err(error) if arguments == Arguments::Operations && error.code != Code::Limit => self.go_to(end),
+                Err(error) if arguments == Arguments::Operations && error.line.is_some() => {
+                    self.checker.scopes = scopes;
+                    self.checker.warnings.truncate(warnings);
+                    self.go_to(end);
+                }
                 action => return action.map(Path::Matching),
             }
         }
@@ -105,22 +109,8 @@ impl Parser<'_> {
             return Err(self.unexpected("the name of an action").hint("a quoted label cannot be given data"));
         }
         let name = self.advance();
-        let arguments = self.arguments()?.into_iter().map(|argument| {
-            let syntax = &self.checker.declared.syntax[argument as usize];
-            let constant =
-                if let (Form::Name(own), []) = (&syntax.form, &syntax.operands[..]) { Some(*own) } else { None };
-            match (self.checker.check(argument), constant) {
-                // As in an action without variables, it then matches nothing.
-                (Err(error), Some(constant))
-                    if error.hint.as_deref() == Some(DECLARE_IT) && !self.is_cut_off(constant)? =>
-                {
-                    self.checker.warnings.push(InputError { code: Code::UnknownAction, ..error });
-                    Ok(self.checker.construct(constant, Vec::new(), None, name.line))
-                }
-                (checked, _) => checked,
-            }
-        });
-        let arguments = arguments.collect::<Checked<Vec<ExprId>>>()?;
+        let arguments =
+            self.arguments()?.into_iter().map(|own| self.argument(own)).collect::<Checked<Vec<ExprId>>>()?;
         if name.is("tau") && arguments.is_empty() {
             return Ok(None);
         } else if !self.checker.labels()?.has_action(name.text, arguments.len()) {
@@ -134,5 +124,21 @@ impl Parser<'_> {
             self.checker.warnings.push(InputError::new(Code::UnknownAction, Some(name.line), message).hint(hint));
         }
         Ok(Some(self.checker.add(Op::Construct(name.text.into()), arguments, None, name.line)))
+    }
+
+    /// A constant that nothing declares and no label has matches nothing, as in an action without variables.
+    fn argument(&mut self, id: Id) -> Checked {
+        let Syntax { form, operands, line } = self.checker.declared.syntax[id as usize].clone();
+        match (self.checker.check(id), form) {
+            (Err(error), Form::Name(name))
+                if error.code == Code::UnknownName
+                    && operands.is_empty()
+                    && !(self.checker.is_complete || self.checker.is_computed(name) || self.is_cut_off(name)?) =>
+            {
+                self.checker.warnings.push(InputError { code: Code::UnknownAction, ..error });
+                Ok(self.checker.construct(name, Vec::new(), None, line))
+            }
+            (checked, _) => checked,
+        }
     }
 }

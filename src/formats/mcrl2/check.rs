@@ -158,7 +158,11 @@ impl<'a> Checker<'a> {
 
     pub fn fits(&self, expression: ExprId, sort: SortId) -> bool {
         let (sorts, own) = (&self.data.sorts, &self.data[expression]);
-        let (Some(found), sort) = (own.sort, sorts.resolved(sort)) else { return true };
+        let sort = sorts.resolved(sort);
+        let Some(found) = own.sort else {
+            let is_term = matches!(own.op, Op::Constant(_) | Op::Construct(_));
+            return !(is_term && matches!(sorts[sort], Sort::Bool | Sort::Number { .. }));
+        };
         match (&sorts[found], &sorts[sort]) {
             (Sort::Number { .. }, Sort::Number { .. }) => true,
             (_, Sort::Open { .. }) if matches!(own.op, Op::Constant(_)) => true,
@@ -170,14 +174,14 @@ impl<'a> Checker<'a> {
         if self.fits(expression, sort) {
             return self.witness(expression, sort, line);
         }
-        let (sorts, found) = (&self.data.sorts, self.data[expression].sort.unwrap_or(sort));
+        let (sorts, found) = (&self.data.sorts, self.data[expression].sort);
         let is_open = |sort| matches!(sorts[sorts.resolved(sort)], Sort::Open { is_declared: false, .. });
         let noun = |sort| match sorts[sorts.resolved(sort)] {
             Sort::Number { .. } => "a number".into(),
             _ => format!("a value of the sort {}", quoted(sorts.name(sort))),
         };
-        let message = format!("expected {}, found {}", noun(sort), noun(found));
-        Err(match [sort, found].into_iter().find(|&sort| is_open(sort)) {
+        let message = format!("expected {}, found {}", noun(sort), found.map_or("a constructor".into(), noun));
+        Err(match [sort].into_iter().chain(found).find(|&sort| is_open(sort)) {
             Some(open) => {
                 let message = format!("{message}, and {} is not declared", quoted(sorts.name(open)));
                 InputError::new(Code::TypeMismatch, Some(line), message).hint(DECLARE_IT)

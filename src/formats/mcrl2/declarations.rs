@@ -109,14 +109,20 @@ impl<'a> Parser<'a> {
             return Ok(());
         }
         let (id, shown) = (ids[0], excerpt(names[0].text.as_bytes()));
-        let sort = if self.token.is("struct") { self.structure(id)? } else { Sort::Alias(self.sort()?) };
+        let sort = match self.token.is("struct") {
+            true => self.structure(id)?,
+            false => self.sort().map(|other| Sort::Alias(self.checker.data.sorts.resolved(other)))?,
+        };
         let sorts = &mut self.checker.data.sorts;
         let (code, message, hint) = match (&sorts[id], &sort) {
-            (Sort::Open { .. }, &Sort::Alias(other)) if sorts.resolved(other) == id => {
+            (Sort::Open { .. }, &Sort::Alias(other)) if other == id => {
                 (Code::Malformed, format!("the sort `{shown}` stands for itself"), "only a `struct` may be recursive")
             }
-            (Sort::Open { .. }, _) => return Ok(sorts[id] = sort),
-            (earlier, _) if *earlier == sort => return Ok(()),
+            (Sort::Open { .. }, _) => {
+                sorts[id] = sort;
+                return Ok(());
+            }
+            (earlier, _) if *earlier == sort || Sort::Alias(sorts.resolved(id)) == sort => return Ok(()),
             _ => (Code::DuplicateName, format!("the sort `{shown}` is declared already"), "remove one of the two"),
         };
         Err(InputError::new(code, Some(names[0].line), message).hint(hint))

@@ -4,6 +4,7 @@ use super::lexer::{Kind, Token};
 use super::parser::{Id, Parser};
 use crate::formats::InputError;
 use crate::formats::data::{Sort, SortId};
+use crate::formats::nesting::nested;
 
 /// Binary operators, loosest first.
 const LEVELS: [&[&str]; 11] = [
@@ -189,6 +190,7 @@ impl<'a> Parser<'a> {
     pub fn bound_variables(&mut self) -> Result<Vec<(Token<'a>, SortId)>, InputError> {
         self.advance();
         let variables = self.typed_names()?;
+        nested(variables.len() as u32, self.token.line, || Ok(()))?;
         self.expect_in_data(".").map(|()| variables)
     }
 

@@ -278,10 +278,11 @@ impl<'a> Parser<'a> {
 
     /// Brings the parameters of the fixpoint `name` into scope. In a formula, also gives their initial values.
     pub fn parameters(&mut self, name: Token<'a>) -> Result<(Vec<Slot>, Vec<ExprId>), InputError> {
-        // `mu X(f)` only lacks its dot.
-        let mut ahead = self.lexer.clone();
-        let is_list = matches!([ahead.token().text, ahead.token().text], [")", _] | [_, ":" | ","]);
-        if !((is_list || !self.modal) && self.eat("(")) || self.eat(")") {
+        if !self.token.is("(") || self.modal && !self.parameter_follows() {
+            return Ok(Default::default());
+        }
+        self.advance();
+        if self.eat(")") {
             return Ok(Default::default());
         }
         let (mut declared, mut initial) = (Vec::new(), Vec::new());
@@ -309,6 +310,12 @@ impl<'a> Parser<'a> {
             slots.push(slot);
         }
         Ok((slots, initial))
+    }
+
+    /// Tells `mu X(n: Nat = 0).` from `mu X(f)`, which only lacks its dot.
+    fn parameter_follows(&self) -> bool {
+        let mut ahead = self.lexer.clone();
+        ahead.token().is(")") || matches!(ahead.token().text, ":" | ",")
     }
 
     fn add(&mut self, term: Term<'a>) -> Id {
@@ -385,8 +392,8 @@ impl<'a> Parser<'a> {
             // A system may leave out the `val` around a variable or a function's value.
             (Kind::Word, text)
                 if !self.modal
-                    && (self.checker.variable(text).is_some() != self.peek().is("("))
-                    && self.checker.is_computed(text) =>
+                    && self.checker.is_computed(text)
+                    && (self.checker.variable(text).is_some() != self.peek().is("(")) =>
             {
                 let test = self.operand(0).and_then(|test| self.checker.check_as(test, SortId::BOOL))?;
                 Ok(self.add(Term::Test(test)))

@@ -4,6 +4,7 @@ use super::Parameterised;
 use super::doubt::{Cause, Doubt, PENDING};
 use super::explore::{Exploration, Explorer};
 use super::moves::Purpose;
+use super::refine::Refinement;
 use crate::budget::{Budget, Stop};
 use crate::engine::{Settings, Stats};
 use crate::formats::{InputError, NamedGame};
@@ -13,13 +14,6 @@ use fixedbitset::FixedBitSet;
 /// A parameter may take one value for so many bytes of the memory limit.
 const BYTES_PER_VALUE: u64 = 8192;
 const DEFAULT_MEMORY: u64 = 8 << 30;
-/// By this factor the allowance of values and the number of samples grow.
-const GROWTH: usize = 8;
-const MAX_SAMPLES: usize = 4096;
-/// So often symbols are split whatever it costs, and so often while an exploration is no more work than `CHEAP`.
-const SURE_SPLITS: usize = 4;
-const MAX_SPLITS: usize = 64;
-const CHEAP: u64 = 1 << 22;
 
 /// What is left of the search once it has the game.
 pub(crate) struct Instances<'a> {
@@ -89,47 +83,28 @@ impl Parameterised {
 impl Explorer<'_> {
     fn decide(&mut self) -> Result<Outcome, Stop> {
         let most_values = (self.budget.memory_limit().unwrap_or(DEFAULT_MEMORY) / BYTES_PER_VALUE) as usize;
-        let mut splits = 0;
-        loop {
-            let exploration = self.explore()?;
+        let (mut refinement, mut doubts, mut is_first) = (Refinement::default(), Vec::new(), true);
+        while let Some(exploration) = self.explore_within(refinement.work_limit)? {
             if exploration.doubtful.is_empty() {
                 return Ok(Outcome::Decided(exploration.game, FixedBitSet::new()));
             }
             // The first hints mostly remove all doubts, so it is not worth solving the game that gave them.
-            let doubts = match splits == 0 && exploration.has_learnt {
-                true => Vec::new(),
-                false => match self.solve_both_ways(&exploration)? {
-                    Outcome::Undecided(doubts) => doubts,
+            if !(std::mem::take(&mut is_first) && exploration.has_learnt) {
+                match self.solve_both_ways(&exploration)? {
+                    Outcome::Undecided(own) => doubts = own,
                     decided => return Ok(decided),
-                },
-            };
+                }
+            }
             let has = |is_cause: fn(Cause) -> bool| doubts.iter().any(|doubt| is_cause(doubt.cause));
             let is_unbounded = doubts.is_empty() || has(|cause| matches!(cause, Cause::Unbounded(_)));
-            let may_grow = has(|cause| matches!(cause, Cause::Growing(_))) && self.allowance < most_values;
-            if is_unbounded && self.split_further(exploration, &mut splits) {
+            if is_unbounded && refinement.split_further(self, exploration) {
                 continue;
-            } else if may_grow && (!is_unbounded || self.evaluator.work < CHEAP) {
-                self.allowance = most_values.min(self.allowance.saturating_mul(GROWTH));
-            } else {
-                return Ok(Outcome::Undecided(doubts));
+            } else if !has(|cause| matches!(cause, Cause::Growing(_))) || self.allowance >= most_values {
+                break;
             }
+            refinement.allow_more_values(self, most_values, is_unbounded);
         }
-    }
-
-    /// Takes up what `exploration` has taught, and says whether there was anything that is worth another one.
-    pub(super) fn split_further(&mut self, exploration: Exploration, splits: &mut usize) -> bool {
-        let Exploration { mut lessons, has_learnt, to_sample, .. } = exploration;
-        let is_cheap = self.evaluator.work < CHEAP;
-        let mut is_finer = has_learnt && *splits < if is_cheap { MAX_SPLITS } else { SURE_SPLITS };
-        for slot in if is_finer { Default::default() } else { to_sample } {
-            let samples = &mut lessons.entry(slot).or_default().samples;
-            if *samples == 0 || is_cheap && *samples < MAX_SAMPLES {
-                (*samples, is_finer) = (GROWTH * (*samples).max(1), true);
-            }
-        }
-        *splits += 1;
-        self.evaluator.lessons = lessons;
-        is_finer
+        Ok(Outcome::Undecided(doubts))
     }
 
     fn solve_both_ways(&self, exploration: &Exploration) -> Result<Outcome, Stop> {

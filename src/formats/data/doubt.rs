@@ -61,13 +61,13 @@ impl Data {
             Cause::Unbounded(slot) => {
                 let (name, sort) = (&self.variable(slot).name, self.sorts.name(self.sort_of(slot)));
                 let message = format!(
-                    "the quantifier over {} is not bounded by labels or guards, and the answer depends on its use on line {line}",
+                    "the quantifier over {} is not bounded closely enough by labels or guards, and the answer depends on its use on line {line}",
                     quoted(&format!("{name}: {sort}")),
                 );
                 (Code::Unsupported, message, "bound it, as in `forall n: Nat. val(n < 10) => f`".into())
             }
             Cause::Further(_, sort) => {
-                let Sort::Open { members, .. } = &self.sorts[sort] else { return self.explain(PENDING) };
+                let Sort::Open { members, is_declared } = &self.sorts[sort] else { return self.explain(PENDING) };
                 let more = if members.len() > MAX_NAMED { ", …" } else { "" };
                 let known = match members.contains(&self.sorts.nameless(sort)) {
                     true => "just one value".into(),
@@ -77,7 +77,8 @@ impl Data {
                 let message = format!(
                     "the answer is for a sort {sort} with {known}, and may depend on whether {sort} has further values"
                 );
-                (Code::SuspiciousInput, message, DECLARE_IT.into())
+                let give_values = "give it its values, as in `sort D = struct d1 | d2;`";
+                (Code::SuspiciousInput, message, if *is_declared { give_values } else { DECLARE_IT }.into())
             }
             Cause::Growing(slot) => {
                 let hint = format!("{bound_it}; if it does end, allow more values with `--max-memory`");

@@ -26,6 +26,10 @@ pub(super) struct Evaluator<'a> {
     /// Of the operation at hand.
     pub line: u32,
     pub work: u64,
+    /// Beyond this, the work is cancelled.
+    pub work_limit: u64,
+    /// The values of the maps without arguments.
+    constants: FxHashMap<u32, Value>,
 }
 
 impl<'a> Evaluator<'a> {
@@ -42,13 +46,15 @@ impl<'a> Evaluator<'a> {
             is_open: false,
             line: 0,
             work: 0,
+            work_limit: u64::MAX,
+            constants: FxHashMap::default(),
         }
     }
 
     #[inline]
     pub fn spend(&mut self, steps: u64) -> Result<(), Stop> {
         self.work += steps;
-        self.budget.spend(steps)
+        if self.work > self.work_limit { Err(Stop::Cancelled) } else { self.budget.spend(steps) }
     }
 
     pub fn doubt(&self, cause: Cause) -> Doubt {
@@ -128,7 +134,12 @@ impl<'a> Evaluator<'a> {
             Op::Constant(value) => return Ok(value.clone()),
             Op::Variable(slot) => return Ok(self.values[*slot as usize].clone()),
             Op::Construct(name) => return Ok(Value::term(name.clone(), self.values_of(operands)?)),
-            Op::Call(function) => return self.call(*function, expression),
+            Op::Call(function) if let Some(value) = self.constants.get(function) => return Ok(value.clone()),
+            Op::Call(function) => {
+                let value = self.call(*function, expression)?;
+                self.constants.extend((operands.is_empty() && value.is_single()).then(|| (*function, value.clone())));
+                return Ok(value);
+            }
             Op::Arithmetic(op) => return self.both(expression).map(|both| self.calculate(*op, both)),
             Op::Magnitude => {
                 let value = self.value(operands[0])?;

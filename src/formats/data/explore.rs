@@ -65,7 +65,15 @@ impl<'a> Explorer<'a> {
         })
     }
 
-    pub fn explore(&mut self) -> Result<Exploration, Stop> {
+    /// `None` if it would take more work than `limit`.
+    pub fn explore_within(&mut self, limit: Option<u64>) -> Result<Option<Exploration>, Stop> {
+        self.evaluator.work_limit = limit.unwrap_or(u64::MAX);
+        let exploration = self.explore();
+        let is_over_limit = self.evaluator.work > std::mem::replace(&mut self.evaluator.work_limit, u64::MAX);
+        if is_over_limit { Ok(None) } else { exploration.map(Some) }
+    }
+
+    fn explore(&mut self) -> Result<Exploration, Stop> {
         let Explorer { claims, evaluator, positions, vertices, .. } = self;
         (self.valuations, evaluator.work) = (Valuations::default(), 0);
         positions.clear();

@@ -11,7 +11,7 @@
 //! | `evaluate`, `compare` | the value of an expression; comparisons, which give hints where to split a symbol |
 //! | `cases` | splitting a quantifier's sort |
 //! | `claims`, `moves` | what can be seen of a subformula in one state; the moves from a position of the game |
-//! | `explore`, `decide` | listing the positions; doing so again with what was learnt, until the answer is certain |
+//! | `explore`, `refine`, `decide` | listing the positions; what to change for the next time; going on until the answer is certain |
 //! | `counterexample`, `unfold` | a play that refutes a formula; the instances as equations without data |
 
 mod cases;
@@ -26,6 +26,7 @@ mod expression;
 mod labels;
 mod moves;
 mod number;
+mod refine;
 mod sort;
 mod unfold;
 mod value;

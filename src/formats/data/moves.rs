@@ -128,7 +128,9 @@ impl<'m, 'a> Mover<'m, 'a> {
     fn gather(&mut self, evaluator: &mut Evaluator<'a>, node: NodeId, doubt: Option<Doubt>) -> Result<(), Stop> {
         let (claims, state) = (self.claims, self.state);
         match claims.node(node) {
-            (Node::Junction { all, operands }, Some(&Attached::Bind(slot))) if *all == self.all => {
+            (Node::Junction { all, operands }, Some(&Attached::Bind(slot)))
+                if *all == self.all && claims.free[operands[0] as usize].contains(&slot) =>
+            {
                 let mut look = |evaluator: &mut Evaluator<'a>| claims.look(evaluator, state, operands[0]);
                 for case in evaluator.cases(slot, &claims.free[node as usize], *all, &mut look)? {
                     evaluator.values[slot as usize] = case.value.clone();

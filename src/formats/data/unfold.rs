@@ -4,6 +4,7 @@ use super::Parameterised;
 use super::doubt::Cause;
 use super::explore::Explorer;
 use super::moves::Purpose;
+use super::refine::Refinement;
 use crate::budget::{Budget, Stop};
 use crate::diagnostic::Code;
 use crate::formats::InputError;
@@ -24,18 +25,20 @@ impl Parameterised {
         let any_state = Lts { states: 1, initial: 0, labels: model.labels.clone(), transitions: transitions.collect() };
         let mut explorer = Explorer::new(&self, &any_state, Purpose::AnyState, budget)?;
         explorer.allowance = MAX_VALUES + model.labels.len();
-        let mut splits = 0;
-        loop {
-            let exploration = explorer.explore().map_err(|stop| explorer.blame_growth(stop))?;
-            let Some(doubt) = exploration.doubtful.first().map(|own| own.doubt) else { break };
+        let (mut refinement, mut first_doubt) = (Refinement::default(), None);
+        while let Some(exploration) =
+            explorer.explore_within(refinement.work_limit).map_err(|stop| explorer.blame_growth(stop))?
+        {
+            first_doubt = exploration.doubtful.first().map(|own| own.doubt);
             let is_growing = exploration.doubtful.iter().any(|own| matches!(own.doubt.cause, Cause::Growing(_)));
-            if is_growing || !explorer.split_further(exploration, &mut splits) {
-                let cause = self.data.explain(doubt);
-                let message =
-                    format!("a .nfe file needs finitely many cases that serve all states, but {}", cause.message);
-                let hint = "write a game or a BES instead, which has only what the initial state reaches";
-                return Err(InputError::new(Code::Unsupported, cause.line, message).hint(hint));
+            if first_doubt.is_none() || is_growing || !refinement.split_further(&mut explorer, exploration) {
+                break;
             }
+        }
+        if let Some(cause) = first_doubt.map(|doubt| self.data.explain(doubt)) {
+            let message = format!("a .nfe file needs finitely many cases that serve all states, but {}", cause.message);
+            let hint = "write a game or a BES instead, which has only what the initial state reaches";
+            return Err(InputError::new(Code::Unsupported, cause.line, message).hint(hint));
         }
         Ok((explorer.equations(&model.labels)?, self.doubt_of_open_sorts(model, budget)?))
     }

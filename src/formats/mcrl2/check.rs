@@ -153,7 +153,11 @@ impl<'a> Checker<'a> {
 
     pub fn quantify(&mut self, all: bool, slots: &[Slot], body: ExprId, line: u64) -> ExprId {
         self.leave(slots);
-        slots.iter().rev().fold(body, |body, &variable| self.test(Op::Quantifier { all, variable }, vec![body], line))
+        slots.iter().rev().fold(body, |body, &variable| match self.data[body].free.contains(&variable) {
+            true => self.test(Op::Quantifier { all, variable }, vec![body], line),
+            // No sort is empty.
+            false => body,
+        })
     }
 
     pub fn fits(&self, expression: ExprId, sort: SortId) -> bool {

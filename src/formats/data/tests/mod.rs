@@ -95,6 +95,11 @@ fn quantifiers_over_numbers_are_exact() {
             ("nu X(last: Int = -1). [true] X(last) && forall n: Nat. val(n != last) => X(n)", true),
             ("mu X(n: Nat = 0). val(n == 300) || <true> X(n + 1)", true),
             ("nu X(n: Nat = 0). [true] X(n + 1) && [c] false", false),
+            ("nu X(k: Nat = 0). val(k < 99) && X(k + 1) || forall n: Nat. [true* . a(n)] val(n > k)", false),
+            (
+                "mu X(k: Nat = 0). val(k < 99) && X(k + 1) || val(k == 99) && (forall n: Nat. [true* . a(n)] val(n < 2))",
+                true,
+            ),
             ("nu X(n: Nat = 4). forall n: Nat. val(n <= 2) => nu Y(m: Nat = n). val(n == 4)", false),
         ],
     );

@@ -44,3 +44,8 @@ pub(super) fn excerpt(text: &[u8]) -> String {
         None => line.to_owned(),
     }
 }
+
+/// The same between backticks.
+pub(super) fn quoted(text: &str) -> String {
+    format!("`{}`", excerpt(text.as_bytes()))
+}

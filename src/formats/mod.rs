@@ -39,7 +39,7 @@ pub(crate) mod prism;
 pub(crate) use data::Parameterised;
 pub(crate) use equations::{Equations, action_key};
 pub(crate) use error::InputError;
-use error::excerpt;
+use error::{excerpt, quoted};
 pub(crate) use format::{Format, ending};
 pub(crate) use load::{Content, FileError, FormulaFiles, Loaded, LoadedGame, load_game, load_graph, load_prism};
 pub(crate) use mcrl2::{Specification, read_formula, write_bes};

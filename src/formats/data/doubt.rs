@@ -3,7 +3,7 @@
 use super::value::{MAX_SIZE, listed};
 use super::{Data, Slot, Sort, SortId};
 use crate::diagnostic::Code;
-use crate::formats::{InputError, excerpt};
+use crate::formats::{InputError, quoted};
 
 pub(crate) const DECLARE_IT: &str =
     "pass the model's specification with `--spec model.mcrl2`, or declare it before `form`";
@@ -41,10 +41,6 @@ pub(crate) enum Cause {
 }
 
 pub(super) const PENDING: Doubt = Doubt { cause: Cause::Pending, line: 0 };
-
-fn quoted(text: &str) -> String {
-    format!("`{}`", excerpt(text.as_bytes()))
-}
 
 impl Data {
     pub(super) fn parameter(&self, slot: Slot) -> String {

@@ -1,14 +1,14 @@
 //! One action of a formula. It is compared with labels as text, unless its arguments have to be computed.
 
-use super::check::{Checked, quoted};
+use super::check::Checked;
 use super::expressions::{Form, Syntax};
 use super::lexer::Kind;
 use super::operators::is_operation;
 use super::parser::{Id, Parser};
 use super::paths::Path;
 use crate::diagnostic::Code;
-use crate::formats::InputError;
 use crate::formats::data::{ExprId, Op};
+use crate::formats::{InputError, quoted};
 
 /// What the arguments of an action have, least telling first.
 #[derive(Clone, Copy, PartialEq, PartialOrd)]

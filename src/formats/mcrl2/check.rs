@@ -9,7 +9,7 @@ use super::parser::Id;
 use crate::budget::Budget;
 use crate::diagnostic::Code;
 use crate::formats::data::{DECLARE_IT, Data, Expr, ExprId, Labels, Op, Slot, Sort, SortId, Value, Variable};
-use crate::formats::{InputError, excerpt};
+use crate::formats::{InputError, quoted};
 use crate::runtime::deeper;
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -36,10 +36,6 @@ pub(super) struct Checker<'a> {
     /// The sorts that have been found fit for a quantifier.
     pub quantified: FxHashSet<SortId>,
     pub budget: &'a Budget,
-}
-
-pub(super) fn quoted(name: &str) -> String {
-    format!("`{}`", excerpt(name.as_bytes()))
 }
 
 pub(super) fn beyond(what: &str, line: u64) -> InputError {

@@ -1,12 +1,12 @@
 //! Declared names in use: constructors become terms, and maps, projections and recognisers become rules.
 
-use super::check::{Checked, Checker, beyond, quoted};
+use super::check::{Checked, Checker, beyond};
 use super::declarations::{DataEquation, Declaration, Role};
 use super::expressions::Form;
 use super::parser::Id;
 use crate::diagnostic::Code;
-use crate::formats::InputError;
 use crate::formats::data::{Constructor, ExprId, Function, Op, Pattern, Rule, SortId, Value};
+use crate::formats::{InputError, quoted};
 use crate::runtime::deeper;
 
 impl<'a> Checker<'a> {

@@ -1,13 +1,14 @@
 //! From terms to equations: negations move to the leaves and vanish, and `*` and `+` become fixpoints.
 
-use super::check::{Checker, quoted};
+use super::check::Checker;
 use super::lexer::Token;
-use super::parser::{Id, Parser, Term};
+use super::parser::{Id, Parser};
 use super::paths::Path;
+use super::states::Term;
 use crate::diagnostic::Code;
 use crate::formats::data::{Attached, ExprId, Parameterised, Slot};
 use crate::formats::equations::{Actions, Equation, Node, NodeId};
-use crate::formats::{InputError, excerpt};
+use crate::formats::{InputError, excerpt, quoted};
 use rustc_hash::FxHashMap;
 
 /// Work that is still to do. Its node has been allotted, so that others can already refer to it.

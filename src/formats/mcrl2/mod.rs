@@ -2,7 +2,8 @@
 //!
 //! | file | its job |
 //! |---|---|
-//! | `lexer`, `parser` | words; state formulas, and the right-hand sides of a system |
+//! | `lexer`, `parser` | words; the place in the text |
+//! | `states` | state formulas, and the right-hand sides of a system |
 //! | `paths`, `actions` | what stands inside a modality |
 //! | `declarations`, `expressions` | the syntax of data |
 //! | `check`, `operators`, `functions` | its names and sorts; what is built in; what is declared |
@@ -18,16 +19,17 @@ mod lower;
 mod operators;
 mod parser;
 mod paths;
+mod states;
 mod write;
 
 pub(crate) use write::write_bes;
 
 use super::data::{DECLARE_IT, Data, Parameterised, Sort, Value};
 use super::equations::{Equation, has_action};
-use super::{Format, InputError};
+use super::{Format, InputError, quoted};
 use crate::budget::Budget;
 use crate::diagnostic::Code;
-use check::{Checked, Checker, quoted};
+use check::{Checked, Checker};
 use declarations::SECTIONS;
 use lexer::Kind;
 use lower::Lowering;

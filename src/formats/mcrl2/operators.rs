@@ -1,9 +1,9 @@
 //! mCRL2's operators and built-in functions, in terms of the few that are evaluated.
 
-use super::check::{Checked, Checker, beyond, quoted};
+use super::check::{Checked, Checker, beyond};
 use crate::diagnostic::Code;
-use crate::formats::InputError;
 use crate::formats::data::{Arithmetic, DECLARE_IT, ExprId, Op, Sort, SortId, Value};
+use crate::formats::{InputError, quoted};
 
 impl Checker<'_> {
     fn number(&mut self, number: i64, line: u64) -> ExprId {

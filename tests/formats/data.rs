@@ -123,6 +123,8 @@ fn a_growing_system_ends_at_the_limit_and_names_its_parameter() {
     let run = folder.run(&["solve", "s.pbes", "--max-memory", "200"]);
     assert!(run.err.contains("s.pbes:2"), "{run:?}");
     run.refused(3, "the parameter `n` of `Y`");
+    folder.write("s.pbes", "pbes nu X(m, n: Nat) = X(m + 1, n) && X(m, n + 1); init X(0, 0);");
+    folder.run(&["solve", "s.pbes", "--max-memory", "200"]).refused(3, "of `X` keeps growing");
 }
 
 #[test_with::env(NFE_CORPUS)]

@@ -11,10 +11,6 @@ use crate::formats::{InputError, NamedGame};
 use crate::game::{self, Lts, ParityGame, Player};
 use fixedbitset::FixedBitSet;
 
-/// A parameter may take one value for so many bytes of the memory limit.
-const BYTES_PER_VALUE: u64 = 8192;
-const DEFAULT_MEMORY: u64 = 8 << 30;
-
 /// What is left of the search once it has the game.
 pub(crate) struct Instances<'a> {
     pub(super) explorer: Explorer<'a>,
@@ -82,7 +78,6 @@ impl Parameterised {
 
 impl Explorer<'_> {
     fn decide(&mut self) -> Result<Outcome, Stop> {
-        let most_values = (self.budget.memory_limit().unwrap_or(DEFAULT_MEMORY) / BYTES_PER_VALUE) as usize;
         let (mut refinement, mut doubts, mut is_first) = (Refinement::default(), Vec::new(), true);
         while let Some(exploration) = self.explore_within(refinement.work_limit)? {
             if exploration.doubtful.is_empty() {
@@ -99,10 +94,11 @@ impl Explorer<'_> {
             let is_unbounded = doubts.is_empty() || has(|cause| matches!(cause, Cause::Unbounded(_)));
             if is_unbounded && refinement.split_further(self, exploration) {
                 continue;
-            } else if !has(|cause| matches!(cause, Cause::Growing(_))) || self.allowance >= most_values {
+            } else if !has(|cause| matches!(cause, Cause::Growing(_)))
+                || !refinement.allow_more_values(self, is_unbounded)
+            {
                 break;
             }
-            refinement.allow_more_values(self, most_values, is_unbounded);
         }
         Ok(Outcome::Undecided(doubts))
     }
@@ -140,11 +136,16 @@ impl Explorer<'_> {
     }
 
     pub(super) fn refusal(&self, doubts: &[Doubt]) -> InputError {
-        let is_growth = |doubt: &&Doubt| matches!(doubt.cause, Cause::Growing(_));
-        let doubt = doubts.iter().find(|doubt| !is_growth(doubt)).or(doubts.first());
-        let mut error = self.evaluator.data.explain(doubt.copied().unwrap_or(PENDING));
-        if doubt.filter(is_growth).is_some() {
-            error.message += &format!(": it has taken {} values, which is the limit", self.allowance);
+        let growth = |doubt: &Doubt| {
+            if let Cause::Growing(slot) = doubt.cause { Some(self.taken[slot as usize].len()) } else { None }
+        };
+        // Any other doubt may be why a parameter grows.
+        let other = doubts.iter().find(|doubt| growth(doubt).is_none());
+        let doubt = other.or(doubts.iter().max_by_key(|doubt| growth(doubt))).unwrap_or(&PENDING);
+        let mut error = self.evaluator.data.explain(*doubt);
+        if let Some(count) = growth(doubt) {
+            error.message +=
+                &format!(": the limit is reached with {count} values, in a game of {} vertices", self.positions.len());
         }
         error
     }

@@ -26,9 +26,11 @@ pub(super) struct Explorer<'a> {
     pub positions: Vec<Position>,
     pub vertices: FxHashMap<Position, u32>,
     /// For each parameter, the values that it has had in any exploration.
-    taken: Vec<FxHashSet<Value>>,
+    pub taken: Vec<FxHashSet<Value>>,
     /// How many those may be.
     pub allowance: usize,
+    /// No instance is expanded beyond so many positions.
+    pub max_positions: usize,
 }
 
 pub(super) struct Exploration {
@@ -62,6 +64,7 @@ impl<'a> Explorer<'a> {
             vertices: FxHashMap::default(),
             taken: vec![FxHashSet::default(); formula.data.variables.len()],
             allowance: FIRST_ALLOWANCE + model.labels.len(),
+            max_positions: usize::MAX,
         })
     }
 
@@ -99,7 +102,11 @@ impl<'a> Explorer<'a> {
                 let (taken, value) = (&mut self.taken[slot as usize], &evaluator.values[slot as usize]);
                 !(taken.contains(value) || taken.len() < self.allowance && taken.insert(value.clone()))
             };
-            if let Some(&slot) = parameters.iter().find(is_beyond) {
+            let beyond = match builder.len() < self.max_positions {
+                true => parameters.iter().find(is_beyond),
+                false => parameters.iter().max_by_key(|&&slot| self.taken[slot as usize].len()),
+            };
+            if let Some(&slot) = beyond {
                 let doubt = Some(Doubt { cause: Cause::Growing(slot), line: 0 });
                 let unexplored = Move { to: Position::constant(true), step: None, doubt, chosen: Vec::new() };
                 (mover.all, mover.moves) = (false, vec![unexplored]);

@@ -2,6 +2,12 @@
 
 use super::explore::{Exploration, Explorer};
 
+/// A parameter may take one value for so many bytes of the memory limit.
+const BYTES_PER_VALUE: u64 = 8192;
+const DEFAULT_MEMORY: u64 = 8 << 30;
+/// The game may grow to so many positions for each of those values, or to so many times its first size.
+const POSITIONS_PER_VALUE: usize = 4;
+const MAX_GROWTH: usize = 16;
 /// By this factor the allowance of values and the number of samples grow.
 const GROWTH: usize = 8;
 const MAX_SAMPLES: usize = 4096;
@@ -50,10 +56,17 @@ impl Refinement {
         is_finer
     }
 
-    /// A parameter that is compared with a symbol may grow only because of that, and so this is then a mere try.
-    pub fn allow_more_values(&mut self, explorer: &mut Explorer, most: usize, has_unbounded_symbol: bool) {
+    /// Says whether the limits have room for that.
+    pub fn allow_more_values(&mut self, explorer: &mut Explorer, has_unbounded_symbol: bool) -> bool {
+        let most = (explorer.budget.memory_limit().unwrap_or(DEFAULT_MEMORY) / BYTES_PER_VALUE) as usize;
+        if explorer.allowance >= most || explorer.positions.len() > explorer.max_positions {
+            return false;
+        } else if !std::mem::replace(&mut self.has_grown, true) {
+            explorer.max_positions = (POSITIONS_PER_VALUE * most).max(MAX_GROWTH * explorer.positions.len());
+        }
+        // A parameter that is compared with a symbol may grow only because of that.
         self.limit_next(explorer, has_unbounded_symbol);
-        self.has_grown = true;
         explorer.allowance = most.min(explorer.allowance.saturating_mul(GROWTH));
+        true
     }
 }

@@ -18,3 +18,11 @@ pub(crate) struct Transition {
     pub label: u32,
     pub target: u32,
 }
+
+impl Lts {
+    /// With a loop for each label.
+    pub fn of_one_state(labels: Vec<String>) -> Lts {
+        let transitions = (0..labels.len() as u32).map(|label| Transition { source: 0, label, target: 0 }).collect();
+        Lts { states: 1, initial: 0, labels, transitions }
+    }
+}

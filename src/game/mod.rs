@@ -12,6 +12,7 @@
 //! | `tangles` | tangle learning, which `auto` tries for a while before the universal trees |
 //! | `arena`, `board/` | the stack of subgames; the row of vertices, and attractors on it |
 //! | `graph`, `cache` | predecessors and vertices by priority; loading ahead on large games |
+//! | `distances` | how soon a player can force the play to a vertex |
 //! | `system`, `symbolic` | a listed game for the oracle arena, and for the symbolic one |
 //! | `decomposition`, `study` | attractor decompositions; the plain algorithm, step by step and with any trees |
 //! | `verify/` | checks anyone's solution, and shares no code with the solver |
@@ -22,6 +23,7 @@ mod board;
 mod cache;
 mod components;
 mod decomposition;
+mod distances;
 mod graph;
 mod lts;
 mod parity;
@@ -35,6 +37,7 @@ mod verify;
 
 pub(crate) use crate::engine::Player;
 pub(crate) use decomposition::{Decomposition, Node, decompose};
+pub(crate) use distances::distances;
 pub(crate) use lts::{Lts, Transition};
 pub(crate) use parity::{GameBuilder, MAX_EDGES, MAX_VERTICES, ParityGame};
 pub(crate) use solution::{Claim, Solution, solve, winners};

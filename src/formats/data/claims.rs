@@ -40,6 +40,12 @@ impl<'a> Claims<'a> {
         let is_junction = |node| matches!(node, &Node::Junction { .. });
         claims.is_shared = nodes.iter().zip(&users).map(|(node, users)| is_junction(node) && users.len() > 1).collect();
         claims.find_free_variables(&users, budget)?;
+        // No sort is empty, so a quantifier whose variable is not used is just its body.
+        for (node, attached) in nodes.iter().zip(&mut claims.attached) {
+            attached.take_if(
+                |own| matches!(own, Attached::Bind(slot) if !claims.free[node.operands()[0] as usize].contains(slot)),
+            );
+        }
         Ok(claims)
     }
 

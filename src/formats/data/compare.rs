@@ -119,9 +119,10 @@ impl Evaluator<'_> {
             (.., Some((left, _)), Some((right, _))) if left != right => Ok(left < right),
             (.., Some((_, constructor)), Some(_)) => {
                 for ((one, other), &field) in one.arguments().iter().zip(other.arguments()).zip(&constructor.fields) {
-                    if self.equal(one, other)? != Ok(true) {
+                    let is_equal = self.equal(one, other)?;
+                    if is_equal != Ok(true) {
                         let is_less = self.less(one, other, field)?;
-                        return Ok(if is_less == Ok(true) { is_less } else { self.equal(one, other)?.and(is_less) });
+                        return Ok(if is_less == Ok(true) { is_less } else { is_equal.and(is_less) });
                     }
                 }
                 Ok(false)

@@ -3,7 +3,7 @@
 use super::Value;
 use super::decide::Instances;
 use super::moves::{Move, Position, Purpose};
-use crate::budget::{Budget, Stop};
+use crate::budget::Stop;
 use crate::engine::{Settings, Stats};
 use crate::game::{self, Lts, ParityGame, Player};
 use rustc_hash::FxHashMap;
@@ -13,7 +13,7 @@ impl Instances<'_> {
     pub fn counterexample(&mut self, game: &ParityGame, model: &Lts) -> Result<Vec<String>, Stop> {
         let explorer = &mut self.explorer;
         let falsehood = explorer.vertices.get(&Position::constant(false)).copied();
-        let distances = distances(game, falsehood, explorer.budget)?;
+        let distances = game::distances(game, Player::Odd, falsehood, 0, explorer.budget)?;
         let solution = match distances[0] {
             u32::MAX => Some(game::solve(game, &Settings::default(), &mut Stats::default(), explorer.budget)?),
             _ => None,
@@ -71,33 +71,4 @@ fn example(part: &Value, examples: &mut FxHashMap<Value, Value>) -> Value {
         examples.insert(part.clone(), unused.or(symbol.numbers().next()).unwrap_or_else(nameless));
     }
     examples[part].clone()
-}
-
-/// In how many moves Odd can force the play to `goal`, or `u32::MAX`.
-fn distances(game: &ParityGame, goal: Option<u32>, budget: &Budget) -> Result<Vec<u32>, Stop> {
-    budget.reserve(8 * (game.edge_count() + game.len()) as u64)?;
-    let mut edges: Vec<(u32, u32)> = game
-        .vertices()
-        .flat_map(|source| game.successors(source).iter().map(move |&target| (target, source)))
-        .collect();
-    edges.sort_unstable();
-    let needed = |vertex| if game.owner(vertex) == Player::Odd { 1 } else { game.successors(vertex).len() as u32 };
-    let (mut missing, mut distances): (Vec<u32>, _) =
-        (game.vertices().map(needed).collect(), vec![u32::MAX; game.len()]);
-    let mut open: std::collections::VecDeque<u32> = goal.into_iter().collect();
-    open.iter().for_each(|&goal| distances[goal as usize] = 0);
-    while let Some(target) = open.pop_front().filter(|_| distances[0] == u32::MAX) {
-        let into = &edges[edges.partition_point(|edge| edge.0 < target)..];
-        for &(_, source) in into.iter().take_while(|edge| edge.0 == target) {
-            budget.spend(1)?;
-            if distances[source as usize] == u32::MAX {
-                missing[source as usize] -= 1;
-                if missing[source as usize] == 0 {
-                    distances[source as usize] = distances[target as usize] + 1;
-                    open.push_back(source);
-                }
-            }
-        }
-    }
-    Ok(distances)
 }

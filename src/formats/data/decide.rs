@@ -55,7 +55,7 @@ impl Parameterised {
         &self,
         budget: &Budget,
     ) -> Result<(NamedGame, Option<InputError>), InputError> {
-        let model = Lts { states: 1, initial: 0, labels: Vec::new(), transitions: Vec::new() };
+        let model = Lts::of_one_state(Vec::new());
         let (game, Instances { explorer, undecided, warning }) = self.instantiate(&model, budget)?;
         let name =
             |vertex: u32| if undecided.contains(vertex as usize) { String::new() } else { explorer.name(vertex) };
@@ -65,7 +65,7 @@ impl Parameterised {
 
     /// A warning, unless the answer is the same whatever further values the open sorts have.
     pub(super) fn doubt_of_open_sorts(&self, model: &Lts, budget: &Budget) -> Result<Option<InputError>, InputError> {
-        let Some(first) = self.data.first_open_quantifier() else { return Ok(None) };
+        let Some(first) = self.data.first_open_quantifier else { return Ok(None) };
         let mut explorer = Explorer::new(self, model, Purpose::Game, budget)?;
         explorer.evaluator.is_open = true;
         let Outcome::Undecided(doubts) = explorer.decide().map_err(|stop| explorer.blame_growth(stop))? else {

@@ -113,7 +113,7 @@ impl<'a> Evaluator<'a> {
         match &self.data[id].op {
             Op::Constant(value) => Ok(value.clone()),
             Op::Variable(slot) => Ok(self.values[*slot as usize].clone()),
-            _ => deeper(|| self.operate(&self.data[id])),
+            _ => deeper(|| self.operate(id)),
         }
     }
 
@@ -127,12 +127,12 @@ impl<'a> Evaluator<'a> {
         Ok(both)
     }
 
-    fn operate(&mut self, expression: &'a Expr) -> Result<Value, Stop> {
+    fn operate(&mut self, id: ExprId) -> Result<Value, Stop> {
         self.spend(1)?;
+        let expression = &self.data[id];
         let operands = &expression.operands[..];
         let truth = match &expression.op {
-            Op::Constant(value) => return Ok(value.clone()),
-            Op::Variable(slot) => return Ok(self.values[*slot as usize].clone()),
+            Op::Constant(_) | Op::Variable(_) => return self.value(id),
             Op::Construct(name) => return Ok(Value::term(name.clone(), self.values_of(operands)?)),
             Op::Call(function) if let Some(value) = self.constants.get(function) => return Ok(value.clone()),
             Op::Call(function) => {

@@ -86,8 +86,7 @@ impl<'a> Explorer<'a> {
             *vertices.entry(position).or_insert_with(|| (positions.len() as u32, positions.push(position)).0)
         };
         vertex(mover.start(evaluator, self.initial)?, positions);
-        let equations = &claims.formula.skeleton.equations;
-        let top = equations.iter().map(|equation| equation.rank).max().unwrap_or(0).next_multiple_of(2);
+        let priorities = claims.formula.skeleton.priorities();
         let (mut builder, mut doubtful, mut successors) = (GameBuilder::new(), Vec::new(), Vec::new());
         let (mut lessons, mut has_learnt, mut to_sample) = (evaluator.lessons.clone(), false, BTreeSet::new());
         while let Some(&position) = positions.get(builder.len()) {
@@ -129,7 +128,7 @@ impl<'a> Explorer<'a> {
             if successors.is_empty() {
                 successors.push(vertex(Position::constant(mover.all), positions));
             }
-            let priority = equation.map_or(0, |equation| top - equations[equation as usize].rank);
+            let priority = equation.map_or(0, |equation| priorities[equation as usize]);
             builder.add_vertex(
                 if mover.all { Player::Odd } else { Player::Even },
                 priority.into(),

@@ -15,6 +15,8 @@ pub(crate) struct Data {
     pub expressions: Vec<Expr>,
     pub functions: Vec<Function>,
     pub labels: Labels,
+    /// The first variable of a quantifier that ranges over an open sort, if only in a field, and that sort.
+    pub first_open_quantifier: Option<(Slot, SortId)>,
 }
 
 #[derive(Clone, Debug)]
@@ -121,7 +123,7 @@ impl Data {
         &self.variables[slot as usize]
     }
 
-    /// Of the variable of a quantifier, which always has one.
+    /// Of a parameter or the variable of a quantifier, which always have one.
     pub fn sort_of(&self, slot: Slot) -> SortId {
         self.sorts.resolved(self.variable(slot).sort.unwrap_or(SortId::BOOL))
     }

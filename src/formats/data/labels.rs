@@ -1,13 +1,13 @@
 //! A model's labels as actions with data, and what they tell of the sorts that are not declared.
 
 use super::value::MAX_SIZE;
-use super::{Data, ExprId, Op, Slot, Sort, SortId, Value};
+use super::{Data, ExprId, Op, Sort, SortId, Value};
 use crate::budget::{Budget, Stop};
 use crate::formats::equations::action_key;
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::sync::Arc;
 
-/// Brackets that lie deeper in a label are only text.
+/// A term that lies deeper in a label counts as too large.
 const MAX_DEPTH: u32 = 100;
 
 type Signature = (Arc<str>, usize);
@@ -137,15 +137,6 @@ impl Data {
             (Op::Construct(_), _) | (_, None) => {}
             (_, Some(sort)) => self.sorts.witness(value, sort),
         }
-    }
-
-    /// The first variable of a quantifier that ranges over an open sort, if only in a field, and that sort.
-    pub(super) fn first_open_quantifier(&self) -> Option<(Slot, SortId)> {
-        let mut sorts = self.sorts.clone();
-        let mut variables = (0..).zip(&self.variables).filter(|(_, own)| own.equation.is_none() && own.sort.is_some());
-        let is_open = |sort: &SortId| matches!(self.sorts[*sort], Sort::Open { .. });
-        self.open_sorts().next()?;
-        variables.find_map(|(slot, _)| Some((slot, sorts.parts(self.sort_of(slot)).into_iter().find(is_open)?)))
     }
 
     fn open_sorts(&self) -> impl Iterator<Item = SortId> {

@@ -118,7 +118,7 @@ impl<'m, 'a> Mover<'m, 'a> {
     pub fn find(&mut self, evaluator: &mut Evaluator<'a>, position: Position) -> Result<(), Stop> {
         let equations = &self.claims.formula.skeleton.equations;
         let node = self.claims.equation(position.claim).map_or(position.claim, |own| equations[own as usize].body);
-        self.all = matches!(self.claims.node(node).0, Node::Junction { all: true, .. } | Node::Modal { all: true, .. });
+        self.all = self.claims.node(node).0.is_universal();
         (self.state, self.is_won) = (position.state, false);
         self.moves.clear();
         evaluator.hints.clear();
@@ -128,9 +128,7 @@ impl<'m, 'a> Mover<'m, 'a> {
     fn gather(&mut self, evaluator: &mut Evaluator<'a>, node: NodeId, doubt: Option<Doubt>) -> Result<(), Stop> {
         let (claims, state) = (self.claims, self.state);
         match claims.node(node) {
-            (Node::Junction { all, operands }, Some(&Attached::Bind(slot)))
-                if *all == self.all && claims.free[operands[0] as usize].contains(&slot) =>
-            {
+            (Node::Junction { all, operands }, Some(&Attached::Bind(slot))) if *all == self.all => {
                 let mut look = |evaluator: &mut Evaluator<'a>| claims.look(evaluator, state, operands[0]);
                 for case in evaluator.cases(slot, &claims.free[node as usize], *all, &mut look)? {
                     evaluator.values[slot as usize] = case.value.clone();

@@ -9,7 +9,7 @@ use crate::budget::{Budget, Stop};
 use crate::diagnostic::Code;
 use crate::formats::InputError;
 use crate::formats::equations::{Actions, Equation, Equations, Node, NodeId};
-use crate::game::{Lts, Transition};
+use crate::game::Lts;
 use std::collections::BTreeMap;
 
 /// For one parameter, beside one for each label.
@@ -21,8 +21,7 @@ impl Parameterised {
         if !self.has_data() {
             return Ok((self.skeleton, None));
         }
-        let transitions = (0..model.labels.len() as u32).map(|label| Transition { source: 0, label, target: 0 });
-        let any_state = Lts { states: 1, initial: 0, labels: model.labels.clone(), transitions: transitions.collect() };
+        let any_state = Lts::of_one_state(model.labels.clone());
         let mut explorer = Explorer::new(&self, &any_state, Purpose::AnyState, budget)?;
         explorer.allowance = MAX_VALUES + model.labels.len();
         let (mut refinement, mut first_doubt) = (Refinement::default(), None);

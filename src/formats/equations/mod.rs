@@ -70,12 +70,24 @@ impl Equations {
         self.nodes.len() as NodeId - 1
     }
 
+    /// Of each equation's vertices in a game.
+    pub(super) fn priorities(&self) -> Vec<u32> {
+        let ranks = self.equations.iter().map(|equation| equation.rank);
+        let top = ranks.clone().max().unwrap_or(0).next_multiple_of(2);
+        ranks.map(|rank| top - rank).collect()
+    }
+
     pub(super) fn node(&self, id: NodeId) -> &Node {
         &self.nodes[id as usize]
     }
 }
 
 impl Node {
+    /// Whether it is a conjunction or a box, where Odd chooses.
+    pub fn is_universal(&self) -> bool {
+        matches!(self, Node::Junction { all: true, .. } | Node::Modal { all: true, .. })
+    }
+
     pub fn operands(&self) -> &[NodeId] {
         match self {
             Node::Constant(_) | Node::Variable(_) => &[],

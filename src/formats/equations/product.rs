@@ -12,8 +12,7 @@ const MAX_TABLE: u64 = 1 << 26;
 impl Equations {
     /// The game of a Boolean system. Vertex `i` is equation `i`, and bears its name.
     pub fn boolean_game(&self, budget: &Budget) -> Result<NamedGame, Stop> {
-        let model = Lts { states: 1, initial: 0, labels: Vec::new(), transitions: Vec::new() };
-        let mut product = Product::new(self, &model, budget)?;
+        let mut product = Product::new(self, &Lts::of_one_state(Vec::new()), budget)?;
         for equation in 0..self.equations.len() as u32 {
             product.vertex(0, equation);
         }
@@ -94,7 +93,7 @@ impl<'a> Product<'a> {
 
     fn finish(mut self) -> Result<ParityGame, Stop> {
         let system = self.system;
-        let top = system.equations.iter().map(|equation| equation.rank).max().unwrap_or(0).next_multiple_of(2);
+        let priorities = system.priorities();
         let first_constant = system.equations.len() as Claim;
         let mut builder = GameBuilder::new();
         let (mut targets, mut successors) = (Vec::new(), Vec::new());
@@ -103,7 +102,7 @@ impl<'a> Product<'a> {
                 builder.add_vertex(Player::Even, u64::from(claim == first_constant), [builder.len() as u32]);
                 continue;
             };
-            let all = matches!(system.node(body), Node::Junction { all: true, .. } | Node::Modal { all: true, .. });
+            let all = system.node(body).is_universal();
             let operands = match system.node(body) {
                 Node::Junction { operands, .. } => operands.as_slice(),
                 _ => std::slice::from_ref(&body),
@@ -126,7 +125,7 @@ impl<'a> Product<'a> {
                 let what = "the model and the formula together have over two billion positions";
                 return Err(Stop::too_large(what, "check the parts of the formula one by one, or reduce the model"));
             }
-            let priority = system.equations.get(claim as usize).map_or(0, |equation| top - equation.rank);
+            let priority = priorities.get(claim as usize).copied().unwrap_or(0);
             builder.add_vertex(if all { Player::Odd } else { Player::Even }, priority.into(), successors.drain(..));
         }
         Ok(builder.build())

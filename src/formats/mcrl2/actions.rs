@@ -11,7 +11,7 @@ use crate::formats::data::{ExprId, Op};
 use crate::formats::{InputError, quoted};
 
 /// What the arguments of an action have, least telling first.
-#[derive(Clone, Copy, PartialEq, PartialOrd)]
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 enum Arguments {
     Literals,
     /// Such as `1 + 1`, which may be data, or the text of a label.
@@ -73,9 +73,7 @@ impl Parser<'_> {
                 (Kind::Symbol, symbol) if !"(),".contains(symbol) => Arguments::Operations,
                 _ => Arguments::Literals,
             };
-            if own > *arguments {
-                *arguments = own;
-            }
+            *arguments = own.max(*arguments);
             match token.kind {
                 Kind::Quoted => text.extend(["\"", token.text, "\""]),
                 _ => text.extend([if is_word && after_word { " " } else { "" }, token.text]),

@@ -134,6 +134,9 @@ impl<'a> Checker<'a> {
                 for part in self.data.sorts.parts(sort) {
                     self.budget.spend(1)?;
                     self.require_readable(part, name.text, name.line)?;
+                    if matches!(self.data.sorts[part], Sort::Open { .. }) {
+                        self.data.first_open_quantifier.get_or_insert((slot, part));
+                    }
                     if self.data.sorts.is_recursive(part) && self.data.sorts.example(part).is_none() {
                         let message = format!("the sort {} has no values", quoted(self.data.sorts.name(part)));
                         let hint = "give it a constructor that does not need another of its values";
@@ -193,12 +196,14 @@ impl<'a> Checker<'a> {
 
     /// Tells the open sorts in `sort` of the constants that `expression` can give.
     fn witness(&mut self, expression: ExprId, sort: SortId, line: u64) -> Checked<()> {
-        let Expr { op, operands, sort: own, .. } = self.data[expression].clone();
-        let sorts = &mut self.data.sorts;
+        let Data { expressions, sorts, .. } = &mut self.data;
+        let Expr { op, operands, sort: own, .. } = &expressions[expression as usize];
         match op {
-            Op::Constant(value) => sorts.witness(&value, sort),
+            Op::Constant(value) => sorts.witness(value, sort),
             _ if !matches!(sorts[sorts.resolved(sort)], Sort::Open { .. }) => {}
-            Op::If => operands[1..].iter().try_for_each(|&branch| deeper(|| self.witness(branch, sort, line)))?,
+            Op::If => [operands[1], operands[2]]
+                .into_iter()
+                .try_for_each(|branch| deeper(|| self.witness(branch, sort, line)))?,
             _ if own.is_none() => {
                 let message = format!(
                     "this may make further values of the sort {}, which is not declared",
@@ -242,8 +247,7 @@ impl<'a> Checker<'a> {
                     let message = format!("the number {} is too large", quoted(digits));
                     InputError::new(Code::Limit, Some(line), message).hint("numbers have 64 bits")
                 };
-                let number = Value::Number(digits.parse().map_err(|_| too_large())?);
-                Ok(self.add(Op::Constant(number), Vec::new(), Some(SortId::INT), line))
+                Ok(self.number(digits.parse().map_err(|_| too_large())?, line))
             }
             Form::Quantifier { all, variables } => {
                 let slots = self.enter_quantified(&variables)?;

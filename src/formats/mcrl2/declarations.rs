@@ -5,7 +5,7 @@ use super::lexer::{Kind, Token};
 use super::parser::{Id, Parser};
 use crate::diagnostic::Code;
 use crate::formats::data::{Constructor, Sort, SortId};
-use crate::formats::{InputError, excerpt};
+use crate::formats::{InputError, quoted};
 use rustc_hash::FxHashMap;
 use std::sync::Arc;
 
@@ -108,7 +108,7 @@ impl<'a> Parser<'a> {
             }
             return Ok(());
         }
-        let (id, shown) = (ids[0], excerpt(names[0].text.as_bytes()));
+        let (id, shown) = (ids[0], quoted(names[0].text));
         let sort = match self.token.is("struct") {
             true => self.structure(id)?,
             false => self.sort().map(|other| Sort::Alias(self.checker.data.sorts.resolved(other)))?,
@@ -116,14 +116,14 @@ impl<'a> Parser<'a> {
         let sorts = &mut self.checker.data.sorts;
         let (code, message, hint) = match (&sorts[id], &sort) {
             (Sort::Open { .. }, &Sort::Alias(other)) if other == id => {
-                (Code::Malformed, format!("the sort `{shown}` stands for itself"), "only a `struct` may be recursive")
+                (Code::Malformed, format!("the sort {shown} stands for itself"), "only a `struct` may be recursive")
             }
             (Sort::Open { .. }, _) => {
                 sorts[id] = sort;
                 return Ok(());
             }
             (earlier, _) if *earlier == sort || Sort::Alias(sorts.resolved(id)) == sort => return Ok(()),
-            _ => (Code::DuplicateName, format!("the sort `{shown}` is declared already"), "remove one of the two"),
+            _ => (Code::DuplicateName, format!("the sort {shown} is declared already"), "remove one of the two"),
         };
         Err(InputError::new(code, Some(names[0].line), message).hint(hint))
     }
@@ -165,7 +165,7 @@ impl<'a> Parser<'a> {
         Ok((projection, self.sort()?))
     }
 
-    fn function_sort(&mut self, parameters: Vec<SortId>, result: SortId) -> SortId {
+    pub fn function_sort(&mut self, parameters: Vec<SortId>, result: SortId) -> SortId {
         let sorts = &mut self.checker.data.sorts;
         if parameters.is_empty() { result } else { sorts.add("a function sort", Sort::Function(parameters, result)) }
     }
@@ -197,7 +197,7 @@ impl<'a> Parser<'a> {
                 Sort::Struct(constructors) => constructors.push(constructor),
                 own @ Sort::Open { .. } => *own = Sort::Struct(vec![constructor]),
                 _ => {
-                    let message = format!("`{}` constructs a sort that is built in", excerpt(name.text.as_bytes()));
+                    let message = format!("{} constructs a sort that is built in", quoted(name.text));
                     return Err(InputError::malformed(name.line, message).hint("declare it with `map`"));
                 }
             }

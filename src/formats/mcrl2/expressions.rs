@@ -210,8 +210,7 @@ impl<'a> Parser<'a> {
             return Ok(only);
         }
         self.expect_in_data("->")?;
-        let function = Sort::Function(parameters, self.nested(Self::sort)?);
-        Ok(self.checker.data.sorts.add("a function sort", function))
+        self.nested(Self::sort).map(|result| self.function_sort(parameters, result))
     }
 
     fn simple_sort(&mut self) -> Result<SortId, InputError> {

@@ -54,12 +54,10 @@ impl<'a> Checker<'a> {
     /// Whoever writes a `glob` says that its value makes no difference.
     fn global(&mut self, name: &'a str, sort: SortId, line: u64) -> Checked {
         let value = self.data.sorts.example(sort).ok_or_else(|| beyond("this sort has no values", line))?;
-        if self.functions.insert((name, 0), None).is_none() {
-            let message = format!("the global variable {} is taken to be {}", quoted(name), quoted(&value.to_string()));
-            let hint = "mCRL2 lets a tool choose its value; if that matters, declare it with `map` and `eqn`";
-            self.warnings
-                .push(InputError::new(Code::SuspiciousInput, Some(self.needed_on.unwrap_or(line)), message).hint(hint));
-        }
+        let message = format!("the global variable {} is taken to be {}", quoted(name), quoted(&value.to_string()));
+        let hint = "mCRL2 lets a tool choose its value; if that matters, declare it with `map` and `eqn`";
+        self.warnings
+            .push(InputError::new(Code::SuspiciousInput, Some(self.needed_on.unwrap_or(line)), message).hint(hint));
         Ok(self.add(Op::Constant(value), Vec::new(), Some(sort), line))
     }
 

@@ -8,7 +8,7 @@ use super::states::Term;
 use crate::diagnostic::Code;
 use crate::formats::data::{Attached, ExprId, Parameterised, Slot};
 use crate::formats::equations::{Actions, Equation, Node, NodeId};
-use crate::formats::{InputError, excerpt, quoted};
+use crate::formats::{InputError, quoted};
 use rustc_hash::FxHashMap;
 
 /// Work that is still to do. Its node has been allotted, so that others can already refer to it.
@@ -200,7 +200,7 @@ impl<'p, 'a> Lowering<'p, 'a> {
     }
 
     fn resolve(&self, name: &Token, binder: Option<u32>, negated: bool) -> Result<u32, InputError> {
-        let shown = || excerpt(name.text.as_bytes());
+        let shown = || quoted(name.text);
         let found = match &self.defined {
             Some(defined) => defined.get(name.text).map(|&equation| (equation, false)),
             None => binder.map(|binder| self.binders[binder as usize]),
@@ -210,20 +210,20 @@ impl<'p, 'a> Lowering<'p, 'a> {
             Some((equation, binder_negated)) if binder_negated == negated => Ok(equation),
             Some(_) => error(
                 Code::NotMonotone,
-                format!("`{}` occurs under an odd number of negations, so its fixpoint is not monotone", shown()),
+                format!("{} occurs under an odd number of negations, so its fixpoint is not monotone", shown()),
                 "the left side of `=>` counts as a negation",
             ),
             None if self.checker.data.variables.iter().any(|variable| variable.name == name.text) => error(
                 Code::UnknownName,
-                format!("`{}` is data, and stands here for a formula", shown()),
+                format!("{} is data, and stands here for a formula", shown()),
                 "a condition on data belongs in `val`, as in `val(b)` or `val(n == 0)`",
             ),
             None if self.defined.is_some() => {
-                error(Code::UnknownName, format!("`{}` has no equation", shown()), "check its spelling, or add one")
+                error(Code::UnknownName, format!("{} has no equation", shown()), "check its spelling, or add one")
             }
             None => error(
                 Code::UnknownName,
-                format!("`{}` is not bound by any `mu` or `nu` around it", shown()),
+                format!("{} is not bound by any `mu` or `nu` around it", shown()),
                 "there are no state propositions; to say that action `a` is possible, write `<a> true`",
             ),
         }

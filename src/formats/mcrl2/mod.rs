@@ -81,10 +81,10 @@ pub(super) fn read_system(text: &str, budget: &Budget) -> Read {
 fn with_declarations<'a>(text: &'a str, modal: bool, checker: Checker<'a>) -> Checked<Checker<'a>> {
     let mut parser = Parser::new(text, true, checker);
     if SECTIONS.iter().chain(&["form"]).any(|section| parser.token.is(section)) {
-        let has_maps = modal && lexer::tokens(text).any(|token| token.is("map"));
+        let has_maps = || modal && lexer::tokens(text).any(|token| token.is("map"));
         match parser.declarations(false) {
             // A map may give a value to what would pass for the text of a label.
-            Err(error) if has_maps || error.code == Code::Limit => return Err(error),
+            Err(error) if error.code == Code::Limit || has_maps() => return Err(error),
             read => parser.checker.flaw = read.err(),
         }
     }

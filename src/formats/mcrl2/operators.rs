@@ -6,7 +6,7 @@ use crate::formats::data::{Arithmetic, DECLARE_IT, ExprId, Op, Sort, SortId, Val
 use crate::formats::{InputError, quoted};
 
 impl Checker<'_> {
-    fn number(&mut self, number: i64, line: u64) -> ExprId {
+    pub fn number(&mut self, number: i64, line: u64) -> ExprId {
         self.add(Op::Constant(Value::Number(number)), Vec::new(), Some(SortId::INT), line)
     }
 
